@@ -1,0 +1,59 @@
+"""What the checker says about a plan. The types are here so that the store can hold them."""
+
+from dataclasses import dataclass
+
+from irpbench.problem.numbers import Number, exact
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """One broken rule, with its place and by how much it is broken."""
+
+    rule: str
+    message: str
+    period: int | None = None
+    vehicle: int | None = None
+    customer: int | None = None
+    size: Number | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    """A plan's cost by kind. `initial_holding` is known even where the convention leaves it out."""
+
+    travel: Number
+    supplier_holding: Number
+    customer_holding: Number
+    transshipment: Number
+    driver_penalty: Number
+    initial_holding: Number
+
+    def total(self, initial_stock: str) -> Number:
+        """The total with the initial stock's holding cost `included` or `excluded`."""
+        holding = self.supplier_holding + self.customer_holding
+        if initial_stock == "included":
+            holding += self.initial_holding
+        return exact(self.travel + holding + self.transshipment + self.driver_penalty)
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """The checker's finding. `cost` is in the problem's convention.
+
+    `cost` and `breakdown` are None where the plan cannot be costed, as with an unknown customer.
+    `tolerated` holds the violations that only a requested tolerance admitted.
+    """
+
+    cost: Number | None
+    breakdown: Cost | None
+    violations: tuple[Violation, ...] = ()
+    tolerated: tuple[Violation, ...] = ()
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def exactly_valid(self) -> bool:
+        """Valid with no help from a tolerance."""
+        return not self.violations and not self.tolerated

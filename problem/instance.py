@@ -1,0 +1,121 @@
+"""The data of an inventory-routing instance. Vertex 0 is the supplier; customers count from 1."""
+
+from dataclasses import dataclass, field
+
+from irpbench.problem.errors import InputError
+from irpbench.problem.numbers import Number, all_non_negative, exact, non_negative, spell
+
+Point = tuple[Number, Number]
+
+
+def _normalise(record: object, *names: str) -> None:
+    for name in names:
+        value = non_negative(getattr(record, name), f"the {name.replace('_', ' ')}")
+        object.__setattr__(record, name, value)
+
+
+@dataclass(frozen=True, slots=True)
+class Supplier:
+    """The depot. It has no capacity, and may ship a period's production at once."""
+
+    initial_stock: Number
+    production: tuple[Number, ...]
+    holding_cost: Number
+
+    def __post_init__(self) -> None:
+        _normalise(self, "initial_stock", "holding_cost")
+        object.__setattr__(self, "production", all_non_negative(self.production, "production"))
+
+
+@dataclass(frozen=True, slots=True)
+class Customer:
+    """A customer. `capacity` caps its stock after delivery, `minimum_stock` is due after demand."""
+
+    initial_stock: Number
+    capacity: Number
+    demand: tuple[Number, ...]
+    holding_cost: Number
+    minimum_stock: Number = 0
+
+    def __post_init__(self) -> None:
+        _normalise(self, "initial_stock", "capacity", "holding_cost", "minimum_stock")
+        object.__setattr__(self, "demand", all_non_negative(self.demand, "demand"))
+        for what, stock in (("initial", self.initial_stock), ("minimum", self.minimum_stock)):
+            if stock > self.capacity:
+                raise InputError(
+                    f"the {what} stock {spell(stock)} exceeds the capacity {spell(self.capacity)}"
+                )
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A supplier, its customers, a fleet, and either coordinates or a symmetric cost matrix.
+
+    Travel between coordinates costs the Euclidean distance, rounded half up.
+    """
+
+    supplier: Supplier
+    customers: tuple[Customer, ...]
+    capacities: tuple[Number, ...]
+    coordinates: tuple[Point, ...] | None = None
+    costs: tuple[tuple[Number, ...], ...] | None = None
+    name: str = field(default="", compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "customers", tuple(self.customers))
+        capacities = all_non_negative(self.capacities, "a vehicle's capacity")
+        object.__setattr__(self, "capacities", capacities)
+        if not self.customers:
+            raise InputError("an instance needs at least one customer")
+        if not self.periods:
+            raise InputError("an instance needs at least one period")
+        if not capacities:
+            raise InputError("the fleet has no vehicle")
+        if 0 in capacities:
+            raise InputError(f"vehicle {capacities.index(0) + 1} has a capacity of 0")
+        for number, customer in enumerate(self.customers, 1):
+            if len(customer.demand) != self.periods:
+                raise InputError(
+                    f"customer {number} has demands for {len(customer.demand)} periods, "
+                    f"but the supplier produces in {self.periods}"
+                )
+        if (self.coordinates is None) == (self.costs is None):
+            raise InputError("an instance needs either coordinates or a cost matrix, and not both")
+        if self.coordinates is not None:
+            object.__setattr__(self, "coordinates", _points(self.coordinates, self.vertices))
+        if self.costs is not None:
+            object.__setattr__(self, "costs", _matrix(self.costs, self.vertices))
+
+    @property
+    def periods(self) -> int:
+        return len(self.supplier.production)
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.capacities)
+
+    @property
+    def vertices(self) -> int:
+        return len(self.customers) + 1
+
+
+def _points(points: tuple[Point, ...], vertices: int) -> tuple[Point, ...]:
+    if len(points) != vertices:
+        raise InputError(f"there are {len(points)} coordinates for {vertices} vertices")
+    return tuple((exact(x, "a coordinate"), exact(y, "a coordinate")) for x, y in points)
+
+
+def _matrix(rows: tuple[tuple[Number, ...], ...], vertices: int) -> tuple[tuple[Number, ...], ...]:
+    if len(rows) != vertices or any(len(row) != vertices for row in rows):
+        raise InputError(f"the cost matrix must have {vertices} rows of {vertices} numbers")
+    costs = tuple(all_non_negative(row, "a travel cost") for row in rows)
+    for i, (row, column) in enumerate(zip(costs, zip(*costs, strict=True), strict=True)):
+        if row[i] != 0:
+            raise InputError(f"the cost from vertex {i} to itself is {spell(row[i])}, not 0")
+        if row != column:
+            j = next(j for j in range(vertices) if row[j] != column[j])
+            raise InputError(
+                f"the cost matrix is not symmetric: {i} to {j} costs {spell(row[j])}, "
+                f"and {j} to {i} costs {spell(column[j])}"
+            )
+    return costs

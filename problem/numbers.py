@@ -1,0 +1,64 @@
+"""Exact numbers: integers where possible, since they are much faster, and fractions otherwise."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+from irpbench.problem.errors import InputError
+
+Number: TypeAlias = int | Fraction
+
+
+def exact(value: Number | Decimal | float | str, what: str = "a value") -> Number:
+    """Return `value` as an exact number. A float stands for the decimal that it prints as."""
+    if type(value) is int:
+        return value
+    if type(value) is not Fraction:
+        try:
+            value = Fraction(str(value))
+        except (ValueError, ZeroDivisionError):
+            raise InputError(f"{what} must be a finite number, not {value!r}") from None
+    return value.numerator if value.denominator == 1 else value
+
+
+def non_negative(value: Number | Decimal | float | str, what: str) -> Number:
+    """Return `value` as an exact number, refusing a negative one by the name `what`."""
+    number = exact(value, what)
+    if number < 0:
+        raise InputError(f"{what} must not be negative, but is {spell(number)}")
+    return number
+
+
+def all_non_negative(values: Iterable[Number], what: str) -> tuple[Number, ...]:
+    """Apply `non_negative` to a sequence."""
+    return tuple(v if type(v) is int and v >= 0 else non_negative(v, what) for v in values)
+
+
+def round_half_up(value: Number) -> int:
+    """Round to the nearest integer, and halves upwards."""
+    return int((2 * value + 1) // 2)
+
+
+def spell(value: Number, places: int = 0) -> str:
+    """Write a number without loss: as a decimal of at least `places` places, or else as `a/b`."""
+    if type(value) is int and not places:
+        return str(value)
+    rest = value.denominator
+    for prime in (2, 5):
+        power = 0
+        while rest % prime == 0:
+            rest //= prime
+            power += 1
+        places = max(places, power)
+    if rest != 1:
+        return f"{value.numerator}/{value.denominator}"
+    return rounded(value, places)
+
+
+def rounded(value: Number, places: int = 2) -> str:
+    """Write a number for display, rounded half away from zero to `places` decimals."""
+    units = round_half_up(abs(value) * 10**places)
+    digits = str(units).rjust(places + 1, "0")
+    sign = "-" if value < 0 and units else ""
+    return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else sign + digits

@@ -1,0 +1,38 @@
+"""A problem: an instance, a variant, and the convention in which its costs are stated."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from irpbench.problem.convention import PAPER, Convention
+from irpbench.problem.errors import InputError
+from irpbench.problem.fingerprint import network_fingerprint, problem_fingerprint
+from irpbench.problem.instance import Instance
+from irpbench.problem.variant import Variant
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What is solved and checked. The instance already holds the fleet that the convention gave."""
+
+    instance: Instance
+    variant: Variant = field(default_factory=Variant)
+    convention: Convention = PAPER
+
+    def __post_init__(self) -> None:
+        pairs, customers = len(self.variant.visit_spacing or ()), len(self.instance.customers)
+        if self.variant.spaced_per_customer and pairs != customers:
+            raise InputError(f"the visit spacing has {pairs} pairs for {customers} customers")
+
+    @property
+    def name(self) -> str:
+        return self.instance.name
+
+    @cached_property
+    def network_fingerprint(self) -> str:
+        """Identifies the supplier, customers and travel costs, whatever the fleet and variant."""
+        return network_fingerprint(self.instance)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies content and variant. The name and the cost accounting are no part of it."""
+        return problem_fingerprint(self.network_fingerprint, self.instance, self.variant)

@@ -1,0 +1,77 @@
+"""What a solver run is given and what it returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from irpbench.problem.errors import InputError
+from irpbench.problem.plan import Plan
+
+EngineChoice = Literal["auto", "cplex", "scip"]
+FormulationChoice = Literal["auto", "paper", "aggregated"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """How to solve.
+
+    `improvement` switches the solution-improvement model; None means on under
+    `formulation="paper"` and wherever the heuristic has no kernel for the variant.
+    `epsilon` is that model's limit on removals and insertions per route.
+    """
+
+    engine: EngineChoice = "auto"
+    formulation: FormulationChoice = "auto"
+    heuristic_only: bool = False
+    time_limit: float = 60.0
+    threads: int = 1
+    seed: int = 0
+    symmetry_breaking: bool = True
+    improvement: bool | None = None
+    epsilon: int = 2
+
+    def __post_init__(self) -> None:
+        for name, kind in (("engine", EngineChoice), ("formulation", FormulationChoice)):
+            if getattr(self, name) not in get_args(kind):
+                choices = ", ".join(get_args(kind))
+                raise InputError(f"--{name} is one of {choices}, not {getattr(self, name)!r}")
+        if not 0 < self.time_limit < math.inf:
+            raise InputError(f"--time-limit must be positive and finite, not {self.time_limit}")
+        object.__setattr__(self, "time_limit", float(self.time_limit))
+        for name, least in (("threads", 1), ("seed", 0), ("epsilon", 1)):
+            if not least <= getattr(self, name) < 2**31:
+                raise InputError(
+                    f"--{name} must lie between {least} and {2**31 - 1}, not {getattr(self, name)}"
+                )
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """The solver's own floating-point bounds at one moment, in the problem's convention."""
+
+    seconds: float
+    upper_bound: float | None
+    lower_bound: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """The solver's unchecked answer, in the problem's convention.
+
+    It holds no cost: that is for the checker to say. `engine` and `formulation` are those used
+    (`heuristic` and `none` where no branch-and-cut was asked for). `notes` are sentences for the
+    user, such as why a problem is infeasible.
+    """
+
+    status: Status
+    plan: Plan | None
+    lower_bound: float | None
+    seconds: float
+    engine: str
+    formulation: str
+    interrupted: bool = False
+    trajectory: tuple[Progress, ...] = ()
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,96 @@
+"""The features that turn the basic problem into one of the paper's other classes."""
+
+from dataclasses import dataclass
+from typing import Literal, cast
+
+from irpbench.problem.errors import InputError
+from irpbench.problem.numbers import Number, non_negative, spell
+
+Spacing = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Variant:
+    """Any combination of features; the default is the basic maximum-level problem.
+
+    `visit_spacing` is one pair (m, M) for all customers, or a pair for each: two visits lie more
+    than m periods apart, and every M + 1 successive periods hold a visit. With split deliveries,
+    a customer's deliveries of one period are one visit for the spacing and for order-up-to.
+    """
+
+    policy: Literal["ml", "ou"] = "ml"
+    transshipment: Number | None = None
+    quantity_consistency: tuple[Number, Number] | None = None
+    min_fill: Number | None = None
+    driver_consistency: bool = False
+    driver_penalty: Number | None = None
+    visit_spacing: Spacing | tuple[Spacing, ...] | None = None
+    split_deliveries: bool = False
+
+    def __post_init__(self) -> None:
+        if self.policy not in ("ml", "ou"):
+            raise InputError(f"--policy is ml or ou, not {self.policy!r}")
+        for name in ("transshipment", "min_fill", "driver_penalty"):
+            if getattr(self, name) is not None:
+                value = non_negative(getattr(self, name), "--" + name.replace("_", "-"))
+                object.__setattr__(self, name, value)
+        if self.min_fill is not None and self.min_fill > 1:
+            raise InputError(f"--min-fill is a fraction of at most 1, not {spell(self.min_fill)}")
+        if self.quantity_consistency is not None:
+            object.__setattr__(self, "quantity_consistency", _factors(self.quantity_consistency))
+        if self.visit_spacing is not None:
+            object.__setattr__(self, "visit_spacing", _spacings(self.visit_spacing))
+
+    @property
+    def spaced_per_customer(self) -> bool:
+        return self.visit_spacing is not None and isinstance(self.visit_spacing[0], tuple)
+
+    def spacing_of(self, customer: int) -> Spacing | None:
+        """The pair (m, M) of a customer, counted from 1."""
+        if self.spaced_per_customer:
+            return cast(tuple[Spacing, ...], self.visit_spacing)[customer - 1]
+        return cast(Spacing | None, self.visit_spacing)
+
+    def options(self) -> str:
+        """The variant as command-line options; empty for the basic problem."""
+        words = ["--policy ou"] if self.policy == "ou" else []
+        for name in ("transshipment", "min_fill", "driver_penalty"):
+            if getattr(self, name) is not None:
+                words.append(f"--{name.replace('_', '-')} {spell(getattr(self, name))}")
+        if self.quantity_consistency is not None:
+            words.append(
+                "--quantity-consistency " + ",".join(map(spell, self.quantity_consistency))
+            )
+        if self.driver_consistency:
+            words.append("--driver-consistency")
+        if self.spaced_per_customer:
+            words.append("(visit spacing per customer)")
+        elif self.visit_spacing is not None:
+            words.append("--visit-spacing " + ",".join(map(str, self.visit_spacing)))
+        if self.split_deliveries:
+            words.append("--split-deliveries")
+        return " ".join(words)
+
+
+def _factors(factors: tuple[Number, Number]) -> tuple[Number, Number]:
+    if not isinstance(factors, tuple | list) or len(factors) != 2:
+        raise InputError(f"--quantity-consistency takes two factors g_l,g_u, not {factors!r}")
+    lower, upper = (non_negative(factor, "--quantity-consistency") for factor in factors)
+    if lower > upper:
+        raise InputError(f"--quantity-consistency has g_l {spell(lower)} above g_u {spell(upper)}")
+    return lower, upper
+
+
+def _spacings(spacing: object) -> Spacing | tuple[Spacing, ...]:
+    if isinstance(spacing, tuple | list) and spacing and isinstance(spacing[0], tuple | list):
+        return tuple(_spacing(pair) for pair in spacing)
+    return _spacing(spacing)
+
+
+def _spacing(pair: object) -> Spacing:
+    if not isinstance(pair, tuple | list) or [type(gap) for gap in pair] != [int, int]:
+        raise InputError(f"--visit-spacing takes two whole numbers m,M, not {pair!r}")
+    least, most = pair
+    if not 0 <= least <= most:
+        raise InputError(f"--visit-spacing needs 0 ≤ m ≤ M, but has m = {least} and M = {most}")
+    return least, most
