@@ -1,0 +1,5 @@
+"""`python -m irpbench` is the `irpbench` command."""
+
+from irpbench.cli import main
+
+main()

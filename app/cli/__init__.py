@@ -1,0 +1,80 @@
+"""The `irpbench` command. Each module here adds its commands through `register(app)`."""
+
+import importlib
+import io
+import pkgutil
+import sys
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from irpbench.cli.output import EXIT_USAGE, note
+from irpbench.problem import IrpbenchError
+
+
+class _Commands(TyperGroup):
+    """The root group, which prints a fault that the user can mend without a traceback."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except IrpbenchError as error:
+            note(f"Error: {error}")
+            raise typer.Exit(EXIT_USAGE) from None
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"irpbench {version('irpbench')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Solve, check and referee inventory-routing results.
+
+    \b
+    Examples:
+      irpbench validate
+      irpbench solve H3low-1n5 --vehicles 2 --output plan.json
+      irpbench verify H3low-1n5 plan.json --vehicles 2
+    """
+
+
+# Plain help keeps rich out of start-up. A line with `\b` keeps the next paragraph from wrapping.
+app = typer.Typer(
+    name="irpbench",
+    cls=_Commands,
+    callback=_root,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+for _found in pkgutil.iter_modules(__path__):
+    try:
+        _module = importlib.import_module(f"{__name__}.{_found.name}")
+    except ImportError as _error:
+        note(f"skipping {_found.name}: {_error}")
+        continue
+    if hasattr(_module, "register"):
+        _module.register(app)
+
+
+def main() -> None:
+    """Run the command line. A terminal that lacks a symbol gets an escape, not a crash."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="irpbench")
