@@ -1,0 +1,168 @@
+"""The kernels that Python calls: load a plan, and anneal it."""
+
+import math
+
+from irpbench.solver.heuristic.flow import BALANCED, balance
+from irpbench.solver.heuristic.jit import below, entry, kernel, uniform
+from irpbench.solver.heuristic.quantities import fit, reprice, trim
+from irpbench.solver.heuristic.rings import conclude, enqueue, link
+from irpbench.solver.heuristic.routing import reconnect
+from irpbench.solver.heuristic.ruin import carry_route, close_route, ruin
+from irpbench.solver.heuristic.schedule import reschedule
+from irpbench.solver.heuristic.state import HUGE, QUEUE, TOUCHED, State, Successors
+
+LOAD, REPRICE, BALANCE, ANNEAL = range(4)
+
+_PATHS = 200  # the most shortest paths for one move, or one call
+
+
+@entry
+def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
+    """Do one of the tasks above, and say whether the last step was kept.
+
+    LOAD takes the routes of `plan` and schedules the customers that they do not serve properly.
+    REPRICE follows a change of the penalty. After either, BALANCE is due until `run.balanced`.
+    One entry for all keeps the compilation short.
+    """
+    run, totals = s.run[0], s.totals[0]
+    kept = False
+    for _ in range(steps):
+        run.first, run.last, run.banned = 0, run.periods - 1, -1
+        run.caution = min(1.0, max(0.0, 0 + 1.3 * uniform(run)))
+        ceiling, anew = HUGE, False
+        if task == ANNEAL:
+            allowance = -run.temperature * math.log(1.0 - uniform(run))
+            ceiling = totals.cost + run.penalty * totals.violation + allowance
+            anew = _move(s, allowance)
+        elif task == LOAD:
+            _load(s, plan)
+        elif task == REPRICE:
+            _clip_prices(s)
+        kept = (task != ANNEAL or run.touched > 0) and _recreate(s, anew, task == LOAD)
+        if kept:
+            done = balance(s, ceiling, _PATHS + run.touched * (task == ANNEAL)) == BALANCED
+            if task == ANNEAL:
+                kept = done
+            else:
+                run.balanced = done
+        if kept:
+            for index in range(run.touched):
+                if s.lists[TOUCHED, index] <= run.customers:
+                    trim(s, s.lists[TOUCHED, index])
+        conclude(s, kept)
+        if run.balanced and totals.violation == 0:
+            run.feasible_steps += 1
+            if kept and totals.cost < run.best - 1e-10 * abs(totals.cost):
+                run.best = totals.cost
+                for i in range(1, len(s.nodes)):
+                    for t in range(run.periods):
+                        s.best[i, t] = s.visits[i, t].next if s.visits[i, t].pipe >= 0 else 0
+    return kept
+
+
+@kernel
+def _move(s: State, allowance: float) -> bool:
+    """Make a random move, and say whether the queued customers need new schedules."""
+    run = s.run[0]
+    for t in range(run.periods):
+        s.periods[t].bias = 0.0
+    seed, t = 1 + below(run, run.customers), below(run, run.periods)
+    for _ in range(run.periods):
+        if s.visits[seed, t].pipe < 0:
+            t = below(run, run.periods)
+    draw = uniform(run)
+    if draw < 0.2:
+        reconnect(s, t, allowance)
+        return False
+    pipe = s.visits[seed, t].pipe
+    # A long route costs more to move, so it is moved less often.
+    if pipe < 0 or uniform(run) * (s.pipes[pipe].size + 5) > 0.5:
+        ruin(s, seed, t)
+    elif uniform(run) < 0.3:
+        close_route(s, seed, t)
+    else:
+        carry_route(s, seed, t)
+    return True
+
+
+@kernel
+def _recreate(s: State, anew: bool, mend: bool) -> bool:
+    """Give the queued customers quantities, and schedules if all, or the broken, need new ones."""
+    run = s.run[0]
+    if anew or mend:
+        _order(s)
+    for index in range(run.queued):
+        i = s.lists[QUEUE, index]
+        fresh = anew
+        while True:
+            if fresh and not reschedule(s, i):
+                return False
+            if fit(s, i):
+                break
+            if fresh or not mend:
+                return False
+            fresh = True
+        trim(s, i)
+    for index in range(run.queued):
+        reprice(s, s.lists[QUEUE, index])
+    return True
+
+
+@kernel
+def _order(s: State) -> None:
+    """Shuffle the queue; a short one is often sorted, by distance from the supplier or by need."""
+    run, queue = s.run[0], s.lists[QUEUE]
+    for index in range(1, run.queued):
+        other = below(run, index + 1)
+        queue[index], queue[other] = queue[other], queue[index]
+    draw = uniform(run)
+    far = 1.0 if draw < 0.2 else -1.0 if draw < 0.27 else 0.0
+    large = 1.0 if draw > 0.7 else 0.0
+    for index in range(1, run.queued if run.queued < 200 else 0):
+        while index:
+            i, j = queue[index], queue[index - 1]
+            need = s.bounds[i, run.periods - 1].need - s.bounds[j, run.periods - 1].need
+            if far * (s.travel[0, i] - s.travel[0, j]) + large * need <= 0:
+                break
+            queue[index], queue[index - 1] = j, i
+            index -= 1
+
+
+@kernel
+def _load(s: State, plan: Successors) -> None:
+    run, totals = s.run[0], s.totals[0]
+    totals.travel = totals.holding = totals.drivers = 0.0
+    run.balanced = 0
+    for r in range(run.root + 1):
+        pipe = s.pipes[r]
+        pipe.size = 0
+        pipe.load = pipe.lean = pipe.least = pipe.price = 0.0
+    for i in range(1, len(s.nodes)):
+        s.nodes[i].drivers = 0
+        for t in range(run.periods):
+            visit, k = s.visits[i, t], i - run.customers - 1
+            visit.next = visit.prev = i
+            visit.pipe = t * run.vehicles + k if k >= 0 else -1
+            visit.leg = visit.quantity = visit.lean = visit.least = 0.0
+            s.visits[i + len(s.nodes), t] = s.visits[i, t]
+        if i <= run.customers:
+            enqueue(run, s.nodes, s.lists, i)
+    for t in range(run.periods):
+        s.periods[t].bias = 0.0
+        for depot in range(run.customers + 1, len(s.nodes)):
+            i = depot
+            while 0 < plan[i, t] <= run.customers:
+                link(s, plan[i, t], t, i)
+                i = plan[i, t]
+
+
+@kernel
+def _clip_prices(s: State) -> None:
+    """Make each pipe's toll suit a new penalty; one that paid the old goes on paying it."""
+    run = s.run[0]
+    for r in range(run.root - 1, -1, -1):
+        pipe, old = s.pipes[r], s.pipes[r + run.root + 1]
+        toll = old.price - s.pipes[old.parent + run.root + 1].price
+        pipe.price = s.pipes[pipe.parent].price + min(max(toll, -run.penalty), run.penalty)
+    for i in range(1, run.customers + 1):
+        enqueue(run, s.nodes, s.lists, i)

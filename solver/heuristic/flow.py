@@ -1,0 +1,166 @@
+"""The best quantities for fixed routes: a minimum-cost flow, mended after each move.
+
+Every pipe has a price, and every customer's quantities are the best at those prices. A pipe whose
+load does not suit its price has an *excess*, which shortest paths carry to other pipes, by way of
+customers that two routes share. Meanwhile the Lagrangian bound only rises, so most bad moves are
+refused after a path or two, or none. A pipe may be overfull or underfull at `penalty` a unit.
+"""
+
+from irpbench.solver.heuristic.jit import kernel
+from irpbench.solver.heuristic.quantities import shift
+from irpbench.solver.heuristic.state import HUGE, State
+
+BALANCED, TOO_DEAR, UNFINISHED = range(3)
+
+
+@kernel
+def balance(s: State, ceiling: float, paths: int) -> int:
+    """Make the quantities optimal and set the totals, within a cost and a number of paths."""
+    run, totals = s.run[0], s.totals[0]
+    bound = _open(s)
+    while bound <= ceiling:
+        source, most = -1, run.tiny
+        for r in range(run.root):
+            if abs(s.marks[r].excess) > most:
+                source, most = r, abs(s.marks[r].excess)
+        if source < 0:
+            totals.violation = 0.0
+            for r in range(run.root):
+                pipe, flow = s.pipes[r], s.marks[r].flow
+                beyond = max(flow - pipe.high, pipe.low - flow if pipe.size else 0.0)
+                totals.violation += beyond if beyond > run.tiny else 0.0
+            totals.cost = totals.travel + totals.holding + run.driver_cost * totals.drivers
+            return BALANCED
+        if paths == 0:
+            return UNFINISHED
+        paths -= 1
+        sign = 1.0 if s.marks[source].excess > 0 else -1.0
+        target = _shortest_path(s, source, sign)
+        for r in range(run.root):
+            if s.marks[r].done:
+                rise = sign * (s.marks[target].distance - s.marks[r].distance)
+                s.pipes[r].price += rise
+                bound += rise * s.marks[r].excess
+        _augment(s, source, target, sign)
+    return TOO_DEAR
+
+
+@kernel
+def _open(s: State) -> float:
+    """Give each pipe the flow nearest to its load that its price allows; return the bound."""
+    run, totals = s.run[0], s.totals[0]
+    bound = totals.travel + totals.holding + run.driver_cost * totals.drivers
+    for r in range(run.root + 1):
+        s.marks[r].excess = s.pipes[r].load
+    for r in range(run.root):
+        pipe, mark = s.pipes[r], s.marks[r]
+        if pipe.size == 0 and r < run.periods * run.vehicles:
+            pipe.price = s.pipes[pipe.parent].price
+        toll = pipe.price - s.pipes[pipe.parent].price
+        low = pipe.low if pipe.size else -HUGE
+        flow = mark.excess
+        if toll > run.tiny_price:
+            flow = max(flow, pipe.high) if toll >= run.penalty - run.tiny_price else pipe.high
+        elif toll < -run.tiny_price and low > -HUGE:
+            flow = min(flow, low) if toll <= run.tiny_price - run.penalty else low
+        else:
+            flow = min(max(flow, low), pipe.high)
+        mark.flow = flow
+        mark.excess -= flow
+        s.marks[pipe.parent].excess += flow
+        bound += run.penalty * max(0.0, flow - pipe.high, low - flow) + pipe.price * mark.excess
+    return float(bound)
+
+
+@kernel
+def _shortest_path(s: State, source: int, sign: float) -> int:
+    """Dijkstra's search for the root or an opposite excess. `sign` is -1 to fetch load."""
+    run = s.run[0]
+    for r in range(run.root + 1):
+        s.marks[r].distance, s.marks[r].done = HUGE, 0
+    s.marks[source].distance = 0.0
+    a = source
+    while a != run.root and sign * s.marks[a].excess >= -run.tiny:
+        s.marks[a].done = 1
+        is_route = a < run.periods * run.vehicles
+        if is_route:
+            _scan_customers(s, a, sign)
+        for r in range(a if is_route else 0, a + 1):
+            pipe = s.pipes[r]
+            if r != a and pipe.parent != a:
+                continue
+            b, way = (pipe.parent, sign) if r == a else (r, -sign)
+            low = pipe.low if pipe.size else -HUGE
+            near, far = (low, pipe.high) if way > 0 else (-pipe.high, -low)
+            flow = way * s.marks[r].flow
+            cost, width = run.penalty, HUGE
+            if flow < near - run.tiny:
+                cost, width = -run.penalty, near - flow
+            elif flow < far - run.tiny:
+                cost, width = 0.0, far - flow
+            distance = s.marks[a].distance + cost + sign * (s.pipes[b].price - s.pipes[a].price)
+            mark = s.marks[b]
+            if distance < mark.distance - run.tiny_price and not mark.done:
+                mark.distance, mark.width, mark.source, mark.node = distance, width, a, 0
+        a = run.root
+        for r in range(run.root):
+            if s.marks[r].distance < s.marks[a].distance and not s.marks[r].done:
+                a = r
+    return a
+
+
+@kernel
+def _scan_customers(s: State, a: int, sign: float) -> None:
+    """Reach the pipes with which route `a` can trade load through one of its customers."""
+    run = s.run[0]
+    t = a // run.vehicles
+    base = s.marks[a].distance - sign * s.pipes[a].price
+    i = s.visits[run.customers + 1 + a % run.vehicles, t].next
+    while i <= run.customers:
+        node, visit = s.nodes[i], s.visits[i, t]
+        own = visit.quantity - node.smallest if sign > 0 else node.largest - visit.quantity
+        for forward in range(2):
+            u, width = t, own
+            while width > run.tiny and u < run.periods:
+                v = s.visits[i, u].later if forward else s.visits[i, u].earlier
+                if v < 0:
+                    break
+                between = s.visits[i, min(u, v)]
+                width = min(width, between.down if (sign > 0) == (forward > 0) else between.up)
+                u, b, room = v, run.root, width
+                if u < run.periods:
+                    b, quantity = s.visits[i, u].pipe, s.visits[i, u].quantity
+                    room = min(
+                        room, node.largest - quantity if sign > 0 else quantity - node.smallest
+                    )
+                if room > run.tiny:
+                    distance = base + sign * (s.pipes[b].price + node.rate * (t - u))
+                    mark = s.marks[b]
+                    if distance < mark.distance - run.tiny_price and not mark.done:
+                        mark.distance, mark.width, mark.source, mark.node = distance, room, a, i
+                        mark.start, mark.stop = t, u
+        i = visit.next
+
+
+@kernel
+def _augment(s: State, source: int, target: int, sign: float) -> None:
+    amount = sign * s.marks[source].excess
+    if target != s.run[0].root:
+        amount = min(amount, -sign * s.marks[target].excess)
+    b = target
+    while b != source:
+        amount, b = min(amount, s.marks[b].width), s.marks[b].source
+    amount *= sign
+    s.marks[source].excess -= amount
+    s.marks[target].excess += amount
+    b = target
+    while b != source:
+        mark = s.marks[b]
+        if mark.node:
+            first, last = min(mark.start, mark.stop), max(mark.start, mark.stop)
+            shift(s, mark.node, first, last, amount if first == mark.start else -amount)
+        elif s.pipes[mark.source].parent == b:
+            s.marks[mark.source].flow += amount
+        else:
+            mark.flow -= amount
+        b = mark.source

@@ -1,0 +1,94 @@
+"""Where one customer could go: its cheapest place in each route, and what the route can take."""
+
+from irpbench.solver.heuristic.jit import kernel, uniform
+from irpbench.solver.heuristic.rings import place
+from irpbench.solver.heuristic.state import HUGE, State
+
+_SCAN_ALL = 50  # with more visits in a period, only places beside close customers are tried
+_CLOSE_VISITS = 10
+
+
+@kernel
+def find_options(s: State, i: int, t: int) -> None:
+    """List the routes of period t that no other beats in both detour and room."""
+    run, period, own = s.run[0], s.periods[t], s.visits[i, t]
+    period.fixed = own.pipe >= 0
+    period.options, period.price = 0, 0.0
+    if period.fixed:
+        for k in range(run.vehicles):
+            s.options[t, k].detour = 0.0 if t * run.vehicles + k == own.pipe else HUGE
+    elif run.first <= t <= run.last:
+        _find_places(s, i, t)
+    else:
+        return
+    drivers = run.one_driver or run.driver_cost > 0
+    cheapest = HUGE
+    for k in range(run.vehicles):
+        r, detour, after = t * run.vehicles + k, s.options[t, k].detour, s.options[t, k].after
+        if detour >= HUGE:
+            continue
+        pipe = s.pipes[r]
+        lean, least = pipe.lean - own.lean * period.fixed, pipe.least - own.least * period.fixed
+        room = pipe.high - least - run.caution * (lean - least)
+        price = min(max(pipe.price, -run.price_cap), run.price_cap)
+        cost = detour + period.bias + (run.penalty * pipe.high if r == run.banned else 0.0)
+        if pipe.low > 0:  # an underfull route draws customers, and an empty one repels them
+            most = min(s.nodes[i].largest, s.bounds[i, t].limit)
+            short = min(max(pipe.low - pipe.load, 0.0), most)
+            short = -short if pipe.size else pipe.low - short
+            cost += run.penalty * short * uniform(run)
+        room = max(room, 0.0)
+        beaten = False
+        for o in range(0 if drivers else period.options):
+            other = s.options[t, o]
+            extra = max(other.price - price, 0.0) * s.bounds[i, t].limit
+            beaten |= other.cost + extra <= cost and other.room >= min(room, s.bounds[i, t].limit)
+        if not beaten:
+            option = s.options[t, period.options]
+            option.pipe, option.after, option.cost = r, after, cost
+            option.room, option.price = room, price
+            period.options += 1
+            if cost < cheapest:
+                cheapest, period.price = cost, price
+
+
+@kernel
+def _find_places(s: State, i: int, t: int) -> None:
+    """Set each route's least detour. Now and then a place is overlooked, for variety."""
+    run, costs = s.run[0], s.travel[i]
+    visits = found = 0
+    for k in range(run.vehicles):
+        depot, option = run.customers + 1 + k, s.options[t, k]
+        start = s.visits[depot, t]
+        visits += s.pipes[start.pipe].size
+        option.after, option.detour = depot, costs[0] + costs[place(run, start.next)] - start.leg
+        detour = costs[0] + costs[place(run, start.prev)] - s.visits[start.prev, t].leg
+        if detour < option.detour:
+            option.after, option.detour = start.prev, detour
+    if visits > _SCAN_ALL:
+        for rank in range(1, s.near.shape[1]):
+            j = s.near[i, rank]
+            visit = s.visits[j, t]
+            if visit.pipe < 0:
+                continue
+            option = s.options[t, visit.pipe - t * run.vehicles]
+            after, detour = j, costs[j] + costs[place(run, visit.next)] - visit.leg
+            before = costs[j] + costs[place(run, visit.prev)] - s.visits[visit.prev, t].leg
+            if before < detour:
+                after, detour = visit.prev, before
+            if detour < option.detour and uniform(run) >= run.blink:
+                option.after, option.detour = after, detour
+            found += 1
+            if found == _CLOSE_VISITS:
+                break
+    for k in range(0 if found else run.vehicles):
+        j = s.visits[run.customers + 1 + k, t].next
+        option = s.options[t, k]
+        after, least = option.after, option.detour
+        while j <= run.customers:
+            visit = s.visits[j, t]
+            detour = costs[j] + costs[place(run, visit.next)] - visit.leg
+            if detour < least and uniform(run) >= run.blink:
+                after, least = j, detour
+            j = visit.next
+        option.after, option.detour = after, least

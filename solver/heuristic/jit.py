@@ -1,0 +1,45 @@
+"""How the kernels are compiled, and their source of random numbers."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+from zlib import crc32
+
+import numba
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# No kernel allocates, so reference counting is off: it would dominate the short calls.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SOURCES = crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+_njit: Any = numba.njit
+
+
+def kernel(function: F) -> F:
+    """Compile a function that only other kernels call."""
+    return cast(F, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def entry(function: F) -> F:
+    """Compile a function that Python calls, and cache it with all that it calls.
+
+    numba watches only the function's own file, so the cache is named after all of ours.
+    """
+    function.__qualname__ += f"_{_SOURCES:08x}"
+    try:
+        return cast(F, _njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder to cache in
+        return cast(F, _njit(nogil=True, **_OPTIONS)(function))
+
+
+@kernel
+def uniform(run: Any) -> float:
+    """A number in [0, 1), from a 64-bit linear congruential generator whose state is in `run`."""
+    run.random = run.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(np.int64(run.random >> np.uint64(11)) * 2.0**-53)
+
+
+@kernel
+def below(run: Any, limit: int) -> int:
+    return int(uniform(run) * limit)

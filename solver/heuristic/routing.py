@@ -1,0 +1,73 @@
+"""Moves within one period, which keep every customer's schedule: 2-opt and 2-opt*."""
+
+import numpy as np
+
+from irpbench.solver.heuristic.jit import below, kernel, uniform
+from irpbench.solver.heuristic.rings import enqueue, link, place, unlink
+from irpbench.solver.heuristic.state import BUFFER, State
+
+_TRIES = 20
+_CLOSE = 20
+
+
+@kernel
+def reconnect(s: State, t: int, allowance: float) -> bool:
+    """Join two close customers by exchanging two legs, if travel rises by less than allowed."""
+    run = s.run[0]
+    for _ in range(_TRIES):
+        i = 1 + below(run, run.customers)
+        j = s.near[i, below(run, min(_CLOSE, s.near.shape[1]))]
+        one, two = s.visits[i, t], s.visits[j, t]
+        if i == j or one.pipe < 0 or two.pipe < 0:
+            continue
+        ahead = uniform(run) < 0.5
+        onward = ahead if one.pipe == two.pipe else uniform(run) < 0.5
+        a = one.next if ahead else one.prev
+        b = two.next if onward else two.prev
+        if a == j or b == i:
+            continue
+        x, y = place(run, a), place(run, b)
+        if s.travel[i, j] + s.travel[x, y] - s.travel[i, x] - s.travel[j, y] >= allowance:
+            continue
+        if one.pipe == two.pipe:
+            _reverse(s, t, i if ahead else a, j if ahead else b)
+        else:
+            # The part beyond i gives way to j and all that lies on its side away from b.
+            count = _cut(s, t, a, ahead, np.int64(0))
+            total = _cut(s, t, j, not onward, count)
+            for index in range(total):
+                mine = index >= count
+                position = total - 1 - (index - count) if mine else count - 1 - index
+                after = i if mine else b
+                if not (ahead if mine else not onward):
+                    after = s.visits[after, t].prev
+                link(s, s.lists[BUFFER, position], t, after)
+        return True
+    return False
+
+
+@kernel
+def _cut(s: State, t: int, i: int, ahead: bool, count: int) -> int:
+    """Move the visits from i to one end of its route into the buffer, from `count` on."""
+    run = s.run[0]
+    while i <= run.customers:
+        s.lists[BUFFER, count] = i
+        enqueue(run, s.nodes, s.lists, i)
+        unlink(s, i, t)
+        i, count = s.visits[i, t].next if ahead else s.visits[i, t].prev, count + 1
+    return count
+
+
+@kernel
+def _reverse(s: State, t: int, a: int, b: int) -> None:
+    """Exchange the legs that leave a and b, by reversing the stretch between them."""
+    customers = s.run[0].customers
+    i = s.visits[a, t].next
+    while i != b and i <= customers:
+        i = s.visits[i, t].next
+    if i > customers:
+        a, b = b, a
+    while s.visits[a, t].next != b:
+        i = s.visits[a, t].next
+        unlink(s, i, t)
+        link(s, i, t, b)

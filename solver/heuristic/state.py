@@ -1,0 +1,180 @@
+"""The arrays that the kernels work on.
+
+Nodes 1…n are the customers, and node n + 1 + k is the supplier as vehicle k's start and end. Each
+route is a ring of nodes. Quantities are cumulative where possible: a customer's deliveries up to
+period t must lie between `need` and `limit`, and a unit delivered in t costs `rate` × (p − t).
+
+A *pipe* is a capacity that customers share. Pipe t·K + k is a route, pipe p·K + t is the supplier's
+stock up to period t, and the last pipe is the root, from which all goods come.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irpbench.solver.data import Data, Ints
+
+Records: TypeAlias = Any
+"""A structured array. The kernels read its fields as attributes."""
+Successors: TypeAlias = NDArray[np.int64]
+"""A plan's routes: the next node by [node, period], or 0 for no visit."""
+
+NEIGHBOURS = 64
+HUGE = 1e30
+LABELS = 2
+
+
+def _record(whole: str, real: str, *others: tuple[str, str]) -> np.dtype[Any]:
+    fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
+    return np.dtype([*others, *fields], align=True)
+
+
+# `pipe` is -1 where there is no visit. `leg` is the cost to the next node. `earlier` and `later`
+# are the periods of the customer's adjacent visits (-1 and p at the ends). The deliveries so far
+# may fall by `down` and rise by `up`. `lean` is the quantity without stock left at the horizon's
+# end, and `least` the smallest that any choice of the customer's other quantities permits.
+VISIT = _record("next prev pipe earlier later", "leg quantity down up lean least")
+PIPE = _record("size parent", "load lean least price low high")
+TOTALS = _record("", "travel holding drivers violation cost")
+BOUND = _record("", "need limit")
+NODE = _record("closest farthest touched queued drivers saved_drivers", "rate smallest largest")
+MARK = _record("done source start stop node", "flow excess distance width")
+OPTION = _record("after pipe", "detour cost room flex price")
+PERIOD = _record("options fixed", "price supply bias")
+LABEL = _record("period slot option", "cost score total spare reach")
+RUN = _record(
+    "customers periods vehicles root order_up_to supplier_binds one_driver "
+    "touched queued first last banned balanced feasible_steps",
+    "tiny tiny_price driver_cost price_cap penalty temperature caution blink best",
+    ("random", "u8"),
+)
+
+
+class State(NamedTuple):
+    """The instance, a plan, the copy that undoes a move, and room to work in."""
+
+    run: Records  # [1]: sizes, settings and counters
+    travel: Any  # [vertex, vertex]
+    near: Any  # [vertex, rank]: the closest customers
+    bounds: Records  # [vertex, period]
+    nodes: Records  # [node]
+    visits: Records  # [2 · node, period]: the plan, then its copy
+    pipes: Records  # [2 · pipe]: likewise
+    totals: Records  # [2]: likewise
+    marks: Records  # [pipe]: the shortest-path search
+    options: Records  # [period, vehicle]: where one customer could be inserted
+    periods: Records  # [period + 1]
+    labels: Records  # [period + 1, slot]
+    lists: Any  # [3, node]: see the row names below
+    best: Any  # the Successors of the best feasible plan
+
+
+TOUCHED, QUEUE, BUFFER = range(3)
+
+
+def used_vehicles(data: Data) -> Ints:
+    """The vehicles worth having. Without a filling rate, the n largest do all that any can."""
+    order = np.argsort(-data.fleet, kind="stable")
+    return order if data.problem.variant.min_fill else order[: data.vertices - 1]
+
+
+def new_state(data: Data, seed: int) -> State:
+    """A state with no plan yet."""
+    fleet = data.fleet[used_vehicles(data)]
+    size, periods = data.vertices + len(fleet), data.periods
+    bounds = _bounds(data)
+    supply = data.initial[0] + np.cumsum(data.production)
+    binds = bool((bounds["limit"][1:].sum(axis=0) > supply).any())
+    pipes = _pipes(data, fleet, supply, binds)
+    run = _run(data, seed)
+    run["vehicles"], run["root"], run["supplier_binds"] = len(fleet), len(pipes) - 1, binds
+    return State(
+        run=run,
+        travel=np.ascontiguousarray(data.travel),
+        near=_neighbours(data),
+        bounds=bounds,
+        nodes=_nodes(data, size),
+        visits=np.zeros((2 * size, periods), VISIT),
+        pipes=np.concatenate([pipes, pipes], dtype=PIPE),
+        totals=np.zeros(2, TOTALS),
+        marks=np.zeros(len(pipes), MARK),
+        options=np.zeros((periods, len(fleet)), OPTION),
+        periods=np.zeros(periods + 1, PERIOD),
+        labels=np.zeros((periods + 1, LABELS), LABEL),
+        lists=np.zeros((3, size), np.int64),
+        best=np.zeros((size, periods), np.int64),
+    )
+
+
+def fixed_cost(data: Data) -> float:
+    """The holding cost that no decision changes: that of a plan which delivers nothing."""
+    stock = data.initial[:, None] - np.cumsum(data.demand, axis=1)
+    stock[0] += np.cumsum(data.production)
+    return float(data.holding @ stock.sum(axis=1))
+
+
+def _run(data: Data, seed: int) -> Records:
+    variant = data.problem.variant
+    run = np.zeros(1, RUN)
+    run["customers"], run["periods"] = data.vertices - 1, data.periods
+    run["order_up_to"] = variant.policy == "ou"
+    run["one_driver"] = variant.driver_consistency
+    run["driver_cost"] = float(variant.driver_penalty or 0)
+    run["tiny"] = 1e-11 * (float(data.demand.sum() + data.minimum.sum()) or 1.0)
+    run["price_cap"] = np.abs(data.holding[1:] - data.holding[0]).max() * data.periods
+    run["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    run["best"] = np.inf
+    return run
+
+
+def _bounds(data: Data) -> Records:
+    consumed = np.cumsum(data.demand, axis=1)
+    bounds = np.zeros(consumed.shape, BOUND)
+    bounds["need"] = np.maximum(consumed + (data.minimum - data.initial)[:, None], 0)
+    bounds["limit"] = consumed - data.demand + (data.capacity - data.initial)[:, None]
+    return bounds
+
+
+def _nodes(data: Data, size: int) -> Records:
+    variant = data.problem.variant
+    nodes = np.zeros(size, NODE)
+    own = nodes[: data.vertices]
+    own["rate"], own["largest"] = data.holding - data.holding[0], HUGE
+    if variant.quantity_consistency is not None:
+        for name, factor in zip(("smallest", "largest"), variant.quantity_consistency, strict=True):
+            own[name] = float(factor) * data.demand.mean(axis=1)
+    own["largest"] = np.minimum(own["largest"], data.fleet.max())
+    for i in range(1, data.vertices):
+        least, most = variant.spacing_of(i) or (0, data.periods)
+        own["closest"][i] = min(least, data.periods) + 1
+        own["farthest"][i] = min(most, data.periods) + 1
+    return nodes
+
+
+def _pipes(data: Data, fleet: Any, supply: Any, binds: bool) -> Records:
+    """A supplier whose stock cannot run out gets no pipes."""
+    count = data.periods * len(fleet)
+    pipes = np.zeros(count + binds * data.periods + 1, PIPE)
+    pipes["low"], pipes["parent"] = -HUGE, count
+    routes = pipes[:count]
+    routes["high"] = np.tile(fleet, data.periods)
+    if data.problem.variant.min_fill:
+        routes["low"] = float(data.problem.variant.min_fill) * routes["high"]
+    if binds:
+        routes["parent"] += np.arange(count) // len(fleet)
+        pipes["parent"][count:-1] += np.arange(1, data.periods + 1)
+        pipes["high"][count:-1] = supply
+    return pipes
+
+
+def _neighbours(data: Data) -> NDArray[np.int64]:
+    """Each customer first, then those closest to it."""
+    count = min(NEIGHBOURS, data.vertices - 1)
+    near = np.ones((data.vertices, count), np.int64)
+    for i in range(1, data.vertices):
+        costs = data.travel[i, 1:].copy()
+        costs[i - 1] = -1
+        closest = np.argpartition(costs, count - 1)[:count]
+        near[i] = closest[np.lexsort((closest, costs[closest]))] + 1
+    return near
