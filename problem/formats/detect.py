@@ -1,0 +1,37 @@
+"""Tell a file's format from its content, since names and suffixes are not to be trusted."""
+
+from dataclasses import replace
+
+from irpbench.problem.certificate import Submission
+from irpbench.problem.formats.documents import is_json
+from irpbench.problem.formats.json_plan import submission_from_json
+from irpbench.problem.formats.json_problem import problem_from_json
+from irpbench.problem.formats.text import located
+from irpbench.problem.formats.text_instance import problem_from_text
+from irpbench.problem.formats.text_plan import submissions_from_text
+from irpbench.problem.formats.text_route import refuse_negative
+from irpbench.problem.problem import Problem
+
+
+def parse_problem(text: str, file: str | None = None, name: str = "") -> Problem:
+    """Read an Archetti, DIMACS or JSON instance. `name` serves where the file gives none."""
+    if not is_json(text):
+        return problem_from_text(text, file, name)
+    problem = problem_from_json(text, file)
+    if problem.name:
+        return problem
+    return replace(problem, instance=replace(problem.instance, name=name))
+
+
+def parse_plans(text: str, file: str | None = None) -> list[Submission]:
+    """Read a JSON certificate or plan, or all the plans of a DIMACS solution file or log."""
+    if not is_json(text):
+        return submissions_from_text(text, file)
+    submission = submission_from_json(text, file)
+    with located(file):
+        for r, route in enumerate(submission.plan.routes):
+            for v, visit in enumerate(route.visits):
+                refuse_negative(visit.quantity, f"`$.routes[{r}].visits[{v}].quantity`")
+        for w, sent in enumerate(submission.plan.transshipments):
+            refuse_negative(sent.quantity, f"`$.transshipments[{w}].quantity`")
+    return [submission]

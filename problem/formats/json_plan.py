@@ -1,0 +1,127 @@
+"""Plans and certificates in our own JSON."""
+
+from irpbench.problem.certificate import Certificate, StatedCost, Submission
+from irpbench.problem.convention import Convention
+from irpbench.problem.formats.documents import VERSION, Document, Exact, Record, dump, parse
+from irpbench.problem.formats.json_problem import VariantRecord
+from irpbench.problem.formats.numerals import check_denominators
+from irpbench.problem.formats.text import located
+from irpbench.problem.plan import Plan, Route, Transshipment, Visit
+
+PLAN_FORMAT = "irpbench-plan"
+CERTIFICATE_FORMAT = "irpbench-certificate"
+
+
+class _Visit(Record):
+    customer: int
+    quantity: Exact
+
+
+class _Route(Record):
+    period: int
+    vehicle: int
+    visits: tuple[_Visit, ...]
+
+
+class _Transshipment(Record):
+    period: int
+    origin: int
+    destination: int
+    quantity: Exact
+
+
+class _Plan(Document):
+    routes: tuple[_Route, ...]
+    transshipments: tuple[_Transshipment, ...] = ()
+
+
+class _Certificate(Document):
+    instance: str
+    capacities: tuple[Exact, ...]
+    variant: VariantRecord
+    fingerprint: str
+    convention: str
+    cost: Exact
+    routes: tuple[_Route, ...]
+    transshipments: tuple[_Transshipment, ...] = ()
+
+
+def plan_to_json(plan: Plan) -> str:
+    return dump(_Plan(PLAN_FORMAT, VERSION, _routes(plan), _transshipments(plan)))
+
+
+def certificate_to_json(certificate: Certificate) -> str:
+    document = _Certificate(
+        CERTIFICATE_FORMAT,
+        VERSION,
+        certificate.name,
+        certificate.capacities,
+        VariantRecord.of(certificate.variant),
+        certificate.fingerprint,
+        certificate.convention.name,
+        certificate.cost,
+        _routes(certificate.plan),
+        _transshipments(certificate.plan),
+    )
+    return dump(document)
+
+
+def plan_from_json(text: str, file: str | None = None) -> Plan:
+    """Read a plan, or the plan of a certificate."""
+    return submission_from_json(text, file).plan
+
+
+def certificate_from_json(text: str, file: str | None = None) -> Certificate:
+    with located(file):
+        return _certificate(parse(text, {CERTIFICATE_FORMAT: _Certificate}))
+
+
+def submission_from_json(text: str, file: str | None = None) -> Submission:
+    """Read a certificate or a bare plan, with all that it states."""
+    with located(file):
+        document = parse(text, {CERTIFICATE_FORMAT: _Certificate, PLAN_FORMAT: _Plan})
+        if isinstance(document, _Plan):
+            return Submission(_plan(document), file=file)
+        assert isinstance(document, _Certificate)
+        certificate = _certificate(document)
+    cost = StatedCost(certificate.cost, certificate.convention.initial_stock)
+    return Submission(certificate.plan, (cost,), certificate, file)
+
+
+def _routes(plan: Plan) -> tuple[_Route, ...]:
+    return tuple(
+        _Route(r.period, r.vehicle, tuple(_Visit(v.customer, v.quantity) for v in r.visits))
+        for r in plan.routes
+    )
+
+
+def _transshipments(plan: Plan) -> tuple[_Transshipment, ...]:
+    return tuple(
+        _Transshipment(w.period, w.origin, w.destination, w.quantity) for w in plan.transshipments
+    )
+
+
+def _plan(document: _Plan | _Certificate) -> Plan:
+    delivered = [visit.quantity for route in document.routes for visit in route.visits]
+    check_denominators(delivered + [w.quantity for w in document.transshipments])
+    routes = (
+        Route(r.period, r.vehicle, tuple([Visit(v.customer, v.quantity) for v in r.visits]))
+        for r in document.routes
+    )
+    transshipments = (
+        Transshipment(w.period, w.origin, w.destination, w.quantity)
+        for w in document.transshipments
+    )
+    return Plan(tuple(routes), tuple(transshipments))
+
+
+def _certificate(document: _Certificate) -> Certificate:
+    return Certificate(
+        _plan(document),
+        document.cost,
+        document.fingerprint,
+        document.instance,
+        document.capacities,
+        document.variant.build(),
+        Convention.named(document.convention),
+    )

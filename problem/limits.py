@@ -1,0 +1,28 @@
+"""How much a file may ask of irpbench. Readers refuse more before they spend time or memory."""
+
+from irpbench.problem.errors import InputError
+
+CUSTOMERS = 10_000
+PERIODS = 1_000
+VEHICLES = 10_000
+FILE_BYTES = 256 * 2**20
+LINE_CHARACTERS = 2**20
+JSON_DEPTH = 32
+DIGITS = 100
+EXPONENT = 100
+DENOMINATOR_DIGITS = 300
+TABLE_ROWS = 100_000
+TABLE_COLUMNS = 1_000
+
+
+def at_most(count: int, limit: int, what: str) -> int:
+    """Return `count`, unless it is past its limit."""
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
+    return count
+
+
+def check_file_size(size: int, file: str) -> None:
+    """Refuse a file, or an unpacked member of an archive, of more than `FILE_BYTES`."""
+    if size > FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {FILE_BYTES // 2**20} MB", file)
