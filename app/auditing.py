@@ -1,0 +1,156 @@
+"""Auditing a store: checking its plans again, judging its claims, and naming the best values."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+
+from irpbench.db import DEFAULT_PATH, Contents, Store, StoreError
+from irpbench.db.files import writable
+from irpbench.problem import Convention, InputError, Problem, find_benchmark
+from irpbench.problem.benchmark import nearest_name
+from irpbench.problem.claim import Claim
+from irpbench.problem.record import label_of
+from irpbench.verify import reasons
+from irpbench.verify.audit import Audit, judge_claims, recheck, recheck_run
+from irpbench.verify.best import BestKnown, best_known
+from irpbench.verify.evidence import Evidence
+from irpbench.verify.judge import Judge
+from irpbench.verify.verdict import Judgement
+
+StoreLike = Store | str | os.PathLike[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    """Rows chosen by globs on their label or DIMACS name, in any case, and by fleet size."""
+
+    labels: tuple[str, ...] = ()
+    vehicles: tuple[int, ...] = ()
+
+    @staticmethod
+    def of(labels: str | Iterable[str], vehicles: int | Iterable[int] | None) -> "Selection":
+        fleets = (vehicles,) if isinstance(vehicles, int) else tuple(vehicles or ())
+        return Selection((labels,) if isinstance(labels, str) else tuple(labels), fleets)
+
+    def admits(self, label: str, vehicles: int) -> bool:
+        if self.vehicles and vehicles not in self.vehicles:
+            return False
+        return not self.labels or any(_matches(glob, label, vehicles) for glob in self.labels)
+
+    def require_matches(self, rows: set[tuple[str, int]], what: str) -> None:
+        """Refuse a glob or fleet that selects none of the (label, vehicles): it is a slip."""
+        for glob in self.labels:
+            if not any(_matches(glob, *row) for row in rows):
+                known = find_benchmark(glob) or set(glob) & set("*?[")
+                hint = "" if known else f"; the nearest benchmark name is {nearest_name(glob)}"
+                raise InputError(f"no {what} has a label that matches {glob!r}{hint}")
+        if self.vehicles and not any(self.admits(*row) for row in rows):
+            fleets = ", ".join(map(str, self.vehicles))
+            raise InputError(f"no selected {what} has the --vehicles {fleets}")
+
+
+@cache
+def _names(label: str, vehicles: int) -> tuple[str, ...]:
+    found = find_benchmark(label)
+    aliases = [found[0].dimacs_name(vehicles)] if found else []
+    return tuple(name.lower() for name in (label, *aliases))
+
+
+def _matches(glob: str, label: str, vehicles: int) -> bool:
+    glob = glob.lower()
+    return any(glob == name or fnmatchcase(name, glob) for name in _names(label, vehicles))
+
+
+def open_store(store: StoreLike) -> Store:
+    """A store to work from: a file that may not be written is opened read-only."""
+    if isinstance(store, Store):
+        return store
+    path = Path(store)
+    return Store(path, read_only=os.path.exists(path) and not writable(path))  # noqa: PTH110
+
+
+def audit(
+    store: StoreLike = DEFAULT_PATH,
+    labels: str | Iterable[str] = (),
+    *,
+    source: str | Iterable[str] | None = None,
+    vehicles: int | Iterable[int] | None = None,
+) -> Audit:
+    """Check every stored plan again, and judge the claims; nothing is solved.
+
+    `labels` (globs), `source` and `vehicles` choose the rows to judge. All the others still
+    count as evidence.
+    """
+    contents, warnings = checked_contents(open_store(store))
+    sources = [source] if isinstance(source, str) else list(source or ())
+    known = dict.fromkeys(claim.source for claim in contents.claims)
+    for name in sources:
+        if name not in known:
+            raise InputError(f"{name!r} has no claims here; --source is one of {', '.join(known)}")
+    selection = Selection.of(labels, vehicles)
+    rows = {(c.label, c.vehicles) for c in contents.claims if not sources or c.source in sources}
+    selection.require_matches(rows, "claim")
+
+    def wanted(claim: Claim) -> bool:
+        chosen = not sources or claim.source in sources
+        return chosen and selection.admits(claim.label, claim.vehicles)
+
+    result = judge_claims(contents.claims, contents.plans, contents.runs, wanted)
+    return replace(result, warnings=warnings + result.warnings)
+
+
+def judge_row(store: Store, claim: Claim) -> Judgement:
+    """One claim's verdict, from the stored checks on its network alone: cheap after each run.
+
+    Flags need the neighbouring rows, and so are left out.
+    """
+    contents = store.contents([claim.problem])
+    return Judge(Evidence(contents.plans, contents.runs), contents.claims).judge(claim)
+
+
+def best(
+    store: StoreLike = DEFAULT_PATH,
+    labels: str | Iterable[str] = (),
+    *,
+    vehicles: int | Iterable[int] | None = None,
+    convention: Convention | None = None,
+) -> list[BestKnown]:
+    """The best known value of each problem, in each convention that the store has seen it in."""
+    contents, _ = checked_contents(open_store(store))
+    seen: dict[tuple[str, str, Convention], Problem] = {}
+    named = [(claim.label, claim.problem) for claim in contents.claims]
+    named += [(label_of(r.problem), r.problem) for r in contents.plans]
+    named += [(label_of(r.problem), r.problem) for r in contents.runs if r.plan is None]
+    for label, problem in named:
+        if convention in (None, problem.convention):
+            seen.setdefault((label, problem.fingerprint, problem.convention), problem)
+    selection = Selection.of(labels, vehicles)
+    selection.require_matches({(key[0], p.instance.vehicles) for key, p in seen.items()}, "problem")
+    problems = [p for key, p in seen.items() if selection.admits(key[0], p.instance.vehicles)]
+    return best_known(judge_claims(contents.claims, contents.plans, contents.runs), problems)
+
+
+def checked_contents(store: Store) -> tuple[Contents, tuple[str, ...]]:
+    """The store with every plan checked anew, and a warning for each finding that has changed.
+
+    A changed finding is also appended to the store, if it can be written, for the views' sake.
+    """
+    contents = store.contents()
+    plans = tuple(map(recheck, contents.plans))
+    changed = [new for old, new in zip(contents.plans, plans, strict=True) if new is not old]
+    if not changed:
+        return contents, ()
+    with suppress(StoreError):
+        store.add_checks(changed)
+    problems = {record.problem.fingerprint for record in changed}
+    runs = tuple(recheck_run(r) if r.problem.fingerprint in problems else r for r in contents.runs)
+    warnings = tuple(
+        f"{reasons.row(record.problem)}: the stored check of plan {record.id} from "
+        f"{record.source} differs from the checker's finding, which is used in its place"
+        for record in changed
+    )
+    return replace(contents, plans=plans, runs=runs), warnings

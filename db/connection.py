@@ -1,0 +1,104 @@
+"""Short connections to a store's file.
+
+DuckDB admits one writing process, which locks readers out too. So nobody keeps a connection:
+each operation attaches the file, waiting for its turn, and lets go as soon as it is done.
+"""
+
+from __future__ import annotations
+
+import logging
+import random
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from irpbench.db.errors import StoreError
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection as Connection
+
+log = logging.getLogger(__name__)
+
+# DuckDB 1.x can open what is written in this format.
+STORAGE_VERSION = "v1.0.0"
+
+_CONFIG: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+    "temp_directory": "",
+    "threads": 1,
+}
+_LOCK_MESSAGES = ("Could not set lock", "already open in", "being used by another process")
+_PATIENCE_BEFORE_NOTICE = 3.0
+
+# File locks belong to the process, and closing any handle of a file drops them. So threads take
+# turns here before they touch a store's file at all.
+_turns: dict[Path, threading.RLock] = {}
+
+
+def turn(path: Path) -> threading.RLock:
+    """The lock that a thread holds while it has `path` open."""
+    return _turns.setdefault(path.resolve(), threading.RLock())
+
+
+def quoted(text: object) -> str:
+    """An SQL string literal, for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def scratch() -> Connection:
+    """An empty database in memory that loads no extensions."""
+    import duckdb
+
+    return duckdb.connect(config=_CONFIG)
+
+
+@contextmanager
+def connect(path: Path, *, write: bool, timeout: float) -> Iterator[Connection]:
+    """Open the file, with no access to any other. Writing is one transaction: all or nothing."""
+    import duckdb
+
+    with turn(path), scratch() as connection:
+        try:
+            _attach(connection, path, write, timeout)
+            connection.execute(
+                "USE store; SET enable_progress_bar = false; "
+                "SET enable_external_access = false; SET lock_configuration = true"
+            )
+            if write:
+                connection.begin()
+            yield connection
+            if write:
+                connection.commit()
+        except duckdb.Error as error:
+            action = "write to" if write else "read"
+            cause = str(error).splitlines()[0]
+            raise StoreError(f"cannot {action} the store {path}: {cause}") from error
+
+
+def _attach(connection: Connection, path: Path, write: bool, timeout: float) -> None:
+    import duckdb
+
+    mode = f"STORAGE_VERSION '{STORAGE_VERSION}'" if write else "READ_ONLY"
+    began, noticed = time.monotonic(), False
+    while True:
+        try:
+            connection.execute(f"ATTACH {quoted(path.resolve())} AS store (TYPE duckdb, {mode})")
+            return
+        except duckdb.IOException as error:
+            if not any(message in str(error) for message in _LOCK_MESSAGES):
+                raise
+        waited = time.monotonic() - began
+        if waited >= timeout:
+            raise StoreError(
+                f"another program has kept {path} locked for {timeout:g} s; "
+                "close it there, or name another store with --db"
+            )
+        if waited > _PATIENCE_BEFORE_NOTICE and not noticed:
+            log.warning("Waiting for another program to let go of %s", path)
+            noticed = True
+        time.sleep(random.uniform(0.005, 0.05))

@@ -1,0 +1,198 @@
+"""Rows as the records that they hold."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from datetime import UTC
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from irpbench.db import codec
+from irpbench.db.tables import AMONG, Row, select
+from irpbench.problem import (
+    Check,
+    Convention,
+    InputError,
+    Instance,
+    Number,
+    Outcome,
+    Problem,
+    Progress,
+    Settings,
+)
+from irpbench.problem.claim import Claim, Printed, Source
+from irpbench.problem.fingerprint import network_fingerprint
+from irpbench.problem.record import PlanRecord, Provenance, RunRecord
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection as Connection
+
+_RECORDS = {"plans": "checked_plans", "runs": "runs", "claims": "claims"}
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A store at one moment, each kind of record in the order of its arrival.
+
+    `problems` holds each problem once, under the name and convention that it first came with.
+    `plans` includes the plans of `runs`.
+    """
+
+    sources: tuple[Source, ...]
+    problems: tuple[Problem, ...]
+    plans: tuple[PlanRecord, ...]
+    runs: tuple[RunRecord, ...]
+    claims: tuple[Claim, ...]
+
+
+def fetch(
+    connection: Connection, networks: Collection[str] | None, kinds: Collection[str]
+) -> dict[str, list[Row]]:
+    """The rows of some `kinds` of record, with the problems on those `networks` or on all."""
+    wanted = () if networks is None else (codec.dumps(list(networks)),)
+    test = "IS NOT NULL" if networks is None else AMONG
+    statements = {
+        "networks": f"SELECT fingerprint, content FROM networks WHERE fingerprint {test}",
+        "problems": f"SELECT * FROM problems WHERE network {test} ORDER BY rowid",
+    }
+    for kind in kinds:
+        statements[kind] = (
+            f"SELECT * FROM {_RECORDS[kind]} WHERE problem IN "
+            f"(SELECT fingerprint FROM problems WHERE network {test}) ORDER BY position"
+        )
+    tables = {name: select(connection, sql, *wanted) for name, sql in statements.items()}
+    return tables | {"sources": select(connection, "SELECT * FROM sources ORDER BY rowid")}
+
+
+class Reader:
+    """Builds records from fetched rows, after the connection is closed again.
+
+    Every problem is held against its fingerprint, so that altered content cannot pass for it.
+    """
+
+    def __init__(self, tables: dict[str, list[Row]]) -> None:
+        self._tables = tables
+        self._contents = {row["fingerprint"]: row["content"] for row in tables["networks"]}
+        self._rows = {row["fingerprint"]: row for row in tables["problems"]}
+        self._networks: dict[str, Instance] = {}
+        self._problems: dict[tuple[str, str, str], Problem] = {}
+
+    def contents(self) -> Contents:
+        return Contents(self.sources(), self.problems(), self.plans(), self.runs(), self.claims())
+
+    def sources(self) -> tuple[Source, ...]:
+        return tuple(Source(**row) for row in self._tables["sources"])
+
+    def problems(self) -> tuple[Problem, ...]:
+        return tuple(self._problem(row | {"problem": key}) for key, row in self._rows.items())
+
+    def plans(self) -> tuple[PlanRecord, ...]:
+        return tuple(self._plans.values())
+
+    def runs(self) -> tuple[RunRecord, ...]:
+        return tuple(self._run(row) for row in self._tables["runs"])
+
+    def claims(self) -> tuple[Claim, ...]:
+        return tuple(self._claim(row) for row in self._tables["claims"])
+
+    def _network(self, fingerprint: str) -> Instance:
+        if fingerprint not in self._networks:
+            network = codec.decode_network(self._contents[fingerprint])
+            if network_fingerprint(network) != fingerprint:
+                raise InputError(f"network {fingerprint[:12]} does not match its fingerprint")
+            self._networks[fingerprint] = network
+        return self._networks[fingerprint]
+
+    def _problem(self, view: Row) -> Problem:
+        key = fingerprint, name, convention = view["problem"], view["name"], view["convention"]
+        if key not in self._problems:
+            row = self._rows[fingerprint]
+            fleet = tuple(map(codec.number, row["capacities"]))
+            instance = replace(self._network(row["network"]), capacities=fleet, name=name)
+            variant = codec.decode_variant(row["variant"])
+            problem = Problem(instance, variant, Convention.named(convention))
+            # Fills the cached property, since many problems share one network.
+            vars(problem)["network_fingerprint"] = row["network"]
+            if problem.fingerprint != fingerprint:
+                raise InputError(f"problem {name} does not match its fingerprint")
+            self._problems[key] = problem
+        return self._problems[key]
+
+    @cached_property
+    def _plans(self) -> dict[str, PlanRecord]:
+        return {
+            row["id"]: PlanRecord(
+                self._problem(row),
+                codec.decode_plan(row["content"]),
+                _check(row),
+                row["source"],
+                row["file"],
+                _number(row["stated_cost"]),
+                codec.number(row["tolerance"]),
+                row["id"],
+            )
+            for row in self._tables["plans"]
+        }
+
+    def _run(self, row: Row) -> RunRecord:
+        record = None if row["plan"] is None else self._plans[row["plan"]]
+        machine = {key: row[key] for key in ("platform", "processor", "cores", "memory_bytes")}
+        started, versions = row["started"].replace(tzinfo=UTC), codec.loads(row["versions"])
+        return RunRecord(
+            self._problem(row),
+            Settings(**codec.loads(row["settings"])),
+            _outcome(row, record),
+            record.check if record else None,
+            Provenance(started, versions, host=row["host"], **machine),
+            **{k: row[k] for k in ("failure", "campaign", "task", "warm_start", "source", "id")},
+        )
+
+    def _claim(self, row: Row) -> Claim:
+        return Claim(
+            row["source"],
+            row["label"],
+            self._problem(row),
+            upper=_printed(row, "upper"),
+            lower=_printed(row, "lower"),
+            infeasible=row["infeasible"],
+            gap=_printed(row, "gap"),
+            seconds=row["seconds"],
+            table=row["source_table"],
+            line=row["line"],
+        )
+
+
+def _number(text: str | None) -> Number | None:
+    return None if text is None else codec.number(text)
+
+
+def _printed(row: Row, what: str) -> Printed | None:
+    text = row[f"{what}_printed"]
+    if text is None:
+        return None
+    return Printed(text, Printed.parse(text).value, codec.number(row[f"{what}_unit"]))
+
+
+def _check(row: Row) -> Check:
+    return Check(
+        _number(row["exact_cost"]),
+        codec.decode_cost(row["breakdown"]) if row["breakdown"] else None,
+        codec.decode_violations(row["violations"]),
+        codec.decode_violations(row["tolerated"]),
+    )
+
+
+def _outcome(row: Row, record: PlanRecord | None) -> Outcome | None:
+    if row["solver_status"] is None:
+        return None
+    statistics = codec.loads(row["statistics"])
+    return Outcome(
+        row["solver_status"],
+        record.plan if record else None,
+        **{k: row[k] for k in ("lower_bound", "seconds", "engine", "formulation", "interrupted")},
+        trajectory=tuple(Progress(**moment) for moment in row["trajectory"]),
+        statistics={k: math.nan if value is None else value for k, value in statistics.items()},
+        notes=tuple(row["notes"]),
+    )

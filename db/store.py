@@ -1,0 +1,197 @@
+"""The store: one DuckDB file of problems, runs, plans, checks, sources and claims."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Self, TypeVar
+
+from irpbench.db import files, rows, schema, writing
+from irpbench.db.connection import connect
+from irpbench.db.errors import StoreError
+from irpbench.db.query import Table, run_query
+from irpbench.db.reading import Contents, Reader, fetch
+from irpbench.db.tables import insert, select
+from irpbench.db.writing import ClaimCounts
+from irpbench.problem import InputError, Problem
+from irpbench.problem.appendix import APPENDIX, appendix
+from irpbench.problem.claim import Claim, Source
+from irpbench.problem.record import OWN_SOURCE, SHIPPED_SOURCE, PlanRecord, RunRecord
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection as Connection
+
+T = TypeVar("T")
+
+DEFAULT_PATH = Path("irpbench.duckdb")
+
+
+class Store:
+    """A store's file, which is created with the paper's appendix in it if it does not exist.
+
+    The object holds no connection, so any number of processes and threads may share the file.
+    Each method is one transaction, and waits up to `lock_timeout` seconds for its turn.
+    With `read_only`, the file must exist and is never changed.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str] = DEFAULT_PATH,
+        *,
+        read_only: bool = False,
+        lock_timeout: float = 60.0,
+    ) -> None:
+        self.path = Path(path).absolute()
+        self.read_only = read_only
+        self.lock_timeout = lock_timeout
+        if not read_only:
+            files.create_if_missing(self.path, _build)
+        files.require_duckdb(self.path)
+        with connect(self.path, write=False, timeout=lock_timeout) as connection:
+            outdated = schema.pending(connection, self.path)
+        if not read_only:
+            self._require_writable()
+            if outdated:
+                with self._writing():
+                    pass
+
+    def __repr__(self) -> str:
+        return f"Store({str(self.path)!r})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """There is nothing to close."""
+
+    def add_run(self, run: RunRecord) -> None:
+        """Append a run, with its problem, plan and check."""
+        self.add_runs([run])
+
+    def add_runs(self, runs: Iterable[RunRecord]) -> int:
+        """Append the runs whose ids are new, and count them."""
+        given = list(runs)
+        with self._writing() as connection:
+            return writing.add_runs(connection, given)
+
+    def add_plans(self, records: Iterable[PlanRecord]) -> int:
+        """Keep other people's plans, valid or not, and count those that are new."""
+        given = list(records)
+        for name in {record.source for record in given}:
+            require_free_name(name)
+        with self._writing() as connection:
+            return writing.add_plans(connection, given)[1]
+
+    def add_checks(self, records: Iterable[PlanRecord]) -> None:
+        """Record a later finding on plans that were read from this store."""
+        findings = [rows.check_row(record.id, record.check) for record in records]
+        with self._writing() as connection:
+            insert(connection, "checks", findings)
+
+    def add_claims(
+        self, source: Source, claims: Iterable[Claim], *, replace: bool = True
+    ) -> ClaimCounts:
+        """Keep a source's rows, in their order.
+
+        A row with the label, vehicles and variant of a stored row of that source, but other
+        figures, takes its place; without `replace` the stored row stays.
+        """
+        require_free_name(source.name)
+        given = list(claims)
+        with self._writing() as connection:
+            return writing.add_claims(connection, source, given, replace)
+
+    def contents(self, about: Iterable[Problem] | None = None) -> Contents:
+        """Everything at one moment, or all that concerns the networks of some problems."""
+        return self._read(Reader.contents, about, "plans", "runs", "claims")
+
+    def sources(self) -> tuple[Source, ...]:
+        return self._read(Reader.sources, ())
+
+    def problems(self) -> tuple[Problem, ...]:
+        return self._read(Reader.problems, None)
+
+    def plans(self, about: Iterable[Problem] | None = None) -> tuple[PlanRecord, ...]:
+        """The plans with their latest checks; `about` is as in `contents`."""
+        return self._read(Reader.plans, about, "plans")
+
+    def runs(self, about: Iterable[Problem] | None = None) -> tuple[RunRecord, ...]:
+        """The runs, failed ones too; `about` is as in `contents`."""
+        return self._read(Reader.runs, about, "plans", "runs")
+
+    def claims(self, about: Iterable[Problem] | None = None) -> tuple[Claim, ...]:
+        """The published rows of all sources; `about` is as in `contents`."""
+        return self._read(Reader.claims, about, "claims")
+
+    def finished_tasks(self, *, failed: bool = False) -> set[str]:
+        """The `task` keys of runs made here that ran to their end, on request failed ones too.
+
+        Shipped and imported runs never count, so they spare no campaign a live solve.
+        """
+        with self._reading() as connection:
+            found = select(
+                connection,
+                "SELECT task FROM runs WHERE origin = 'local' AND task <> '' "
+                "AND NOT interrupted AND (? OR status <> 'failed')",
+                failed,
+            )
+        return {row["task"] for row in found}
+
+    def query(self, sql: str) -> Table:
+        """Run one read-only SQL statement, which has no access to other files."""
+        with self._reading() as connection:
+            return run_query(connection, sql)
+
+    def _read(
+        self, build: Callable[[Reader], T], about: Iterable[Problem] | None, *kinds: str
+    ) -> T:
+        networks: Collection[str] | None = None
+        if about is not None:
+            networks = {problem.network_fingerprint for problem in about}
+        with self._reading() as connection:
+            tables = fetch(connection, networks, kinds)
+        try:
+            return build(Reader(tables))
+        except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
+            raise StoreError(f"the store {self.path} is damaged: {error}") from error
+
+    @contextmanager
+    def _reading(self) -> Iterator[Connection]:
+        with connect(self.path, write=False, timeout=self.lock_timeout) as connection:
+            if not schema.pending(connection, self.path):
+                yield connection
+                return
+            yield schema.upgraded_copy(connection, self.path)
+
+    @contextmanager
+    def _writing(self) -> Iterator[Connection]:
+        files.require_duckdb(self.path)
+        self._require_writable()
+        with connect(self.path, write=True, timeout=self.lock_timeout) as connection:
+            schema.upgrade(connection, self.path)
+            yield connection
+
+    def _require_writable(self) -> None:
+        if self.read_only:
+            raise StoreError(f"the store {self.path} was opened read-only")
+        if not files.writable(self.path):
+            raise StoreError(
+                f"the store {self.path} is read-only, or its folder is; "
+                "make it writable, or name another file with --db"
+            )
+
+
+def require_free_name(source: str) -> None:
+    """Refuse a source's name that is empty, unprintable or one of the package's own."""
+    if not source.strip() or not source.isprintable():
+        raise InputError(f"--source needs a name of printable characters, not {source!r}")
+    if source.strip().lower() in (APPENDIX.name, OWN_SOURCE, SHIPPED_SOURCE):
+        raise InputError(f"the name {source} is reserved; choose another with --source")
+
+
+def _build(path: Path) -> None:
+    with connect(path, write=True, timeout=0) as connection:
+        schema.create(connection)
+        writing.add_claims(connection, APPENDIX, appendix(), replace=False)

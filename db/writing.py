@@ -1,0 +1,132 @@
+"""Appending records inside a transaction. Whatever the store holds already is left out."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING
+
+from irpbench.db import rows
+from irpbench.db.codec import dumps
+from irpbench.db.tables import AMONG, Row, insert, missing, select
+from irpbench.problem import Problem
+from irpbench.problem.claim import Claim, Source
+from irpbench.problem.record import PlanRecord, RunRecord
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection as Connection
+
+_CLAIMED = (
+    *("problem", "convention", "infeasible", "seconds"),
+    *("upper_printed", "upper_unit", "lower_printed", "lower_unit", "gap_printed"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class ClaimCounts:
+    """What became of a table's rows. `conflicting` ones differ from stored rows that were kept."""
+
+    added: int = 0
+    unchanged: int = 0
+    replaced: int = 0
+    conflicting: int = 0
+
+
+def add_problems(connection: Connection, problems: Iterable[Problem]) -> None:
+    first: dict[str, Problem] = {}
+    for problem in problems:
+        first.setdefault(problem.fingerprint, problem)
+    new = [first[key] for key in missing(connection, "problems", "fingerprint", first)]
+    if new:
+        networks = {problem.network_fingerprint: problem for problem in new}
+        keys = missing(connection, "networks", "fingerprint", networks)
+        insert(connection, "networks", [rows.network_row(networks[key]) for key in keys])
+        insert(connection, "problems", [rows.problem_row(problem) for problem in new])
+
+
+def add_sources(connection: Connection, sources: Iterable[Source]) -> None:
+    named = {source.name: source for source in sources}
+    new = missing(connection, "sources", "name", named)
+    insert(connection, "sources", [asdict(named[name]) for name in new])
+
+
+def add_plans(connection: Connection, records: Sequence[PlanRecord]) -> tuple[list[str], int]:
+    """Returns the id of each plan, and how many of them are new."""
+    encoded = [rows.plan_row(record) for record in records]
+    first: dict[str, tuple[Row, PlanRecord]] = {}
+    for row, record in zip(encoded, records, strict=True):
+        first.setdefault(row["id"], (row, record))
+    new = [first[key] for key in missing(connection, "plans", "id", first)]
+    add_problems(connection, (record.problem for _, record in new))
+    add_sources(connection, (Source(record.source) for _, record in new))
+    insert(connection, "plans", [row for row, _ in new])
+    insert(connection, "checks", [rows.check_row(row["id"], record.check) for row, record in new])
+    return [row["id"] for row in encoded], len(new)
+
+
+def add_runs(connection: Connection, runs: Sequence[RunRecord]) -> int:
+    """A run is stored once, except that a colleague's copy does not keep out the shipped one."""
+    origins = defaultdict(set)
+    ids = dumps([run.id for run in runs])
+    for row in select(connection, f"SELECT id, origin FROM runs WHERE id {AMONG}", ids):
+        origins[row["id"]].add(row["origin"])
+    new = []
+    for run in runs:
+        if not origins[run.id] or (run.origin == "shipped" and origins[run.id] == {"imported"}):
+            origins[run.id].add(run.origin)
+            new.append(run)
+    add_problems(connection, (run.problem for run in new))
+    add_sources(connection, (Source(run.source) for run in new))
+    plans = iter(add_plans(connection, [r for run in new if (r := run.plan_record)])[0])
+    encoded = [rows.run_row(run, None if run.plan is None else next(plans)) for run in new]
+    insert(connection, "runs", encoded)
+    return len(new)
+
+
+def add_claims(
+    connection: Connection, source: Source, claims: Sequence[Claim], replace: bool
+) -> ClaimCounts:
+    """Rows are matched by label, vehicles and variant, so that a corrected table replaces them."""
+    add_sources(connection, [source])
+    stored = _by_row(
+        select(
+            connection,
+            "SELECT c.*, p.options FROM claims c JOIN problems p ON p.fingerprint = c.problem "
+            "WHERE source = ? ORDER BY position",
+            source.name,
+        )
+    )
+    encoded = [
+        rows.claim_row(claim) | {"source": source.name, "options": claim.problem.variant.options()}
+        for claim in claims
+    ]
+    given = _by_row(encoded)
+    known = given.keys() & stored.keys()
+    differing = {key for key in known if _figures(given[key]) != _figures(stored[key])}
+    kept = known - differing if replace else known
+    if replace and differing:
+        stale = dumps([str(row["position"]) for key in differing for row in stored[key]])
+        connection.execute(f"DELETE FROM claims WHERE position::VARCHAR {AMONG}", [stale])
+    new = [pair for pair in zip(encoded, claims, strict=True) if _key(pair[0]) not in kept]
+    add_problems(connection, (claim.problem for _, claim in new))
+    insert(connection, "claims", [row for row, _ in new])
+    changed = sum(len(given[key]) for key in differing)
+    same = sum(len(given[key]) for key in known) - changed
+    added = len(claims) - changed - same
+    return ClaimCounts(added, same, changed) if replace else ClaimCounts(added, same, 0, changed)
+
+
+def _key(row: Row) -> tuple[object, ...]:
+    return row["label"], row["vehicles"], row["options"]
+
+
+def _by_row(claims: Iterable[Row]) -> dict[tuple[object, ...], list[Row]]:
+    groups = defaultdict(list)
+    for row in claims:
+        groups[_key(row)].append(row)
+    return groups
+
+
+def _figures(claims: Iterable[Row]) -> list[list[object]]:
+    return [[row[column] for column in _CLAIMED] for row in claims]

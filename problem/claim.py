@@ -1,0 +1,92 @@
+"""What other people publish: bounds on a problem's optimum, each with its printed precision."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from irpbench.problem.errors import InputError
+from irpbench.problem.numbers import Number, exact
+from irpbench.problem.problem import Problem
+
+_DECIMAL = re.compile(
+    r"[+-]?(?=\.?[0-9])([0-9]{0,99})(?:\.([0-9]{0,99}))?(?:[eE]([+-]?[0-9]{1,3}))?"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Printed:
+    """A rounded number. It stands for any value within half a `unit` of `value`.
+
+    Both ends count, since a source may have rounded a tie either way.
+    """
+
+    text: str
+    value: Number
+    unit: Number
+
+    @staticmethod
+    def parse(text: str, significant: int | None = None) -> "Printed":
+        """Read a decimal whose last digit gives its precision.
+
+        Where a table pads its values with zeros, `significant` says how many digits are real.
+        """
+        match = _DECIMAL.fullmatch(text)
+        if match is None:
+            raise InputError(f"{text[:40]!r} is not a decimal number")
+        whole, decimals = match[1], match[2] or ""
+        power = int(match[3] or 0) - len(decimals)
+        if significant is not None:
+            power += max(0, len((whole + decimals).lstrip("0")) - significant)
+        return Printed(text, exact(text), exact(Fraction(10) ** power))
+
+    @property
+    def low(self) -> Fraction:
+        return self.value - Fraction(self.unit, 2)
+
+    @property
+    def high(self) -> Fraction:
+        return self.value + Fraction(self.unit, 2)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Whoever published claims or supplied plans. `hardware` is what their times were taken on."""
+
+    name: str
+    description: str = ""
+    hardware: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """One published row. Its bounds are in the convention of its `problem`.
+
+    `label` is the paper's label for a benchmark instance, however the source spelt it, and the
+    instance's name otherwise. A row that says "optimal" has equal bounds. `gap` is a percentage.
+    `table` and `line` say where the row stands in its source.
+    """
+
+    source: str
+    label: str
+    problem: Problem
+    upper: Printed | None = None
+    lower: Printed | None = None
+    infeasible: bool = False
+    gap: Printed | None = None
+    seconds: float | None = None
+    table: str = ""
+    line: int | None = None
+
+    @property
+    def vehicles(self) -> int:
+        return self.problem.instance.vehicles
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the row says that its upper bound is the optimum."""
+        if self.upper is None or self.lower is None:
+            return False
+        return self.upper.value == self.lower.value

@@ -1,0 +1,113 @@
+"""What an audit finds: a verdict on each claim, with the evidence that it rests on."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from irpbench.problem import Number
+from irpbench.problem.claim import Claim
+from irpbench.problem.record import PlanRecord, RunRecord
+
+Verdict = Literal[
+    "inconsistent", "refuted", "disputed", "improved", "confirmed", "attained", "open"
+]
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+"""In order of precedence: a claim gets the first that applies."""
+
+
+@dataclass(frozen=True, slots=True)
+class Witness:
+    """An exactly valid plan for some problem, with its cost in that problem's convention.
+
+    The record's own problem may have smaller vehicles and another convention.
+    """
+
+    cost: Number
+    record: PlanRecord
+
+
+@dataclass(frozen=True, slots=True)
+class Bound:
+    """A run's lower bound for some problem, in that problem's convention.
+
+    `value` is None where the run found the problem infeasible.
+    """
+
+    value: Number | None
+    run: RunRecord
+
+    @property
+    def infeasible(self) -> bool:
+        return self.value is None
+
+    @property
+    def origin(self) -> Literal["proved", "recorded", "imported"]:
+        """Proved with this store, recorded in the shipped results, or a colleague's."""
+        if self.run.origin == "local":
+            return "proved"
+        return "recorded" if self.run.origin == "shipped" else "imported"
+
+
+@dataclass(frozen=True, slots=True)
+class Flag:
+    """A sign of a slip in a table, which changes no verdict."""
+
+    kind: Literal["repeat", "gap"]
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """The verdict on one claim, beside the cheapest checked plan and our own best bound."""
+
+    claim: Claim
+    verdict: Verdict
+    reason: str
+    witness: Witness | None = None
+    bound: Bound | None = None
+    flags: tuple[Flag, ...] = ()
+
+    @property
+    def source(self) -> str:
+        return self.claim.source
+
+    @property
+    def label(self) -> str:
+        return self.claim.label
+
+    @property
+    def vehicles(self) -> int:
+        return self.claim.vehicles
+
+    @property
+    def cost(self) -> Number | None:
+        return self.witness.cost if self.witness else None
+
+    @property
+    def lower_bound(self) -> Number | None:
+        return self.bound.value if self.bound else None
+
+    def as_json(self) -> dict[str, object]:
+        """The row that `audit --json` prints. All figures are in the claim's convention."""
+        claim = self.claim
+        return {
+            "source": self.source,
+            "label": self.label,
+            "vehicles": self.vehicles,
+            "verdict": self.verdict,
+            "published_upper": claim.upper and float(claim.upper.value),
+            "published_lower": claim.lower and float(claim.lower.value),
+            "cost": None if self.cost is None else float(self.cost),
+            "lower_bound": None if self.lower_bound is None else float(self.lower_bound),
+            "reason": self.reason,
+            "convention": claim.problem.convention.name,
+            "lower_bound_origin": self.bound and self.bound.origin,
+            "flags": [flag.kind for flag in self.flags],
+        }
+
+
+def count_verdicts(judgements: Iterable[Judgement]) -> dict[Verdict, int]:
+    """How often each verdict is given, in their order and with zeros."""
+    counts = Counter(judgement.verdict for judgement in judgements)
+    return {verdict: counts[verdict] for verdict in VERDICTS}
