@@ -1,0 +1,89 @@
+"""One run of the solver, from a problem to an outcome."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from irpbench.problem import Outcome, Plan, Problem, Progress, Settings, generate
+from irpbench.problem.run import Status
+from irpbench.solver import heuristic, memory
+from irpbench.solver.branch_and_cut import BranchAndCut
+from irpbench.solver.clock import Clock
+from irpbench.solver.cuts.separator import Separator
+from irpbench.solver.data import Data
+from irpbench.solver.diagnosis import simple_cause
+from irpbench.solver.models.formulation import Formulation
+from irpbench.solver.primal import Primal
+from irpbench.solver.quantities import routes_of
+from irpbench.solver.record import Record
+
+
+@cache
+def warm_up() -> None:
+    """Compile all kernels, or load them from the cache. No run's clock includes this."""
+    heuristic.warm_up()
+    data = Data.of(Problem(generate(4, 3, "low", 1)))
+    formulation = Formulation(aggregated=True, strengthened=True)
+    program, layout = formulation.build(data, Clock(math.inf))
+    nonsense = np.full(len(program.cost), 0.5)
+    nonsense[layout.edge[:, :, 0, 1:]] = 0.0
+    Separator(data, formulation, layout, len(nonsense), 0).useful(nonsense, thorough=True)
+
+
+def solve_problem(
+    problem: Problem,
+    settings: Settings,
+    *,
+    start: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Outcome:
+    """Solve within the time limit. Ctrl-C ends the run early, with the best plan and bound."""
+    formulation = None if settings.heuristic_only else Formulation.choose(problem, settings)
+    memory.require_room_for_distances(problem)
+    if formulation is not None:
+        memory.require_room_for_model(problem, formulation.size(problem))
+    warm_up()
+    clock = Clock(settings.time_limit)
+    with clock.catching_interrupts():
+        data = Data.of(problem)
+        record = Record(data, clock, on_progress)
+        exact = formulation and BranchAndCut(data, settings, formulation, clock, record)
+        if start is not None:
+            record.offer(routes_of(start))
+        if cause := simple_cause(problem):
+            record.notes.append(f"Infeasible: {cause}.")
+            record.raise_bound(math.inf)
+        elif exact:
+            exact.run()
+        else:
+            _search_plans(data, settings, clock, record)
+        if exact and exact.engine.reason:
+            record.notes.append(exact.engine.reason)
+        record.log(final=True)
+        return Outcome(
+            status=_status(record),
+            plan=None if record.best is None else record.best.plan,
+            lower_bound=record.trajectory[-1].lower_bound,
+            seconds=clock.elapsed,
+            engine=exact.engine.name if exact else "heuristic",
+            formulation=formulation.name if formulation else "none",
+            interrupted=clock.interrupted,
+            trajectory=tuple(record.trajectory),
+            statistics=dict(record.statistics),
+            notes=tuple(record.notes),
+        )
+
+
+def _search_plans(data: Data, settings: Settings, clock: Clock, record: Record) -> None:
+    primal = Primal(data, settings, clock, record)
+    if record.best is not None:
+        primal.share(record.best.routes)
+    primal.work(clock.remaining, settings.threads)
+
+
+def _status(record: Record) -> Status:
+    if record.best is None:
+        return "infeasible" if record.closed else "unknown"
+    return "optimal" if record.closed else "feasible"

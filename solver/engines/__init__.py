@@ -1,0 +1,1 @@
+"""The branch-and-cut engines, one adapter each."""

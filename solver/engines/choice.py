@@ -1,0 +1,47 @@
+"""Which engine solves a model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+from irpbench.problem import IrpbenchError, Settings
+from irpbench.solver.tree import Tree
+
+
+@dataclass(frozen=True)
+class Engine:
+    """`search` runs branch-and-cut until the tree or the clock ends, and updates the record."""
+
+    name: str
+    search: Callable[[Tree, Settings], None]
+    reason: str | None = None
+
+
+def choose_engine(wanted: str, columns: int, rows: int) -> Engine:
+    """The engine for a model of this size. `auto` is CPLEX wherever its licence admits the model."""
+    obstacle = None if wanted == "scip" else _cplex_obstacle(columns, rows)
+    if wanted != "scip" and obstacle is None:
+        from irpbench.solver.engines import cplex
+
+        return Engine("cplex", cplex.search)
+    if wanted == "cplex":
+        raise IrpbenchError(
+            f"--engine cplex cannot be used: {obstacle}. Use --engine scip, which has no limit, or "
+            "install a full CPLEX (free for academics) and link it with `docplex config --upgrade`"
+        )
+    from irpbench.solver.engines import scip
+
+    return Engine("scip", scip.search, obstacle and f"Using SCIP: {obstacle}.")
+
+
+def _cplex_obstacle(columns: int, rows: int) -> str | None:
+    if find_spec("cplex") is None:
+        return "the cplex package is not installed"
+    from irpbench.solver.engines import cplex
+
+    if cplex.admits(columns, rows):
+        return None
+    return (
+        "the CPLEX Community Edition is limited to 1,000 variables and 1,000 constraints, "
+        "and this model is larger"
+    )

@@ -1,0 +1,109 @@
+"""SCIP, through a constraint handler. With several threads, each searches subtrees of its own."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_PARAMSETTING
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from irpbench.problem import Settings
+from irpbench.solver.clock import Clock, OutOfTimeError
+from irpbench.solver.engines.scip_plugins import Plugins
+from irpbench.solver.engines.sharing import Subtree, WorkPool
+from irpbench.solver.program import Program
+from irpbench.solver.tree import Tree
+
+_ALWAYS = {
+    "limits/gap": 0.0,
+    "misc/catchctrlc": False,
+    # The model is incomplete without its lazy rows, so nothing may be inferred from its shape.
+    "misc/usesymmetry": 0,
+    "misc/allowstrongdualreds": False,
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+}
+
+_TUNED = {
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+}
+
+
+def search(tree: Tree, settings: Settings) -> None:
+    pool = WorkPool(Subtree(tree.program.lower, tree.program.upper, tree.record.bound))
+
+    def work() -> None:
+        while (subtree := pool.take()) is not None:
+            exhausted = False
+            try:
+                exhausted = _search_subtree(tree, settings, pool, subtree)
+            except OutOfTimeError:
+                pass
+            finally:
+                pool.give_back(subtree, exhausted=exhausted)
+
+    with ThreadPoolExecutor(settings.threads) as threads:
+        helpers = [threads.submit(work) for _ in range(settings.threads - 1)]
+        work()
+    for helper in helpers:
+        helper.result()
+    tree.report(pool.bound)
+
+
+def _search_subtree(tree: Tree, settings: Settings, pool: WorkPool, subtree: Subtree) -> bool:
+    """Search until nothing better can be in the subtree, and say whether that was reached."""
+    model = pyscipopt.Model()
+    model.hideOutput()
+    program = replace(tree.program, lower=subtree.lower, upper=subtree.upper)
+    variables = _load(model, program, tree.clock)
+    for variable, priority in zip(variables, tree.priorities().tolist(), strict=True):
+        if priority:
+            model.chgVarBranchPriority(variable, priority)
+    if tree.tuned:
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        if not os.environ.get("SEP"):
+            model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setPresolve(SCIP_PARAMSETTING.FAST)
+        model.setParams(_TUNED)
+    model.setParams(_ALWAYS | {"randomization/randomseedshift": settings.seed})
+    plugins = Plugins(model, variables, tree, pool, subtree)
+    model.setParams(eval(os.environ.get("SP", "{}")))
+    model.setParam("limits/time", min(tree.clock.remaining, 1e19))
+    try:
+        model.optimizeNogil()
+        if plugins.error is not None:
+            raise plugins.error
+        if os.environ.get("STAT"):
+            model.writeStatistics(os.environ["STAT"])
+        plugins.collect()
+        tree.record.statistics["nodes"] += model.getNTotalNodes()
+        exhausted = model.getStatus() in ("optimal", "infeasible")
+        if not exhausted and not model.isInfinity(abs(model.getDualbound())):
+            subtree.bound = max(subtree.bound, model.getDualbound())
+        return exhausted
+    finally:
+        model.free()
+
+
+def _load(model: Any, program: Program, clock: Clock) -> list[Any]:
+    kinds = np.where(program.integer, np.where(program.upper <= 1, "B", "I"), "C")
+    columns = (a.tolist() for a in (kinds, program.lower, program.upper, program.cost))
+    variables = [model.addVar("", *column) for column in zip(*columns, strict=True)]
+    terms = [Term(variable) for variable in variables]
+    rows = program.matrix
+    starts, indices, values = rows.indptr.tolist(), rows.indices.tolist(), rows.data.tolist()
+    sides = zip(program.row_lower.tolist(), program.row_upper.tolist(), strict=True)
+    for row, (lower, upper) in enumerate(sides):
+        clock.require()
+        body = Expr({terms[indices[n]]: values[n] for n in range(starts[row], starts[row + 1])})
+        model.addCons(
+            ExprCons(
+                body, lower if lower > -math.inf else None, upper if upper < math.inf else None
+            )
+        )
+    return variables

@@ -1,0 +1,37 @@
+"""HiGHS, for the auxiliary programs: the root relaxation, quantities and the improvement model."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from irpbench.solver.program import Program
+
+OPTIMAL = highspy.HighsModelStatus.kOptimal
+INFEASIBLE = highspy.HighsModelStatus.kInfeasible
+
+
+def load(program: Program, *, relaxed: bool) -> Any:
+    """A silent, serial HiGHS that holds `program`, or its linear relaxation."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("parallel", "off")
+    rows = program.matrix
+    highs.passModel(
+        rows.shape[1],
+        rows.shape[0],
+        rows.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        program.cost,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        rows.indptr.astype(np.int32),
+        rows.indices.astype(np.int32),
+        rows.data,
+        (program.integer & (not relaxed)).astype(np.int32),
+    )
+    return highs

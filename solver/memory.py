@@ -1,0 +1,41 @@
+"""Refuses work that cannot fit in memory, before any of it is allocated."""
+
+import sys
+
+import psutil
+
+from irpbench.problem import IrpbenchError, Problem
+
+_BYTES_PER_MODEL_ITEM = 3000  # a variable or constraint in Pyomo, the matrices and the engine
+_BYTES_PER_DISTANCE = 24
+
+
+def available() -> int:
+    """The free memory in bytes, within this process's own limit."""
+    free = psutil.virtual_memory().available
+    if sys.platform == "linux":
+        process = psutil.Process()
+        limit = process.rlimit(psutil.RLIMIT_AS)[0]
+        if limit > 0:
+            free = min(free, limit - process.memory_info().vms)
+    return int(free)
+
+
+def _shortage(needed: int) -> str | None:
+    free = available()
+    return (
+        f"about {needed / 1e9:.1f} GB, and {free / 1e9:.1f} GB are free" if needed > free else None
+    )
+
+
+def require_room_for_distances(problem: Problem) -> None:
+    if shortage := _shortage(_BYTES_PER_DISTANCE * problem.instance.vertices**2):
+        raise IrpbenchError(f"the travel costs of {problem.name or 'this problem'} need {shortage}")
+
+
+def require_room_for_model(problem: Problem, size: int) -> None:
+    if shortage := _shortage(_BYTES_PER_MODEL_ITEM * size):
+        raise IrpbenchError(
+            f"the exact model of {problem.name or 'this problem'} needs {shortage}; "
+            "use --heuristic-only for a plan without a lower bound"
+        )

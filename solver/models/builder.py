@@ -1,0 +1,94 @@
+"""A Pyomo model under construction, with the index sets and data that its constraints read."""
+
+from collections.abc import Callable, Iterable
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
+from irpbench.solver.clock import Clock
+from irpbench.solver.data import Data
+from irpbench.solver.needs import Needs
+from irpbench.solver.program import Program
+
+Expression = Any
+total = pyo.quicksum
+
+_ROWS_BETWEEN_CLOCK_CHECKS = 200
+
+
+class Builder:
+    """Holds the model as `m`, and the data under the paper's symbols.
+
+    A layer k is one vehicle, or the whole fleet if `pooled`. Then y[t, 0, 0], the supplier's visit
+    variable, counts the routes of period t.
+    """
+
+    def __init__(self, data: Data, clock: Clock, *, pooled: bool) -> None:
+        self.m = pyo.ConcreteModel()
+        self.data = data
+        self.variant = data.problem.variant
+        self.needs = Needs(data)
+        self.clock = clock
+        self.periods = range(data.periods)
+        self.layers = range(1 if pooled else data.vehicles)
+        self.routes_per_layer = data.vehicles if pooled else 1
+        self.vertices = range(data.vertices)
+        self.customers = self.vertices[1:]
+        self.Q: list[float] = data.fleet.tolist()
+        self.C: list[float] = data.capacity.tolist()
+        self.d: list[list[float]] = data.demand.tolist()
+        self.costs: list[Expression] = []
+
+    def variable(
+        self,
+        name: str,
+        index: Iterable[tuple[int, ...]],
+        bounds: Callable[..., tuple[float, float]] = lambda *_: (0, 1),
+        *,
+        integer: bool,
+    ) -> None:
+        """Add variables. All bounds are finite, which lets any dual vector give a lower bound."""
+        self.clock.require()
+        domain = pyo.Integers if integer else pyo.Reals
+        variables = pyo.Var(list(index), domain=domain, bounds=lambda _, *at: bounds(*at))
+        self.m.add_component(name, variables)
+
+    def constrain(self, rule: Callable[..., Expression], *ranges: Iterable[object]) -> None:
+        """Add `rule(self, *index)` for every index. A rule returns None where it does not apply."""
+        rows = pyo.ConstraintList()
+        self.m.add_component(rule.__name__, rows)
+        indices = product(*ranges)
+        while batch := list(islice(indices, _ROWS_BETWEEN_CLOCK_CHECKS)):
+            self.clock.require()
+            for index in batch:
+                if (row := rule(self, *index)) is not None:
+                    rows.add(row)
+
+    def delivered(self, t: int, i: int) -> Expression:
+        return total(self.m.q[t, k, i] for k in self.layers)
+
+    def visits(self, t: int, i: int) -> Expression:
+        """How many routes visit vertex i in period t."""
+        return total(self.m.y[t, k, i] for k in self.layers)
+
+    def compile(self) -> tuple[Program, dict[int, int]]:
+        """The model as matrices, and the column of each variable by its `id`."""
+        self.m.objective = pyo.Objective(expr=total(self.costs))
+        form = LinearStandardFormCompiler().write(
+            self.m, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
+        sense = np.array([int(row.bound_type) for row in form.rows])
+        lower, upper = np.array([v.bounds for v in form.columns], dtype=float).T.copy()
+        program = Program(
+            cost=form.c.toarray()[0],
+            lower=lower,
+            upper=upper,
+            integer=np.array([v.domain is pyo.Integers for v in form.columns]),
+            matrix=form.A.tocsr(),
+            row_lower=np.where(sense <= 0, form.rhs, -np.inf),
+            row_upper=np.where(sense >= 0, form.rhs, np.inf),
+        )
+        return program, {id(v): column for column, v in enumerate(form.columns)}

@@ -1,0 +1,31 @@
+"""A mixed-integer program as sparse matrices: the one form that every engine loads."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from irpbench.solver.data import Flags, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise cost·x subject to row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    matrix: Any  # scipy.sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+
+    def restricted(self, columns: Ints) -> "Program":
+        """The program with all other columns fixed at zero and left out."""
+        return Program(
+            self.cost[columns],
+            self.lower[columns],
+            self.upper[columns],
+            self.integer[columns],
+            self.matrix[:, columns],
+            self.row_lower,
+            self.row_upper,
+        )
