@@ -13,7 +13,6 @@ from irpbench.problem.numbers import Number, rounded
 
 EXIT_FINDING = 1
 EXIT_USAGE = 2
-EXIT_FAULT = 3
 EXIT_INTERRUPTED = 130
 
 DEFAULT_DB = Path("irpbench.duckdb")
@@ -52,7 +51,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 
 def _is_figure(cell: str) -> bool:
-    return not cell.strip("0123456789.-+/% ")
+    return not cell.strip("0123456789.-+/%~ ")
 
 
 def money(value: Number | float | None) -> str:

@@ -1,0 +1,90 @@
+"""A general campaign: instances × variants × settings × seeds."""
+
+import glob
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any, TypeVar
+
+from irpbench.campaign.task import Task
+from irpbench.options import ProblemOptions
+from irpbench.problem import InputError, Settings, Variant, benchmarks, find_benchmark, limits
+from irpbench.problem.benchmark import DIMACS_VEHICLES
+
+MOST_RUNS = 1_000_000
+
+_Options = TypeVar("_Options", ProblemOptions, Variant)
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """Every combination of its parts. An instance is a name, a file, or a glob of either."""
+
+    instances: Sequence[str | Path]
+    variants: Sequence[ProblemOptions] = (ProblemOptions(),)
+    settings: Sequence[Settings] = (Settings(),)
+    name: str = "run"
+
+    def with_options(self, *choices: ProblemOptions) -> "Grid":
+        """Each variant with each of the choices laid over it."""
+        variants = [
+            replace(_overlay(old, new), variant=_overlay(old.variant, new.variant))
+            for old in self.variants
+            for new in choices
+        ]
+        return replace(self, variants=tuple(dict.fromkeys(variants))) if choices else self
+
+    def with_vehicles(self, *counts: int) -> "Grid":
+        return self.with_options(*(ProblemOptions(vehicles=count) for count in counts))
+
+    def with_setting(self, name: str, *values: Any) -> "Grid":
+        """Each of the settings with each value of one field, such as `seed`."""
+        limits.at_most(len(self.settings) * len(values), MOST_RUNS, "settings")
+        settings = [replace(old, **{name: value}) for old in self.settings for value in values]
+        return replace(self, settings=tuple(dict.fromkeys(settings))) if values else self
+
+    def tasks(self) -> list[Task]:
+        """Load every problem now, so that a slip shows before the first run. No run is in twice."""
+        instances = [found for pattern in self.instances for found in expand(pattern)]
+        if not instances:
+            raise InputError("a campaign needs at least one instance")
+        limits.at_most(len(instances) * len(self.variants) * len(self.settings), MOST_RUNS, "runs")
+        problems = [options.load(instance) for instance in instances for options in self.variants]
+        unique: dict[str, Task] = {}
+        for task in (Task(problem, settings) for problem in problems for settings in self.settings):
+            unique.setdefault(task.key, task)
+        return list(unique.values())
+
+
+def _overlay(old: _Options, new: _Options) -> _Options:
+    blank = type(new)()
+    given = {field.name: getattr(new, field.name) for field in fields(new)}
+    return replace(old, **{k: v for k, v in given.items() if v != getattr(blank, k)})
+
+
+def benchmark_names(pattern: str) -> list[str]:
+    """The labels that match, in any case, or failing those the DIMACS names."""
+    if find_benchmark(pattern):
+        return [pattern]
+    labels = [benchmark.label for benchmark in benchmarks()]
+    names = [benchmark.dimacs_name(k) for benchmark in benchmarks() for k in DIMACS_VEHICLES]
+    for candidates in (labels, names):
+        if found := [name for name in candidates if fnmatchcase(name.lower(), pattern.lower())]:
+            return found
+    return []
+
+
+def expand(pattern: str | Path) -> Sequence[str | Path]:
+    """The instances that a name, a file or a glob stands for."""
+    if isinstance(pattern, Path):
+        return [pattern]
+    if names := benchmark_names(pattern):
+        return names
+    if os.path.lexists(pattern) or not set(pattern) & set("*?["):
+        return [pattern]
+    files = sorted(glob.glob(pattern, recursive=True))  # noqa: PTH207 - may be absolute
+    if found := [Path(file) for file in files if Path(file).is_file()]:
+        return found
+    raise InputError(f"{pattern!r} matches no benchmark instance and no file")

@@ -1,0 +1,130 @@
+"""One worker process, seen from outside, with the watchdog that ends it when it misbehaves."""
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+GB = 2**30
+
+_TICK = 0.1
+_SECONDS_TO_WIND_UP = 3.0
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+class WorkerLost(Exception):
+    """The process crashed, hung or outgrew its memory. The text says which."""
+
+
+class Stopped(Exception):
+    """The answer is no longer wanted."""
+
+
+@dataclass(frozen=True, slots=True)
+class Watch:
+    """What a process may use for one answer, and how to learn that nobody waits for it."""
+
+    seconds: float
+    memory: float
+    stop: Callable[[], bool]
+
+
+class WorkerProcess:
+    """A running `irpbench.campaign.worker`. On Linux it ends with the thread that started it."""
+
+    def __init__(self) -> None:
+        self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115 - closed in `close`
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "irpbench.campaign.worker", str(os.getpid())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            start_new_session=True,  # Ctrl-C reaches the coordinator alone, which passes it on
+        )
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    @property
+    def memory(self) -> float:
+        """Resident memory in GB."""
+        try:
+            return psutil.Process(self._process.pid).memory_info().rss / GB
+        except psutil.Error:
+            return 0.0
+
+    def ask(self, request: object, watch: Watch) -> Any:
+        """Send a request and return the reply. After an exception the process must be closed.
+
+        Time is counted in ticks, so that a suspended laptop or job is not taken for a hang.
+        """
+        reply: Future[Any] = Future()
+        self._log.truncate(0)
+        threading.Thread(target=self._exchange, args=(request, reply), daemon=True).start()
+        waited = 0.0
+        while not wait([reply], _TICK).done:
+            waited += _TICK
+            if watch.stop():
+                return self._wind_up(reply)
+            if (memory := self.memory) > watch.memory:
+                raise WorkerLost(
+                    f"out of memory: the run took {memory:.2f} GB, "
+                    f"and --memory-limit is {watch.memory:.2f} GB"
+                )
+            if waited > watch.seconds:
+                raise WorkerLost(f"hung: no answer after {watch.seconds:.0f} s")
+        if reply.exception() is not None:
+            raise WorkerLost(self._cause_of_death())
+        return reply.result()
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for stream in (self._process.stdin, self._process.stdout, self._log):
+            with contextlib.suppress(OSError):
+                if stream is not None:
+                    stream.close()
+
+    def _exchange(self, request: object, reply: "Future[Any]") -> None:
+        """Runs in a thread of its own, since a stuck process blocks writing as well as reading."""
+        assert self._process.stdin is not None and self._process.stdout is not None
+        try:
+            self._process.stdin.write(pickle.dumps(request))
+            self._process.stdin.flush()
+            reply.set_result(pickle.load(self._process.stdout))
+        except Exception as error:
+            reply.set_exception(error)
+
+    def _wind_up(self, reply: "Future[Any]") -> Any:
+        """Give the solver a Ctrl-C, and a moment to hand over its best plan and bound."""
+        if os.name == "posix":
+            self._process.send_signal(signal.SIGINT)
+            if wait([reply], _SECONDS_TO_WIND_UP).done and reply.exception() is None:
+                return reply.result()
+        raise Stopped
+
+    def _cause_of_death(self) -> str:
+        try:
+            code = self._process.wait(_SECONDS_TO_WIND_UP)
+        except subprocess.TimeoutExpired:
+            return "crashed: the worker's answer cannot be read"
+        ending = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
+        if code == -9:
+            ending += ", as when the system runs out of memory"
+        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 4000))
+        last_words = self._log.read().decode(errors="replace")
+        return f"crashed: the worker ended with {ending}\n{last_words}".strip()

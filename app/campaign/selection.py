@@ -1,0 +1,60 @@
+"""Which rows of the appendix `validate` solves."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from irpbench.auditing import Selection
+from irpbench.campaign.task import Task
+from irpbench.problem import InputError, Settings
+from irpbench.problem.appendix import appendix
+from irpbench.problem.claim import Claim
+
+QUICK = {(3, 5): 5, (3, 10): 2, (6, 5): 2, (6, 10): 1}
+"""The quick selection: for (periods, customers), every row with at most this many vehicles."""
+
+
+@dataclass(frozen=True, slots=True)
+class Rows:
+    """Globs on the label, or with none the quick selection, narrowed by the other fields.
+
+    `published` keeps the rows that the paper calls optimal, or all the others. `unsettled` keeps
+    those whose optimum or infeasibility the store does not establish yet.
+    """
+
+    labels: Sequence[str] = ()
+    vehicles: Collection[int] = ()
+    customers: Collection[int] = ()
+    periods: Collection[int] = ()
+    published: Literal["optimal", "open"] | None = None
+    unsettled: bool = False
+
+    def __post_init__(self) -> None:
+        if isinstance(self.labels, str):
+            object.__setattr__(self, "labels", (self.labels,))
+
+    def claims(self) -> list[Claim]:
+        """The rows in the paper's order, whatever the store holds."""
+        selection = Selection.of(self.labels, self.vehicles)
+        selection.require_matches({(c.label, c.vehicles) for c in appendix()}, "appendix row")
+        found = [c for c in appendix() if selection.admits(c.label, c.vehicles) and self._fits(c)]
+        if not found:
+            whole = "" if self.labels else " of the quick selection; give '*' to choose from all"
+            raise InputError(f"the options leave no row{whole}")
+        return found
+
+    def task(self, claim: Claim, settings: Settings) -> Task:
+        """The quick selection gives every other row to SCIP; `auto` prefers CPLEX for the rest."""
+        if not self.labels and settings.engine == "auto" and (claim.line or 0) % 2:
+            settings = replace(settings, engine="scip")
+        return Task(claim.problem, settings)
+
+    def _fits(self, claim: Claim) -> bool:
+        instance = claim.problem.instance
+        periods, customers = instance.periods, len(instance.customers)
+        return (
+            (bool(self.labels) or claim.vehicles <= QUICK.get((periods, customers), 0))
+            and (not self.customers or customers in self.customers)
+            and (not self.periods or periods in self.periods)
+            and self.published in (None, "optimal" if claim.optimal else "open")
+        )

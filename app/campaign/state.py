@@ -1,0 +1,29 @@
+"""Where a campaign stands, while it runs and when it has ended."""
+
+from dataclasses import dataclass, field
+
+from irpbench.result import Result
+
+
+@dataclass(slots=True)
+class Campaign:
+    """`results` are the runs made now; `skipped` counts those that the store already had.
+
+    `waiting` says what the campaign is held up by, if anything.
+    """
+
+    total: int
+    results: list[Result] = field(default_factory=list)
+    skipped: int = 0
+    seconds_left: float | None = None
+    waiting: str = ""
+    interrupted: bool = False
+
+    @property
+    def done(self) -> int:
+        """Tasks that need nothing more from this campaign. Failed ones are among them."""
+        return self.skipped + sum(not result.interrupted for result in self.results)
+
+    @property
+    def failed(self) -> list[Result]:
+        return [result for result in self.results if result.status == "failed"]

@@ -1,0 +1,40 @@
+"""Reading a campaign's answers back, whether they were made now or before."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from irpbench.campaign.task import Task
+from irpbench.db import Store
+from irpbench.problem import Outcome
+from irpbench.problem.record import RunRecord, initial_holding
+from irpbench.result import Result
+from irpbench.verify import check
+
+
+def stored_results(tasks: Sequence[Task], store: Store) -> dict[str, Result]:
+    """By task key, the latest run made here that ended well, or failing that the latest at all."""
+    wanted = {task.key: task for task in tasks}
+    runs = store.runs(about=[task.problem for task in tasks])
+    results = [Result(run) for run in runs if run.task in wanted and run.origin == "local"]
+    results.sort(key=lambda result: result.status != "failed" and not result.interrupted)
+    latest = {result.run.task: result.run for result in results}
+    return {key: Result(_seen_as(wanted[key], run)) for key, run in latest.items()}
+
+
+def _seen_as(task: Task, run: RunRecord) -> RunRecord:
+    """The run under the task's name and accounting, which its key ignores, and checked again."""
+    charged = [p.convention.initial_stock == "included" for p in (task.problem, run.problem)]
+    shift = (charged[0] - charged[1]) * float(initial_holding(task.problem))
+    return replace(
+        run,
+        problem=task.problem,
+        outcome=run.outcome and _shifted(run.outcome, shift),
+        check=None if run.plan is None else check(task.problem, run.plan),
+    )
+
+
+def _shifted(outcome: Outcome, shift: float) -> Outcome:
+    if not shift:
+        return outcome
+    bound = None if outcome.lower_bound is None else outcome.lower_bound + shift
+    return replace(outcome, lower_bound=bound, trajectory=())

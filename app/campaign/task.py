@@ -1,0 +1,68 @@
+"""What travels between the coordinator and its workers."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from irpbench.problem import InputError, Outcome, Problem, Settings
+from irpbench.problem.record import Provenance
+from irpbench.result import task_key
+
+Solver = Callable[[Problem, Settings], Outcome]
+
+
+def load_solver() -> Solver:
+    """Import the solver and compile its kernels, so that neither counts against a run."""
+    from irpbench import solver
+
+    solver.warm_up()
+    return solver.solve_problem
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run to make. It holds the whole problem, so workers need no shared disk."""
+
+    problem: Problem
+    settings: Settings
+
+    @cached_property
+    def key(self) -> str:
+        return task_key(self.problem, self.settings)
+
+
+@dataclass(frozen=True, slots=True)
+class Execution:
+    """Where the runs of a campaign execute, and when one is given up.
+
+    `jobs` is the number of local processes; None takes one for each core, up to four. With a
+    `scheduler`, the Dask cluster's threads decide instead. `memory_limit` is in GB for each run;
+    None shares nine tenths of the machine's memory among its runs. A run counts as hung `grace`
+    seconds after 1.2 times its time limit. `load_solver` is called once in each worker process,
+    which imports it by name.
+    """
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    memory_limit: float | None = None
+    grace: float = 30.0
+    load_solver: Callable[[], Solver] = load_solver
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"--jobs must be at least 1, not {self.jobs}")
+        if self.memory_limit is not None and not 0 < self.memory_limit < math.inf:
+            raise InputError(f"--memory-limit must be positive and finite, not {self.memory_limit}")
+
+    def deadline(self, settings: Settings) -> float:
+        return 1.2 * settings.time_limit + self.grace
+
+
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    """A worker's unchecked answer, or the reason why there is none."""
+
+    provenance: Provenance
+    outcome: Outcome | None = None
+    failure: str | None = None

@@ -1,0 +1,128 @@
+"""`irpbench experiment`."""
+
+import re
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from irpbench.cli import solver_options as opt
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_json, print_table
+from irpbench.cli.progress import campaign_progress
+from irpbench.problem import InputError, Settings
+from irpbench.problem.formats.numerals import parse_number
+from irpbench.problem.numbers import spell
+
+if TYPE_CHECKING:
+    from irpbench.campaign.experiment import StudyRow
+
+_NAMES = {"symmetry": 4, "transshipment": 5, "consistency": 6}
+_TITLES = {
+    4: "symmetry breaking and unequal fleets, under the paper's formulation",
+    5: "transshipment at beta = {beta} (the paper does not give its own)",
+    6: "the price of consistency, as a share of the variant's cost (g_l = 1, g_u = 3)",
+}
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(experiment)
+
+
+def experiment(
+    tables: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[TABLE]...",
+            help="4 or symmetry, 5 or transshipment, 6 or consistency. By default all three.",
+        ),
+    ] = None,
+    customers: opt.Customers = None,
+    vehicles: opt.Vehicles = None,
+    periods: opt.Periods = None,
+    beta: Annotated[
+        str, typer.Option("--beta", metavar="BETA", help="Table 5's price of transshipment.")
+    ] = "0.01",
+    time_limit: opt.TimeLimit = opt.DEFAULTS.time_limit,
+    engine: opt.Engine = "auto",
+    formulation: opt.Formulation = "auto",
+    threads: opt.Threads = 1,
+    seed: opt.Seed = 0,
+    jobs: opt.Jobs = None,
+    scheduler: opt.Scheduler = None,
+    memory_limit: opt.MemoryLimit = None,
+    force: opt.Force = False,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Rerun the paper's Tables 4, 5 and 6 beside its figures.
+
+    Each row averages five instances. Without --customers, the rows with five customers are run.
+
+    \b
+    Examples:
+      irpbench experiment 6
+      irpbench experiment 4 --customers 5,10 --vehicles 3 --time-limit 120
+      irpbench experiment transshipment --customers 5-20 --periods 3 --beta 0.02
+    """
+    from irpbench.campaign import experiment as studies
+    from irpbench.campaign.task import Execution
+    from irpbench.db import Store
+    from irpbench.problem.numbers import non_negative
+
+    settings = Settings(engine, formulation, time_limit=time_limit, threads=threads, seed=seed)
+    execution = Execution(jobs, scheduler, memory_limit)
+    price = non_negative(parse_number(beta, "--beta"), "--beta")
+    chosen = {
+        table: studies.study_groups(
+            table,
+            opt.whole_numbers(customers, "--customers") or (5,),
+            vehicles=opt.whole_numbers(vehicles, "--vehicles"),
+            periods=opt.whole_numbers(periods, "--periods"),
+        )
+        for table in map(_table, tables or _NAMES)
+    }
+    for table in chosen:
+        studies.study_settings(table, settings)
+    store = Store(db)
+    rows: list[StudyRow] = []
+    for table, groups in chosen.items():
+        with campaign_progress() as show:
+            study = studies.experiment(
+                table, store, groups, settings, execution, beta=price, force=force, on_progress=show
+            )
+        opt.account_for(study.campaign)
+        rows += study.rows
+        if not as_json:
+            typer.echo(f"Table {table}: {_TITLES[table].format(beta=spell(price))}\n")
+            _print(table, study.rows, time_limit)
+    if as_json:
+        print_json([row.as_json() for row in rows])
+
+
+def _table(text: str) -> int:
+    if match := re.fullmatch(r"(?:table[- _]?)?([456])", text.lower()):
+        return int(match[1])
+    if text.lower() not in _NAMES:
+        raise InputError(f"TABLE is 4, 5 or 6, or one of {', '.join(_NAMES)}; not {text!r}")
+    return _NAMES[text.lower()]
+
+
+def _print(table: int, rows: "tuple[StudyRow, ...]", time_limit: float) -> None:
+    header = ["instances", "K", "case", "solved", "paper", "gap %", "paper", "seconds", "paper"]
+    header += ["increase %", "paper"] if table == 6 else []
+    print_table(header, (_cells(row)[: len(header)] for row in rows))
+    if any(row.increase_percent is not None and not row.increase_proved for row in rows):
+        typer.echo("~ rests on plans that are not proved optimal.")
+    typer.echo(
+        f"Paper convention; {time_limit:g} s a run. The paper's times are from other hardware.\n"
+    )
+
+
+def _cells(row: "StudyRow") -> list[object]:
+    unproved = "~" if row.increase_percent is not None and not row.increase_proved else ""
+    return [
+        *(row.group.name, row.group.vehicles, row.case),
+        *(row.solved, row.paper.solved),
+        *(money(row.gap_percent), row.paper.gap_percent),
+        *(None if row.seconds is None else f"{row.seconds:.1f}", row.paper.seconds),
+        *(unproved + money(row.increase_percent), row.paper.increase_percent),
+    ]

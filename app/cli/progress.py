@@ -1,0 +1,136 @@
+"""Progress on standard error: a live bar on a terminal, and plain lines in a log."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import TYPE_CHECKING
+
+from irpbench.cli.output import money, note
+from irpbench.problem import Problem, Progress
+from irpbench.problem.numbers import spell
+
+if TYPE_CHECKING:
+    from irpbench.campaign.state import Campaign
+    from irpbench.result import Result
+
+_SECONDS_BETWEEN_LINES = 10.0
+_SECONDS_BEFORE_WAITING_SHOWS = 2.0
+
+_Draw = Callable[[float, float, str], None]
+
+
+@contextmanager
+def _bar() -> Iterator[_Draw | None]:
+    """Yield a function that draws (done, total, text), or None where there is no terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    columns = (
+        progress.SpinnerColumn(),
+        progress.BarColumn(bar_width=16),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    terminal = console.Console(stderr=True)
+    with progress.Progress(*columns, console=terminal, transient=True, redirect_stdout=False) as p:
+        task = p.add_task("starting", total=None)
+        yield lambda done, total, text: p.update(
+            task, completed=done, total=total, description=text
+        )
+
+
+@contextmanager
+def solve_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
+    """Show a solve's clock and bound. Its upper bounds are unchecked, so only the gap shows."""
+    last_line = 0.0
+    with _bar() as draw:
+
+        def show(point: Progress) -> None:
+            nonlocal last_line
+            text = f"{point.seconds:.0f} of {time_limit:g} s"
+            if point.lower_bound is not None:
+                text += f", lower bound {money(point.lower_bound)}"
+                if point.upper_bound:
+                    text += f", gap about {100 * (1 - point.lower_bound / point.upper_bound):.2f} %"
+            if draw is not None:
+                draw(point.seconds, time_limit, text)
+            elif point.seconds - last_line >= _SECONDS_BETWEEN_LINES:
+                last_line = point.seconds
+                note(text)
+
+        yield show
+
+
+@contextmanager
+def campaign_progress(
+    judge: "Callable[[Result], str] | None" = None,
+) -> "Iterator[Callable[[Campaign], None]]":
+    """Show each finished run, the tally so far and the time left.
+
+    The tally is of the runs' statuses, or of what `judge` says about each.
+    """
+    with _bar() as draw:
+        yield _CampaignDisplay(draw, judge or (lambda result: result.status)).show
+
+
+class _CampaignDisplay:
+    def __init__(self, draw: _Draw | None, judge: "Callable[[Result], str]") -> None:
+        self._draw, self._judge = draw, judge
+        self._tally: dict[str, int] = {}
+        self._seen = 0
+        self._waiting, self._waiting_since = "", float("inf")
+
+    def show(self, campaign: "Campaign") -> None:
+        for result in campaign.results[self._seen :]:
+            self._seen += 1
+            word = self._word(result)
+            self._tally[word] = self._tally.get(word, 0) + 1
+            line = _describe(result, word)
+            # On a terminal the bar has taken sys.stderr over, and keeps these lines above it.
+            print(line if self._draw else f"{line} [{self._standing(campaign)}]", file=sys.stderr)
+        if self._draw is not None:
+            self._draw(campaign.done, campaign.total, self._standing(campaign))
+        elif campaign.waiting != self._waiting:
+            self._waiting, self._waiting_since = campaign.waiting, time.monotonic()
+        elif (
+            self._waiting and time.monotonic() - self._waiting_since > _SECONDS_BEFORE_WAITING_SHOWS
+        ):
+            self._waiting_since = float("inf")
+            note(self._standing(campaign))
+
+    def _word(self, result: "Result") -> str:
+        if result.status == "failed":
+            return "failed"
+        return "interrupted" if result.interrupted else self._judge(result)
+
+    def _standing(self, campaign: "Campaign") -> str:
+        parts = [f"{campaign.done}/{campaign.total} done"]
+        parts += [f"{count} {word}" for word, count in self._tally.items()]
+        if campaign.waiting:
+            parts.append(f"waiting {campaign.waiting}")
+        elif campaign.seconds_left is not None and campaign.done < campaign.total:
+            parts.append(f"{timedelta(seconds=round(campaign.seconds_left))} left")
+        return ", ".join(parts)
+
+
+def _describe(result: "Result", word: str) -> str:
+    name = describe_problem(result.problem)
+    if result.status == "failed":
+        return f"{name}: FAILED, {(result.run.failure or '').partition(chr(10))[0]}"
+    return (
+        f"{name}: {word}, cost {money(result.cost)}, bound {money(result.lower_bound)}, "
+        f"{result.seconds:.1f} s, {result.engine}"
+    )
+
+
+def describe_problem(problem: Problem) -> str:
+    """A problem in a few words: its name, fleet and variant."""
+    instance = problem.instance
+    fleet = f"K={instance.vehicles}"
+    if len(set(instance.capacities)) > 1:
+        fleet += f" ({','.join(map(spell, instance.capacities))})"
+    name = "".join(char if char.isprintable() else "?" for char in problem.name)
+    return f"{name} {fleet} {problem.variant.options()}".strip()

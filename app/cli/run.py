@@ -1,0 +1,158 @@
+"""`irpbench run`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from irpbench.cli import solver_options as opt
+from irpbench.cli.options import ProblemOptions, parse_variant_options, with_problem
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_json, print_table
+from irpbench.cli.progress import campaign_progress, describe_problem
+from irpbench.problem import InputError
+
+if TYPE_CHECKING:
+    from irpbench.campaign.grid import Grid
+    from irpbench.campaign.task import Task
+    from irpbench.result import Result
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(with_problem(run))
+
+
+def run(
+    instances: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="INSTANCE...", help="Names, files or globs of either; or one .toml file."
+        ),
+    ],
+    options: ProblemOptions,
+    vehicles: opt.Vehicles = None,
+    variant: Annotated[
+        list[str] | None,
+        typer.Option(metavar="OPTIONS", help="A variant as quoted options; '' is the basic one."),
+    ] = None,
+    engine: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="auto, cplex or scip.")
+    ] = None,
+    formulation: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="auto, paper or aggregated.")
+    ] = None,
+    time_limit: Annotated[
+        list[float] | None, typer.Option(metavar="S", help="Seconds a run; 60 by default.")
+    ] = None,
+    seed: Annotated[
+        list[str] | None, typer.Option("--seed", "--seeds", metavar="N", help="As in 1 or 0-4.")
+    ] = None,
+    threads: Annotated[
+        list[int] | None, typer.Option(metavar="N", help="Threads a run; 1 by default.")
+    ] = None,
+    epsilon: Annotated[list[int] | None, typer.Option(metavar="N", help="As in solve.")] = None,
+    heuristic_only: opt.HeuristicOnly = False,
+    symmetry_breaking: opt.SymmetryBreaking = None,
+    improvement: opt.Improvement = None,
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="NAME", help="The campaign's name in the store.")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the runs.")] = False,
+    jobs: opt.Jobs = None,
+    scheduler: opt.Scheduler = None,
+    memory_limit: opt.MemoryLimit = None,
+    force: opt.Force = False,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve instances × variants × settings × seeds, resumably.
+
+    Repeat --vehicles, --variant or a solver option with a value to run each of its values.
+    Options are laid over what a TOML file says.
+
+    \b
+    Examples:
+      irpbench run 'H3low-?n10' --vehicles 1-3 --engine cplex --engine scip
+      irpbench run 'data/*.dat' --variant '' --variant '--policy ou' --seeds 0-4
+      irpbench run study.toml --scheduler tcp://127.0.0.1:8786
+    """
+    from irpbench.campaign.runner import run_campaign
+    from irpbench.campaign.stored import stored_results
+    from irpbench.campaign.task import Execution
+    from irpbench.db import Store
+
+    execution = Execution(jobs, scheduler, memory_limit)
+    grid = _grid(instances).with_options(options)
+    grid = grid.with_vehicles(*opt.whole_numbers(vehicles, "--vehicles"))
+    grid = grid.with_options(*map(parse_variant_options, variant or ()))
+    varied: dict[str, Sequence[object] | None] = {
+        "engine": [part for text in engine or () for part in text.split(",")],
+        "formulation": [part for text in formulation or () for part in text.split(",")],
+        "heuristic_only": [True] if heuristic_only else None,
+        "time_limit": time_limit,
+        "threads": threads,
+        "symmetry_breaking": None if symmetry_breaking is None else [symmetry_breaking],
+        "improvement": None if improvement is None else [improvement],
+        "epsilon": epsilon,
+        "seed": opt.whole_numbers(seed, "--seed"),
+    }
+    for setting, values in varied.items():
+        grid = grid.with_setting(setting, *values or ())
+    tasks = grid.tasks()
+    if dry_run:
+        _print(tasks, {}, as_json)
+        return
+    store = Store(db)
+    with campaign_progress() as show:
+        campaign = run_campaign(
+            tasks, store, execution, name=name or grid.name, force=force, on_progress=show
+        )
+    opt.account_for(campaign)
+    _print(tasks, stored_results(tasks, store), as_json)
+
+
+def _grid(instances: list[str]) -> "Grid":
+    from irpbench.campaign.grid import Grid
+    from irpbench.campaign.gridfile import read_grid
+
+    if not any(instance.lower().endswith(".toml") for instance in instances):
+        return Grid(instances)
+    if len(instances) > 1:
+        raise InputError("give either one TOML file or instances; the file names its own")
+    return read_grid(instances[0])
+
+
+def _print(tasks: "list[Task]", results: "dict[str, Result]", as_json: bool) -> None:
+    pairs = [(task, results.get(task.key)) for task in tasks]
+    if as_json:
+        print_json([_json(task, result) for task, result in pairs])
+        return
+    header = ["problem", "convention", "settings"]
+    if results:
+        header += ["status", "cost", "lower bound", "seconds", "engine"]
+    print_table(header, (_row(task, result)[: len(header)] for task, result in pairs))
+
+
+def _row(task: "Task", result: "Result | None") -> list[object]:
+    changed = [
+        f"{field.name}={getattr(task.settings, field.name)}"
+        for field in fields(task.settings)
+        if getattr(task.settings, field.name) != field.default
+    ]
+    asked = [describe_problem(task.problem), task.problem.convention.name]
+    asked.append(" ".join(changed) or "default")
+    if result is None:
+        return [*asked, *[None] * 5]
+    figures = map(money, (result.cost, result.lower_bound, result.seconds))
+    return [*asked, result.status, *figures, result.engine]
+
+
+def _json(task: "Task", result: "Result | None") -> dict[str, object]:
+    row: dict[str, object] = {
+        "instance": task.problem.name,
+        "vehicles": task.problem.instance.vehicles,
+        "variant": task.problem.variant.options(),
+        "convention": task.problem.convention.name,
+        "settings": asdict(task.settings),
+    }
+    return row if result is None else {**row, **result.as_json(), "failure": result.run.failure}

@@ -1,0 +1,113 @@
+"""`irpbench solve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from irpbench.cli import solver_options as opt
+from irpbench.cli.options import with_problem
+from irpbench.cli.output import (
+    DEFAULT_DB,
+    EXIT_FINDING,
+    DbOption,
+    JsonOption,
+    money,
+    note,
+    print_json,
+)
+from irpbench.cli.progress import describe_problem, solve_progress
+from irpbench.problem import Problem, Settings
+
+if TYPE_CHECKING:
+    from irpbench.result import Result
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(with_problem(solve))
+
+
+def solve(
+    problem: Problem,
+    engine: opt.Engine = "auto",
+    formulation: opt.Formulation = "auto",
+    heuristic_only: opt.HeuristicOnly = False,
+    time_limit: opt.TimeLimit = opt.DEFAULTS.time_limit,
+    threads: opt.Threads = 1,
+    seed: opt.Seed = 0,
+    symmetry_breaking: opt.SymmetryBreaking = True,
+    improvement: opt.Improvement = None,
+    epsilon: opt.Epsilon = opt.DEFAULTS.epsilon,
+    start: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="A feasible plan to start from.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the plan: DIMACS text to a .txt file, and else a JSON certificate.",
+        ),
+    ] = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve one problem, check the plan and store the run.
+
+    The time limit and Ctrl-C both keep the best plan and bound so far.
+
+    \b
+    Examples:
+      irpbench solve H3low-1n5 --vehicles 2 --output plan.json
+      irpbench solve S_abs1n5_2_L3 --engine scip --formulation paper
+      irpbench solve H6high1n100 --vehicles 3 --heuristic-only --time-limit 30
+      irpbench solve H3low-1n10 --vehicles 3 --policy ou --driver-consistency
+    """
+    from irpbench import solving
+    from irpbench.result import SolverFault
+
+    settings = Settings(
+        engine=engine,
+        formulation=formulation,
+        heuristic_only=heuristic_only,
+        time_limit=time_limit,
+        threads=threads,
+        seed=seed,
+        symmetry_breaking=bool(symmetry_breaking),
+        improvement=improvement,
+        epsilon=epsilon,
+    )
+    try:
+        with solve_progress(time_limit) as show:
+            result = solving.solve(
+                problem, settings, start=start, store=db, output=output, on_progress=show
+            )
+    except SolverFault as fault:
+        note(f"Error: {fault}")
+        raise typer.Exit(EXIT_FINDING) from None
+    if as_json:
+        print_json(result.as_json())
+    else:
+        typer.echo("\n".join(_lines(result)))
+    if result.interrupted:
+        note("Interrupted: the best plan and bound so far are stored.")
+    if output is not None:
+        note(f"Wrote {output}" if result.plan else f"There is no plan to write to {output}.")
+
+
+def _lines(result: "Result") -> list[str]:
+    convention = result.problem.convention
+    gap = f" (gap {result.gap_percent:.2f} %)" if result.gap_percent else ""
+    bound = result.cost if result.status == "optimal" else result.lower_bound
+    facts = {
+        "problem": describe_problem(result.problem),
+        "status": result.status + (", started from a plan" if result.run.warm_start else ""),
+        "cost": money(result.cost) + (" (checked)" if result.plan else ""),
+        "lower bound": money(bound) + gap,
+        "convention": f"{convention.name} (initial stock {convention.initial_stock})",
+        "engine": result.engine,
+        "formulation": result.formulation,
+        "seconds": f"{result.seconds:.2f}",
+    }
+    return [*(f"{name:<13}{value}" for name, value in facts.items()), *result.notes]

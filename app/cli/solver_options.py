@@ -1,0 +1,110 @@
+"""The options of the commands that solve, and what their campaigns say at the end."""
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from irpbench.cli.output import EXIT_INTERRUPTED, note
+from irpbench.problem import InputError, Settings, limits
+from irpbench.problem.run import EngineChoice, FormulationChoice
+
+if TYPE_CHECKING:
+    from irpbench.campaign.state import Campaign
+
+DEFAULTS = Settings()
+
+Engine = Annotated[
+    EngineChoice,
+    typer.Option(help="auto takes CPLEX where its licence admits the model, and else SCIP."),
+]
+Formulation = Annotated[
+    FormulationChoice,
+    typer.Option(
+        help="paper is the method as published. auto takes aggregated wherever that is exact."
+    ),
+]
+HeuristicOnly = Annotated[
+    bool, typer.Option("--heuristic-only", help="Look for a good plan, and prove no bound.")
+]
+TimeLimit = Annotated[float, typer.Option(metavar="S", help="The seconds that a run may take.")]
+Threads = Annotated[int, typer.Option(metavar="N", help="The threads of a run.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
+SymmetryBreaking = Annotated[
+    bool | None, typer.Option(help="Order equal vehicles by (20) and (21), where that is valid.")
+]
+Improvement = Annotated[
+    bool | None,
+    typer.Option(
+        help="Run the solution-improvement model on each new best plan. "
+        "Unless told, the solver decides, and runs it with --formulation paper.",
+    ),
+]
+Epsilon = Annotated[
+    int, typer.Option(metavar="N", help="The improvement model's most changes to one route.")
+]
+
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs", "-j", metavar="N", help="Runs at a time here. By default one a core, up to four."
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on the Dask scheduler at this tcp:// address."),
+]
+MemoryLimit = Annotated[
+    float | None,
+    typer.Option(
+        metavar="GB", help="Fail a run that takes more. By default its share of the machine."
+    ),
+]
+Force = Annotated[bool, typer.Option("--force", help="Repeat the runs that the store already has.")]
+
+Vehicles = Annotated[
+    list[str] | None, typer.Option(metavar="K", help="Numbers of vehicles, as in 2 or 1,3 or 1-5.")
+]
+Customers = Annotated[
+    list[str] | None, typer.Option(metavar="N", help="Numbers of customers, as in 5,10 or 5-25.")
+]
+Periods = Annotated[list[str] | None, typer.Option(metavar="P", help="Horizons: 3, 6 or both.")]
+
+_MOST_VALUES = 100_000
+
+
+def whole_numbers(texts: Sequence[str] | None, flag: str) -> tuple[int, ...]:
+    """Read an option that may be repeated, and may hold lists and ranges."""
+    numbers: list[int] = []
+    for part in (part for text in texts or () for part in text.split(",")):
+        match = re.fullmatch(r"([0-9]{1,10})(?:(?:-|\.\.)([0-9]{1,10}))?", part.strip())
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+        if not span:
+            raise InputError(f"{flag} takes whole numbers, as in 2 or 1,3 or 1-5, not {part!r}")
+        limits.at_most(len(numbers) + len(span), _MOST_VALUES, f"values of {flag}")
+        numbers += span
+    return tuple(dict.fromkeys(numbers))
+
+
+def account_for(campaign: "Campaign") -> None:
+    """Say what was run, skipped and failed. After Ctrl-C, end the command here."""
+    from irpbench.result import FAULT
+
+    text = f"Runs: {len(campaign.results)} made now"
+    if campaign.skipped:
+        text += f", {campaign.skipped} already in the store (--force repeats them)"
+    note(f"{text}.")
+    if campaign.failed:
+        note(
+            f"Failed runs: {len(campaign.failed)}; the same command tries them again. For the "
+            "causes: irpbench query \"SELECT name, failure FROM runs WHERE status = 'failed'\""
+        )
+    for result in campaign.failed:
+        if (result.run.failure or "").startswith(FAULT):
+            note(f"DEFECT in irpbench, on {result.problem.name}: {result.run.failure}")
+    if campaign.interrupted:
+        note(
+            f"Interrupted with {campaign.done} of {campaign.total} done; the same command resumes."
+        )
+        raise typer.Exit(EXIT_INTERRUPTED)

@@ -1,0 +1,103 @@
+"""`irpbench validate`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from irpbench.cli import solver_options as opt
+from irpbench.cli.audit import FailOnOption, exit_on, parse_verdicts, print_audit
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, note
+from irpbench.cli.progress import campaign_progress
+from irpbench.problem import Settings
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(validate)
+
+
+def validate(
+    labels: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[LABEL_GLOB]...",
+            help="Rows to solve; '*' is all. By default a quick selection.",
+        ),
+    ] = None,
+    vehicles: opt.Vehicles = None,
+    customers: opt.Customers = None,
+    periods: opt.Periods = None,
+    published: Annotated[
+        Literal["optimal", "open"] | None,
+        typer.Option(help="Only the rows that the paper calls optimal, or only the others."),
+    ] = None,
+    unsettled: Annotated[
+        bool, typer.Option("--unsettled", help="Only rows whose optimum the store has not proved.")
+    ] = False,
+    time_limit: opt.TimeLimit = opt.DEFAULTS.time_limit,
+    engine: opt.Engine = "auto",
+    formulation: opt.Formulation = "auto",
+    heuristic_only: opt.HeuristicOnly = False,
+    threads: opt.Threads = 1,
+    seed: opt.Seed = 0,
+    jobs: opt.Jobs = None,
+    scheduler: opt.Scheduler = None,
+    memory_limit: opt.MemoryLimit = None,
+    force: opt.Force = False,
+    shipped: Annotated[
+        bool,
+        typer.Option("--shipped", help="Import the shipped results first, and judge all 940 rows."),
+    ] = False,
+    fail_on: FailOnOption = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder of the report.")
+    ] = Path("irpbench-report"),
+    report: Annotated[bool, typer.Option(help="Write the HTML report.")] = True,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve rows of the paper's appendix, judge them and report.
+
+    With no LABEL_GLOB it takes a quick selection of small rows, shared between both engines.
+    The same command resumes where it stopped.
+
+    \b
+    Examples:
+      irpbench validate
+      irpbench validate 'H3low-*n10' --vehicles 1,2 --formulation paper
+      irpbench validate '*' --published optimal --time-limit 60 --jobs 2
+      irpbench validate '*' --unsettled --customers 5-20 --time-limit 600
+    """
+    from irpbench.auditing import judge_row
+    from irpbench.campaign import validation
+    from irpbench.campaign.runner import patient
+    from irpbench.campaign.selection import Rows
+    from irpbench.campaign.task import Execution
+    from irpbench.db import Store
+
+    failing = parse_verdicts(fail_on)
+    settings = Settings(engine, formulation, heuristic_only, time_limit, threads, seed)
+    execution = Execution(jobs, scheduler, memory_limit)
+    rows = Rows(
+        labels or (),
+        opt.whole_numbers(vehicles, "--vehicles"),
+        opt.whole_numbers(customers, "--customers"),
+        opt.whole_numbers(periods, "--periods"),
+        published,
+        unsettled,
+    )
+    claims = {claim.problem.fingerprint: claim for claim in rows.claims()}
+    store = Store(db)
+    with campaign_progress(
+        lambda result: judge_row(patient(store), claims[result.problem.fingerprint]).verdict
+    ) as show:
+        done = validation.validate(
+            store, rows, settings, execution, force=force, shipped=shipped, on_progress=show
+        )
+    opt.account_for(done.campaign)
+    print_audit(done.audit, as_json)
+    if report:
+        from irpbench.rendering import render
+
+        (note if as_json else typer.echo)(f"\nReport: {render(store, output)}")
+    exit_on(done.audit, failing)

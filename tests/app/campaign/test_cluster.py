@@ -1,0 +1,80 @@
+"""A real Dask scheduler and two worker processes, on loopback and with no dashboard."""
+
+import json
+import signal
+import socket
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from toy_solver import coordinator_command, gone, started, toy_execution, toy_tasks, until
+
+from irpbench.campaign.runner import run_campaign
+from irpbench.problem import IrpbenchError
+
+cluster_module = pytest.importorskip("irpbench.campaign.cluster", exc_type=ImportError)
+
+DASK = [sys.executable, "-m", "dask"]
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def cluster(tmp_path, launch):
+    def start(name, *arguments):
+        folder = tmp_path / name
+        folder.mkdir()
+        return launch([*DASK, *arguments, *LOOPBACK], cwd=folder, stderr=subprocess.DEVNULL)
+
+    card = tmp_path / "scheduler.json"
+    scheduler = start("scheduler", "scheduler", "--port", "0", "--scheduler-file", str(card))
+    until(lambda: card.exists() and card.read_text().rstrip().endswith("\n}"))
+    address = json.loads(card.read_text())["address"]
+    options = ("--nthreads", "1", "--no-nanny", "--local-directory", ".")
+    workers = [start(name, "worker", address, *options) for name in ("first", "second")]
+    return SimpleNamespace(address=address, scheduler=scheduler, workers=workers)
+
+
+def test_a_worker_killed_in_mid_run_costs_no_run(tmp_path, store, starts, launch, cluster):
+    names = ["gated", "gated", "quick", "abort", "cheat", "quick"]
+    coordinator = launch(coordinator_command(tmp_path, names, cluster.address))
+    until(lambda: len(set(started(starts, "gated"))) == 2)
+    orphans = [child.pid for child in psutil.Process(cluster.workers[0].pid).children()]
+    cluster.workers[0].kill()
+    until(lambda: gone(orphans))
+    (starts / "gate").touch()
+
+    assert coordinator.communicate()[0].split() == ["6", "0", "False"]
+    assert len(started(starts, "gated")) == 3
+    statuses = sorted((run.problem.name, run.status) for run in store.runs())
+    failing = ("abort", "cheat")
+    assert statuses == sorted((n, "failed" if n in failing else "optimal") for n in names)
+    assert cluster.workers[1].poll() is None
+    assert until(lambda: gone(started(starts)))
+
+
+def test_runs_end_with_their_coordinator_and_it_with_its_scheduler(
+    tmp_path, store, starts, launch, cluster
+):
+    command = coordinator_command(tmp_path, ["patient"], cluster.address)
+    for count, ending in enumerate((signal.SIGINT, signal.SIGKILL), 1):
+        coordinator = launch(command)
+        until(lambda count=count: len(started(starts)) == count)
+        coordinator.send_signal(ending)
+        until(lambda: gone(started(starts)), seconds=60)
+
+    coordinator = launch(command, stderr=subprocess.PIPE)
+    until(lambda: len(started(starts)) == 3)
+    cluster.scheduler.kill()
+    assert "the same command resumes" in coordinator.communicate(timeout=120)[1]
+    assert store.runs() == ()
+
+
+def test_a_scheduler_that_is_not_there_is_a_clear_error(store, monkeypatch):
+    monkeypatch.setattr(cluster_module, "_SECONDS_TO_CONNECT", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        execution = toy_execution(scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+        with pytest.raises(IrpbenchError, match="cannot reach --scheduler"):
+            run_campaign(toy_tasks(["quick"]), store, execution)
