@@ -65,12 +65,12 @@ def _matches(glob: str, label: str, vehicles: int) -> bool:
     return any(glob == name or fnmatchcase(name, glob) for name in _names(label, vehicles))
 
 
-def open_store(store: StoreLike) -> Store:
+def open_store(store: StoreLike, *, create: bool = True) -> Store:
     """A store to work from: a file that may not be written is opened read-only."""
     if isinstance(store, Store):
         return store
     path = Path(store)
-    return Store(path, read_only=os.path.exists(path) and not writable(path))  # noqa: PTH110
+    return Store(path, read_only=not writable(path) if os.path.exists(path) else not create)  # noqa: PTH110
 
 
 def audit(
@@ -121,6 +121,14 @@ def best(
 ) -> list[BestKnown]:
     """The best known value of each problem, in each convention that the store has seen it in."""
     contents, _ = checked_contents(open_store(store))
+    problems = seen_problems(contents, Selection.of(labels, vehicles), convention)
+    return best_known(judge_claims(contents.claims, contents.plans, contents.runs), problems)
+
+
+def seen_problems(
+    contents: Contents, selection: Selection, convention: Convention | None
+) -> list[Problem]:
+    """The selected problems of all records, once for each label and convention."""
     seen: dict[tuple[str, str, Convention], Problem] = {}
     named = [(claim.label, claim.problem) for claim in contents.claims]
     named += [(label_of(r.problem), r.problem) for r in contents.plans]
@@ -128,10 +136,8 @@ def best(
     for label, problem in named:
         if convention in (None, problem.convention):
             seen.setdefault((label, problem.fingerprint, problem.convention), problem)
-    selection = Selection.of(labels, vehicles)
     selection.require_matches({(key[0], p.instance.vehicles) for key, p in seen.items()}, "problem")
-    problems = [p for key, p in seen.items() if selection.admits(key[0], p.instance.vehicles)]
-    return best_known(judge_claims(contents.claims, contents.plans, contents.runs), problems)
+    return [p for key, p in seen.items() if selection.admits(key[0], p.instance.vehicles)]
 
 
 def checked_contents(store: Store) -> tuple[Contents, tuple[str, ...]]:

@@ -95,8 +95,8 @@ def _attach(connection: Connection, path: Path, write: bool, timeout: float) -> 
         waited = time.monotonic() - began
         if waited >= timeout:
             raise StoreError(
-                f"another program has kept {path} locked for {timeout:g} s; "
-                "close it there, or name another store with --db"
+                f"another program has kept {path} locked for {timeout:g} s",
+                "close it there, or name another store with --db",
             )
         if waited > _PATIENCE_BEFORE_NOTICE and not noticed:
             log.warning("Waiting for another program to let go of %s", path)

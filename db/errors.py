@@ -4,4 +4,15 @@ from irpbench.problem import IrpbenchError
 
 
 class StoreError(IrpbenchError):
-    """The file is no store of ours, or is damaged, read-only, too new or locked for too long."""
+    """The file is no store of ours, or is damaged, read-only, too new or locked for too long.
+
+    `advice` says how the user can go on, for the store that `--db` names.
+    """
+
+    def __init__(self, cause: str, advice: str = "") -> None:
+        super().__init__(cause, advice)
+        self.cause = cause
+        self.advice = advice
+
+    def __str__(self) -> str:
+        return f"{self.cause}; {self.advice}" if self.advice else self.cause

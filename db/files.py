@@ -11,19 +11,22 @@ from irpbench.db.errors import StoreError
 _MAGIC, _MAGIC_OFFSET = b"DUCK", 8
 
 
+def is_duckdb(path: Path) -> bool:
+    with turn(path), path.open("rb") as file:
+        return file.read(_MAGIC_OFFSET + len(_MAGIC))[_MAGIC_OFFSET:] == _MAGIC
+
+
 def require_duckdb(path: Path) -> None:
     """Refuse anything but a DuckDB file. DuckDB itself would open a CSV file as a database."""
     try:
         if not path.exists():
-            raise StoreError(f"there is no store at {path}; name one with --db")
+            raise StoreError(f"there is no store at {path}", "name one with --db")
         if not path.is_file():
-            raise StoreError(f"{path} is not a file, so it is no store; name one with --db")
-        with turn(path), path.open("rb") as file:
-            header = file.read(_MAGIC_OFFSET + len(_MAGIC))
+            raise StoreError(f"{path} is not a file, so it is no store", "name one with --db")
+        if not is_duckdb(path):
+            raise StoreError(f"{path} is not a DuckDB file", "name a store or a new file with --db")
     except OSError as error:
         raise StoreError(f"cannot read the store {path}: {error.strerror}") from error
-    if header[_MAGIC_OFFSET:] != _MAGIC:
-        raise StoreError(f"{path} is not a DuckDB file; name a store or a new file with --db")
 
 
 def writable(path: Path) -> bool:
@@ -47,8 +50,8 @@ def create_if_missing(path: Path, build: Callable[[Path], None]) -> None:
             return
         if orphaned_log:
             raise StoreError(
-                f"{path}.wal is the log of a store that is gone; "
-                "put the store back, remove the log, or name another file with --db"
+                f"{path}.wal is the log of a store that is gone",
+                "put the store back, remove the log, or name another file with --db",
             )
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=target.parent, prefix=".irpbench-") as folder:
@@ -57,7 +60,7 @@ def create_if_missing(path: Path, build: Callable[[Path], None]) -> None:
             _publish(draft, target)
     except OSError as error:
         raise StoreError(
-            f"cannot create the store {path}: {error.strerror}; name another file with --db"
+            f"cannot create the store {path}: {error.strerror}", "name another file with --db"
         ) from error
 
 

@@ -36,7 +36,7 @@ def run_query(connection: Connection, sql: str) -> Table:
                 "queries are read-only: give a SELECT, DESCRIBE, SHOW or SUMMARIZE statement"
             )
         # A projection makes repeated column names distinct.
-        result = connection.sql(sql).query("result", "SELECT * FROM result")
+        result = connection.sql(sql).project("*")
         result = result.project(", ".join(map(_fetchable, result.columns, result.types)))
         return Table(tuple(result.columns), tuple(map(str, result.types)), tuple(result.fetchall()))
     except duckdb.PermissionException as error:

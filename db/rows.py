@@ -8,12 +8,14 @@ from irpbench.db.tables import Row
 from irpbench.problem import Check, Number, Outcome, Problem
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.numbers import rounded, spell
-from irpbench.problem.record import PlanRecord, RunRecord, initial_holding, label_of
+from irpbench.problem.record import PlanRecord, RunRecord, initial_holding, label_of, label_options
+
+_SUBMITTED = ("problem", "label", "convention", "source", "stated_cost", "content")
 
 
 def _decimal(value: Number | None) -> str | None:
     """For a DECIMAL(38, 10) column, which is NULL where the value does not fit."""
-    return None if value is None or abs(value) >= 10**27 else rounded(value, 10)
+    return None if value is None or not -(10**27) < value < 10**27 else rounded(value, 10)
 
 
 def _exact(value: Number | None) -> str | None:
@@ -60,7 +62,7 @@ def problem_row(problem: Problem) -> Row:
         "fingerprint": problem.fingerprint,
         "network": problem.network_fingerprint,
         "capacities": [spell(capacity) for capacity in problem.instance.capacities],
-        "options": problem.variant.options(),
+        "options": label_options(problem),
         "variant": dumps(problem.variant),
     }
 
@@ -74,7 +76,7 @@ def plan_row(record: PlanRecord) -> Row:
         "tolerance": spell(record.tolerance),
         "content": encode_plan(record.plan),
     }
-    submitted = [row[key] for key in ("problem", "convention", "source", "stated_cost", "content")]
+    submitted = [row[key] for key in _SUBMITTED]
     finding = record.check.valid, record.check.exactly_valid
     return row | {"id": hashlib.sha256(dumps((submitted, finding)).encode()).hexdigest()[:32]}
 

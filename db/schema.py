@@ -26,7 +26,7 @@ def pending(connection: Connection, path: Path) -> int:
     tables = connection.execute("SELECT name FROM (SHOW TABLES)").fetchall()
     if ("irpbench_schema",) not in tables:
         raise StoreError(
-            f"{path} is a DuckDB file, but no irpbench store; name another file with --db"
+            f"{path} is a DuckDB file, but no irpbench store", "name another file with --db"
         )
     [(version,)] = connection.execute("SELECT max(version) FROM irpbench_schema").fetchall()
     if not isinstance(version, int) or version < 1:
@@ -34,7 +34,8 @@ def pending(connection: Connection, path: Path) -> int:
     if version > len(migrations()):
         raise StoreError(
             f"{path} is from a newer irpbench: it has schema version {version}, and this release "
-            f"knows up to {len(migrations())}; upgrade irpbench, or name another file with --db"
+            f"knows up to {len(migrations())}",
+            "upgrade irpbench, or name another file with --db",
         )
     return len(migrations()) - version
 

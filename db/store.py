@@ -178,8 +178,8 @@ class Store:
             raise StoreError(f"the store {self.path} was opened read-only")
         if not files.writable(self.path):
             raise StoreError(
-                f"the store {self.path} is read-only, or its folder is; "
-                "make it writable, or name another file with --db"
+                f"the store {self.path} is read-only, or its folder is",
+                "make it writable, or name another file with --db",
             )
 
 

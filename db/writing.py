@@ -12,7 +12,7 @@ from irpbench.db.codec import dumps
 from irpbench.db.tables import AMONG, Row, insert, missing, select
 from irpbench.problem import Problem
 from irpbench.problem.claim import Claim, Source
-from irpbench.problem.record import PlanRecord, RunRecord
+from irpbench.problem.record import PlanRecord, RunRecord, label_options
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection as Connection
@@ -98,7 +98,7 @@ def add_claims(
         )
     )
     encoded = [
-        rows.claim_row(claim) | {"source": source.name, "options": claim.problem.variant.options()}
+        rows.claim_row(claim) | {"source": source.name, "options": label_options(claim.problem)}
         for claim in claims
     ]
     given = _by_row(encoded)

@@ -9,7 +9,7 @@ from irpbench.problem.numbers import Number, exact
 from irpbench.problem.problem import Problem
 
 _DECIMAL = re.compile(
-    r"[+-]?(?=\.?[0-9])([0-9]{0,99})(?:\.([0-9]{0,99}))?(?:[eE]([+-]?[0-9]{1,3}))?"
+    r"[+-]?(?=\.?[0-9])([0-9]{0,99})(?:\.([0-9]{0,99}))?(?:[eE]([+-]?0?[0-9]{1,2}))?"
 )
 
 
@@ -23,6 +23,10 @@ class Printed:
     text: str
     value: Number
     unit: Number
+
+    def __post_init__(self) -> None:
+        if self.unit < 0:
+            raise InputError(f"the precision of {self.text} must not be negative")
 
     @staticmethod
     def parse(text: str, significant: int | None = None) -> "Printed":

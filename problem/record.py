@@ -8,8 +8,10 @@ from typing import Literal
 
 from irpbench.problem.benchmark import find_benchmark
 from irpbench.problem.check import Check
+from irpbench.problem.convention import DIMACS, PAPER
 from irpbench.problem.errors import InputError
-from irpbench.problem.numbers import Number
+from irpbench.problem.instance import Customer, Supplier
+from irpbench.problem.numbers import Number, spell
 from irpbench.problem.plan import Plan
 from irpbench.problem.problem import Problem
 from irpbench.problem.run import Outcome, Settings, Status
@@ -112,7 +114,10 @@ class RunRecord:
 
 def initial_holding(problem: Problem) -> Number:
     """The constant by which the two ways of counting the initial stock shift every bound."""
-    vertices = (problem.instance.supplier, *problem.instance.customers)
+    vertices: tuple[Supplier | Customer, ...] = (
+        problem.instance.supplier,
+        *problem.instance.customers,
+    )
     stocks: dict[Number, Number] = {}
     for vertex in vertices:
         stocks[vertex.holding_cost] = stocks.get(vertex.holding_cost, 0) + vertex.initial_stock
@@ -128,3 +133,16 @@ def label_of(problem: Problem) -> str:
     parts = ("supplier", "customers", "coordinates")
     same = all(getattr(ours, part) == getattr(theirs, part) for part in parts)
     return found[0].label if same else problem.name
+
+
+def label_options(problem: Problem) -> str:
+    """What a label and a number of vehicles leave unsaid: the variant, and an unusual fleet."""
+    fleet, found = problem.instance.capacities, find_benchmark(problem.name)
+    usual = len(set(fleet)) == 1
+    if usual and found:
+        [whole] = found[0].problem().instance.capacities
+        usual = whole >= len(fleet) and any(
+            convention.fleet(whole, len(fleet)) == fleet for convention in (PAPER, DIMACS)
+        )
+    capacities = "" if usual else "--capacities " + ",".join(map(spell, fleet))
+    return f"{capacities} {problem.variant.options()}".strip()

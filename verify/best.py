@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
-from irpbench.problem.record import label_of
+from irpbench.problem.record import label_of, label_options
 from irpbench.verify.audit import Audit
 from irpbench.verify.evidence import Comparable, Evidence, meets
 from irpbench.verify.verdict import Bound, Witness
@@ -43,7 +43,7 @@ class BestKnown:
         return {
             "label": self.label,
             "vehicles": self.problem.instance.vehicles,
-            "options": self.problem.variant.options(),
+            "options": label_options(self.problem),
             "convention": self.problem.convention.name,
             "status": self.status,
             "cost": None if self.cost is None else float(self.cost),

@@ -24,7 +24,7 @@ _CLOSED_GAP = Fraction(1, 100)
 
 def noise(value: Number) -> Fraction:
     """How far a floating-point bound of this size may be off: far less than a hundredth."""
-    size = Fraction(abs(value))
+    size = abs(Fraction(value))
     return min(max(size, Fraction(10)) / 10**7, Fraction(1, 1000)) + size / 10**12
 
 
@@ -80,7 +80,7 @@ class Evidence:
         self._witnesses: dict[Hashable, list[Witness]] = {}
         self.contradicted: list[tuple[Bound, Witness]] = []
         sound = []
-        for bound in filter(None, map(_bound_of, runs)):
+        for bound in filter(None, map(bound_of, runs)):
             witness = self.witness(bound.run.problem)
             if witness is not None and exceeds(bound, witness.cost):
                 self.contradicted.append((bound, witness))
@@ -150,7 +150,8 @@ class Evidence:
         return best
 
 
-def _bound_of(run: RunRecord) -> Bound | None:
+def bound_of(run: RunRecord) -> Bound | None:
+    """What a run proved. One that says "optimal" proved the exact cost of its plan."""
     if run.outcome is None or run.status == "failed":
         return None
     if run.status == "infeasible":

@@ -7,8 +7,8 @@ from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.numbers import rounded
 from irpbench.verify.verdict import Flag
 
-# Shorter figures agree by chance too often to mean anything alone.
-_TELLING_DIGITS = 5
+# Figures of fewer than five digits agree by chance too often to mean anything alone.
+_TELLING_UNITS = 10_000
 
 
 def flag_rows(claims: Sequence[Claim]) -> Iterator[tuple[Flag, ...]]:
@@ -16,7 +16,7 @@ def flag_rows(claims: Sequence[Claim]) -> Iterator[tuple[Flag, ...]]:
     previous: dict[tuple[str, str], Claim] = {}
     for claim in claims:
         above = previous.get((claim.source, claim.table))
-        yield tuple(filter(None, (above and _repeat(claim, above), _gap(claim))))
+        yield tuple(filter(None, (_repeat(claim, above) if above else None, _gap(claim))))
         previous[claim.source, claim.table] = claim
 
 
@@ -40,11 +40,11 @@ def _repeat(claim: Claim, above: Claim) -> Flag | None:
 
 
 def _is_long(figure: Printed) -> bool:
-    return abs(figure.value) >= figure.unit * 10 ** (_TELLING_DIGITS - 1)
+    return figure.value >= figure.unit * _TELLING_UNITS
 
 
 def _gap(claim: Claim) -> Flag | None:
-    """Sources divide by either bound, so a gap is flagged only where neither gives it."""
+    """Sources divide by either bound, and round or cut off: flag only what none of these gives."""
     upper, lower, gap = claim.upper, claim.lower, claim.gap
     if upper is None or lower is None or gap is None:
         return None
@@ -55,7 +55,7 @@ def _gap(claim: Claim) -> Flag | None:
     ranges = [(1 - lower.high / upper.low, 1 - lower.low / upper.high)]
     if lower.low > 0:
         ranges.append((upper.low / lower.high - 1, upper.high / lower.low - 1))
-    if any(100 * least <= gap.high and gap.low <= 100 * most for least, most in ranges):
+    if any(100 * least - gap.unit <= gap.value <= 100 * most + gap.unit for least, most in ranges):
         return None
     due = rounded(100 * (1 - Fraction(lower.value, upper.value)))
     return Flag("gap", f"its gap of {gap} % does not follow from its bounds, which give {due} %")

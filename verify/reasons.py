@@ -5,6 +5,7 @@ from fractions import Fraction
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.numbers import rounded, spell
+from irpbench.problem.record import label_options
 from irpbench.verify.verdict import Bound, Witness
 
 SOLVER_GAP = Fraction(1, 10_000)
@@ -18,7 +19,7 @@ def amount(value: Number) -> str:
 def row(problem: Problem) -> str:
     """A problem in a sentence."""
     parts = [problem.name or "an unnamed instance", f"K = {problem.instance.vehicles}"]
-    parts += filter(None, [problem.variant.options(), f"{problem.convention.name} convention"])
+    parts += filter(None, [label_options(problem), f"{problem.convention.name} convention"])
     return f"{parts[0]} ({', '.join(parts[1:])})"
 
 
@@ -50,10 +51,12 @@ def published(other: Claim, problem: Problem, shift: Number) -> str:
 
 def small_difference(value: Number | None, printed: Printed) -> str:
     """A note where the two differ by no more than solvers commonly leave open."""
-    if value is None or abs(value - printed.value) > SOLVER_GAP * max(value, printed.value):
+    if value is None:
         return ""
-    difference = amount(abs(value - printed.value))
-    return f"; the difference of {difference} is within the usual solver gap of 1e-4"
+    low, high = sorted((value, printed.value))
+    if high - low > SOLVER_GAP * high:
+        return ""
+    return f"; the difference of {amount(high - low)} is within the usual solver gap of 1e-4"
 
 
 def _carried(origin: Problem, target: Problem) -> str:

@@ -1,0 +1,168 @@
+"""The file format of the shipped results: JSON lines, compressed with xz.
+
+The first line names the format and its version; each further line is one run on an appendix row.
+Equal runs give equal bytes, and reading a run and writing it again changes nothing.
+"""
+
+import lzma
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+
+from irpbench.db.codec import decode_plan, encode_plan, number
+from irpbench.problem import InputError, Outcome, Problem, Progress, Settings
+from irpbench.problem.appendix import appendix
+from irpbench.problem.formats.text import read_bytes
+from irpbench.problem.numbers import spell
+from irpbench.problem.record import SHIPPED_SOURCE, Provenance, RunRecord
+from irpbench.problem.run import Status
+from irpbench.verify import check
+
+FORMAT, VERSION = "irpbench-appendix-results", 1
+
+_MOST_MOMENTS = 64
+_MOST_BYTES = 256 * 2**20
+
+
+class _Header(msgspec.Struct):
+    format: str
+    version: int
+
+
+class _Entry(msgspec.Struct):
+    label: str
+    vehicles: int
+    fingerprint: str
+    id: str
+    campaign: str
+    status: Status
+    cost: str | None
+    lower_bound: float | None
+    seconds: float
+    engine: str
+    formulation: str
+    interrupted: bool
+    settings: Settings
+    provenance: Provenance
+    notes: tuple[str, ...]
+    statistics: dict[str, float]
+    trajectory: list[tuple[float, float | None, float | None]]
+    plan: msgspec.Raw
+
+
+def encode_archive(runs: Iterable[RunRecord]) -> bytes:
+    """Runs on appendix rows, in the given order, without the names of their machines."""
+    labels = {claim.problem.fingerprint: claim.label for claim in appendix()}
+    entries = [_entry(run, labels[run.problem.fingerprint]) for run in runs]
+    lines = msgspec.json.Encoder(order="deterministic").encode_lines(
+        [_Header(FORMAT, VERSION), *entries]
+    )
+    return lzma.compress(lines)
+
+
+def read_archive(path: Path) -> list[RunRecord]:
+    """The recorded runs, each with its plan checked anew against the cost that it states."""
+    header, *lines = _unpack(path).splitlines() or [b""]
+    try:
+        found = msgspec.json.decode(header, type=_Header)
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
+        found = None
+    if found is None or found.format != FORMAT:
+        raise InputError("this is no archive of appendix results", str(path))
+    if found.version != VERSION:
+        cause = f"the archive has version {found.version}, and this release reads {VERSION}"
+        raise InputError(f"{cause}; upgrade irpbench", str(path))
+    problems = {claim.problem.fingerprint: claim.problem for claim in appendix()}
+    runs = []
+    for line, text in enumerate(lines, 2):
+        try:
+            entry = msgspec.json.decode(text, type=_Entry)
+            if entry.fingerprint not in problems:
+                raise InputError(f"the problem of {entry.label} is that of no appendix row")
+            runs.append(_run(entry, problems[entry.fingerprint]))
+        except (msgspec.DecodeError, ValueError, RecursionError) as error:
+            raise InputError(str(error), str(path), line) from error
+    return runs
+
+
+def _unpack(path: Path) -> bytes:
+    unpacker = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=_MOST_BYTES)
+    try:
+        data = unpacker.decompress(read_bytes(path), _MOST_BYTES)
+    except lzma.LZMAError as error:
+        raise InputError("this is no xz archive, or it is damaged", str(path)) from error
+    if not unpacker.eof:
+        raise InputError("the archive is cut short, or unpacks to more than 256 MB", str(path))
+    return data
+
+
+def _entry(run: RunRecord, label: str) -> _Entry:
+    outcome = run.outcome
+    assert outcome is not None, "failed runs are not shipped"
+    statistics = {k: float(v) for k, v in outcome.statistics.items() if math.isfinite(v)}
+    return _Entry(
+        label=label,
+        vehicles=run.problem.instance.vehicles,
+        fingerprint=run.problem.fingerprint,
+        id=run.id,
+        campaign=run.campaign,
+        status=outcome.status,
+        cost=None if run.cost is None else spell(run.cost),
+        lower_bound=outcome.lower_bound,
+        seconds=round(outcome.seconds, 3),
+        engine=outcome.engine,
+        formulation=outcome.formulation,
+        interrupted=outcome.interrupted,
+        settings=run.settings,
+        provenance=replace(run.provenance, host=""),
+        notes=outcome.notes,
+        statistics={name: round(value, 6) for name, value in statistics.items()},
+        trajectory=[
+            (round(moment.seconds, 3), _cents(moment.upper_bound), _cents(moment.lower_bound))
+            for moment in _thinned(outcome.trajectory)
+        ],
+        plan=msgspec.Raw("null" if outcome.plan is None else encode_plan(outcome.plan)),
+    )
+
+
+def _cents(value: float | None) -> float | None:
+    return None if value is None else round(value, 2)
+
+
+def _thinned(trajectory: tuple[Progress, ...]) -> tuple[Progress, ...]:
+    """Evenly spread moments, the first and last among them: enough to draw the bounds."""
+    if len(trajectory) <= _MOST_MOMENTS:
+        return trajectory
+    last = len(trajectory) - 1
+    return tuple(trajectory[i * last // (_MOST_MOMENTS - 1)] for i in range(_MOST_MOMENTS))
+
+
+def _run(entry: _Entry, problem: Problem) -> RunRecord:
+    text = bytes(entry.plan).decode()
+    plan = None if text == "null" else decode_plan(text)
+    stated = None if entry.cost is None else number(entry.cost)
+    outcome = Outcome(
+        entry.status,
+        plan,
+        entry.lower_bound,
+        entry.seconds,
+        entry.engine,
+        entry.formulation,
+        entry.interrupted,
+        tuple(Progress(*moment) for moment in entry.trajectory),
+        entry.statistics,
+        entry.notes,
+    )
+    return RunRecord(
+        problem,
+        entry.settings,
+        outcome,
+        None if plan is None else check(problem, plan, stated_cost=stated),
+        entry.provenance,
+        campaign=entry.campaign,
+        source=SHIPPED_SOURCE,
+        id=entry.id,
+    )

@@ -1,0 +1,145 @@
+"""`irpbench audit`, and the way that any command prints verdicts."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from irpbench.cli.output import (
+    DEFAULT_DB,
+    EXIT_FINDING,
+    DbOption,
+    JsonOption,
+    money,
+    note,
+    print_json,
+    print_table,
+)
+from irpbench.cli.selecting import LabelsArgument, VehiclesOption, fleet_sizes, note_if_new, words
+from irpbench.problem import InputError
+from irpbench.verify.verdict import VERDICTS, Bound, Judgement, count_verdicts
+
+if TYPE_CHECKING:
+    from irpbench.verify.audit import Audit
+
+FailOnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fail-on",
+        metavar="VERDICT",
+        help="Exit with 1 if a row gets this verdict; repeat it or use commas for several.",
+    ),
+]
+
+_FINDINGS = ("inconsistent", "refuted", "disputed")
+_FEW_ROWS = 20
+
+
+def register(app: typer.Typer) -> None:
+    app.command("audit")(audit_command)
+
+
+def audit_command(
+    labels: LabelsArgument = None,
+    source: Annotated[
+        list[str] | None,
+        typer.Option("--source", metavar="NAME", help="Only this source's claims; repeatable."),
+    ] = None,
+    vehicles: VehiclesOption = None,
+    fail_on: FailOnOption = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Check every stored plan again and judge the published claims. Solves nothing.
+
+    \b
+    Examples:
+      irpbench audit
+      irpbench audit 'H3low-*n35' --vehicles 5 --source coelho-laporte-2012
+      irpbench audit --json --fail-on refuted,disputed
+    """
+    from irpbench.auditing import audit
+
+    failing, fleets = parse_verdicts(fail_on), fleet_sizes(vehicles)
+    note_if_new(db)
+    result = audit(db, labels or (), source=source, vehicles=fleets)
+    print_audit(result, as_json)
+    exit_on(result, failing)
+
+
+def parse_verdicts(fail_on: list[str] | None) -> list[str]:
+    verdicts = [word.lower() for word in words(fail_on)]
+    for verdict in verdicts:
+        if verdict not in VERDICTS:
+            raise InputError(f"--fail-on is one of {', '.join(VERDICTS)}, not {verdict!r}")
+    return verdicts
+
+
+def exit_on(audit: "Audit", verdicts: Sequence[str]) -> None:
+    if any(judgement.verdict in verdicts for judgement in audit):
+        raise typer.Exit(EXIT_FINDING)
+
+
+def print_audit(audit: "Audit", as_json: bool) -> None:
+    """Print the rows, the reasons that matter and the counts; faults come last, to be seen."""
+    if as_json:
+        print_json(audit.as_json())
+    else:
+        _print_rows(audit.judgements)
+        _print_reasons(audit.judgements)
+        _print_counts(audit.judgements)
+    for warning in audit.warnings:
+        note(f"Warning: {warning}")
+    print_faults(audit.faults)
+
+
+def print_faults(faults: Sequence[str]) -> None:
+    for fault in faults:
+        note(f"FAULT IN IRPBENCH, please report it: {fault}")
+
+
+def bound_cells(bound: Bound | None) -> tuple[str, str | None]:
+    """A lower bound, and whether it was proved here or is a recorded one."""
+    if bound is None:
+        return "-", None
+    return "infeasible" if bound.infeasible else money(bound.value), bound.origin
+
+
+def _print_rows(judgements: Sequence[Judgement]) -> None:
+    header = ("source", "label", "K", "convention", "upper", "lower", "cost", "our bound", "origin")
+    rows = [
+        (
+            *(j.source, j.label, j.vehicles, j.claim.problem.convention.name),
+            j.claim.upper or ("infeasible" if j.claim.infeasible else None),
+            *(j.claim.lower, money(j.cost), *bound_cells(j.bound), j.verdict),
+        )
+        for j in judgements
+    ]
+    print_table((*header, "verdict"), rows)
+
+
+def _print_reasons(judgements: Sequence[Judgement]) -> None:
+    few = len(judgements) <= _FEW_ROWS
+    told = [j for j in judgements if few or j.verdict in _FINDINGS or j.flags]
+    if told:
+        typer.echo()
+        rows = [(j.source, j.label, j.vehicles, j.verdict, j.reason) for j in told]
+        print_table(("source", "label", "K", "verdict", "reason"), rows)
+
+
+def _print_counts(judgements: Sequence[Judgement]) -> None:
+    by_source = defaultdict(list)
+    for judgement in judgements:
+        by_source[judgement.source].append(judgement)
+    typer.echo()
+    print_table(
+        ("source", "rows", *VERDICTS),
+        [(name, len(rows), *count_verdicts(rows).values()) for name, rows in by_source.items()],
+    )
+    origins = [j.bound.origin for j in judgements if j.verdict == "confirmed" and j.bound]
+    if "recorded" in origins:
+        typer.echo(
+            f"\nOf the confirmed rows, {origins.count('proved')} were proved here and "
+            f"{origins.count('recorded')} rest on recorded lower bounds from the shipped results."
+        )

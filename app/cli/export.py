@@ -1,0 +1,227 @@
+"""`irpbench export` and what it can write."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from irpbench.cli.audit import print_faults
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, note, print_json
+from irpbench.cli.selecting import ConventionOption, LabelsArgument, VehiclesOption, fleet_sizes
+from irpbench.problem import PAPER, Convention, InputError
+
+if TYPE_CHECKING:
+    from irpbench.db import Table
+
+OutputOption = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="The file; else standard output."),
+]
+FormatOption = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help="csv, parquet, latex or json; by default the one that the file's suffix names.",
+    ),
+]
+SourceOption = Annotated[
+    str | None, typer.Option("--source", metavar="NAME", help="Only this source's.")
+]
+
+group = typer.Typer(no_args_is_help=True)
+
+
+def register(app: typer.Typer) -> None:
+    app.add_typer(group, name="export")
+
+
+@group.callback()
+def export() -> None:
+    """Write results as CSV, Parquet, LaTeX, .solu or plan files.
+
+    \b
+    Examples:
+      irpbench export audit --output verdicts.csv
+      irpbench export best --output paper.solu
+      irpbench export table runs --output runs.parquet
+      irpbench export plans --output certificates
+    """
+
+
+@group.command("audit")
+def export_audit(
+    labels: LabelsArgument = None,
+    source: SourceOption = None,
+    vehicles: VehiclesOption = None,
+    output: OutputOption = None,
+    format: FormatOption = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the verdicts. LaTeX leaves the reasons out.
+
+    \b
+    Example:
+      irpbench export audit 'H3low-*' --vehicles 2 --output table.tex
+    """
+    from irpbench.auditing import audit, open_store
+    from irpbench.exporting import audit_table
+
+    format, store = _format(format, output, as_json), open_store(db, create=False)
+    result = audit(store, labels or (), source=source, vehicles=fleet_sizes(vehicles))
+    _emit_table(audit_table(result, reasons=format != "latex"), format, output, as_json)
+    print_faults(result.faults)
+
+
+@group.command("best")
+def export_best(
+    labels: LabelsArgument = None,
+    vehicles: VehiclesOption = None,
+    convention: ConventionOption = None,
+    output: OutputOption = None,
+    format: FormatOption = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the best known values, as a table or with --format solu.
+
+    A .solu file holds one convention: the paper's, unless --convention names another.
+
+    \b
+    Example:
+      irpbench export best --convention dimacs --output dimacs.solu
+    """
+    from irpbench.auditing import best, open_store
+    from irpbench.exporting import best_table, to_solu
+
+    format, store = _format(format, output, as_json), open_store(db, create=False)
+    chosen = Convention.named(convention) if convention else PAPER if format == "solu" else None
+    rows = best(store, labels or (), vehicles=fleet_sizes(vehicles), convention=chosen)
+    if format == "solu":
+        text = to_solu(rows)
+        _emit(text.encode(), sum(line[0] == "=" for line in text.splitlines()), output)
+        if as_json:
+            print_json([row.as_json() for row in rows])
+    else:
+        _emit_table(best_table(rows), format, output, as_json)
+
+
+@group.command("table")
+def export_table(
+    table: Annotated[
+        str, typer.Argument(metavar="NAME_OR_SQL", help="A table or view, or a SELECT statement.")
+    ],
+    output: OutputOption = None,
+    format: FormatOption = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Write a table or view of the store, or the result of a query.
+
+    \b
+    Examples:
+      irpbench export table claims --output claims.parquet
+      irpbench export table 'SELECT label, cost, seconds FROM runs' --format latex
+    """
+    from irpbench.db import Store
+
+    format = _format(format, output, as_json)
+    sql = f'SELECT * FROM "{table}"' if table.isidentifier() else table
+    _emit_table(Store(db, read_only=True).query(sql), format, output, as_json)
+
+
+@group.command("plans")
+def export_plans(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder.")],
+    labels: LabelsArgument = None,
+    source: SourceOption = None,
+    vehicles: VehiclesOption = None,
+    convention: ConventionOption = None,
+    format: Annotated[
+        str, typer.Option("--format", metavar="NAME", help="json (certificates) or dimacs (text).")
+    ] = "json",
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the cheapest checked plan of each problem.
+
+    With --format dimacs, only problems in the DIMACS convention are written, unless --convention
+    names another.
+
+    \b
+    Example:
+      irpbench export plans H3low-4n35 --vehicles 5 --convention paper --output certificates
+    """
+    from irpbench import exporting
+
+    written = exporting.export_plans(
+        db,
+        output,
+        labels or (),
+        vehicles=fleet_sizes(vehicles),
+        source=source,
+        convention=Convention.named(convention) if convention else None,
+        format=format.lower(),
+    )
+    if as_json:
+        print_json([{"file": str(path)} for path in written])
+    note(f"Plans written to {output}: {len(written)}")
+
+
+@group.command("shipped")
+def export_shipped(
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The archive.")],
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Drop what the archive holds, even if it is better.")
+    ] = False,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Build the archive of shipped results from our solver's runs on the appendix.
+
+    \b
+    Example:
+      irpbench export shipped --output app/data/appendix-results.jsonl.xz
+    """
+    from irpbench import shipped
+
+    counts = shipped.export_shipped(db, output, fresh=fresh)
+    if as_json:
+        print_json({key: value for key, value in asdict(counts).items() if key != "added"})
+    else:
+        typer.echo(
+            f"{output} covers {counts.rows} rows: {counts.plans} with a plan, "
+            f"{counts.optimal} proved optimal and {counts.infeasible} proved infeasible."
+        )
+    print_faults(counts.faults)
+
+
+def _format(given: str | None, output: Path | None, as_json: bool) -> str:
+    from irpbench.exporting import format_of
+
+    if output is not None:
+        return given.lower() if given else format_of(output)
+    format = (given or ("json" if as_json else "csv")).lower()
+    if format == "parquet" or (as_json and format != "json"):
+        raise InputError(f"name a file for the {format} output with --output")
+    return format
+
+
+def _emit_table(table: "Table", format: str, output: Path | None, as_json: bool) -> None:
+    from irpbench.exporting import encode_table
+
+    _emit(encode_table(table, format), len(table.rows), output)
+    if as_json and output is not None:
+        typer.echo(encode_table(table, "json"), nl=False)
+
+
+def _emit(data: bytes, rows: int, output: Path | None) -> None:
+    from irpbench.exporting_files import write_output
+
+    if output is None:
+        typer.echo(data, nl=False)
+        return
+    write_output(output, data)
+    note(f"Rows written to {output}: {rows}")

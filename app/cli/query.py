@@ -1,0 +1,35 @@
+"""`irpbench query`."""
+
+from typing import Annotated
+
+import typer
+
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, print_json, print_table
+
+
+def register(app: typer.Typer) -> None:
+    app.command("query")(query_command)
+
+
+def query_command(
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="One SELECT, in DuckDB's dialect.")],
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Run SQL on the store. It can change nothing, and reach no other file.
+
+    \b
+    Examples:
+      irpbench query 'SHOW TABLES'
+      irpbench query 'SELECT label, vehicles, status, cost, seconds FROM runs'
+      irpbench query 'SELECT * FROM best_known WHERE NOT certified' --json
+    """
+    from irpbench.db import Store
+    from irpbench.exporting_formats import cell_text, plain
+
+    table = Store(db, read_only=True).query(sql)
+    if as_json:
+        print_json(plain(table.dicts()))
+    else:
+        rows = ([None if cell is None else cell_text(cell) for cell in row] for row in table.rows)
+        print_table(table.columns, rows)

@@ -1,0 +1,106 @@
+"""Merging a colleague's store into ours, taking nothing in it on trust."""
+
+import os
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from irpbench.db import Contents, Store, StoreError, require_free_name
+from irpbench.problem import InputError
+from irpbench.problem.appendix import APPENDIX
+from irpbench.problem.record import OWN_SOURCE, SHIPPED_SOURCE, PlanRecord, RunRecord
+from irpbench.verify import reasons
+from irpbench.verify.audit import recheck, recheck_run
+
+
+@dataclass(frozen=True, slots=True)
+class StoreImport:
+    """`runs`, `plans` and `claims` count what was new; `plans` leaves out those of the runs.
+
+    `checked` counts all plans of the other store, and `invalid` those that the checker rejects.
+    `refusals` say what was not taken as that store had it.
+    """
+
+    source: str
+    runs: int
+    plans: int
+    claims: int
+    checked: int
+    invalid: int
+    refusals: tuple[str, ...]
+
+
+def import_store(
+    store: Store | str | os.PathLike[str], file: str | os.PathLike[str], source: str | None = None
+) -> StoreImport:
+    """Take in the runs, plans and claims of the store `file`, which is only read.
+
+    Every plan is checked again. That store's own runs come under the name `source`, by default
+    the file's name. Their lower bounds count as another source's: they can dispute a row, but
+    never confirm one. Importing twice changes nothing.
+    """
+    source = Path(file).name if source is None else source
+    require_free_name(source)
+    theirs = _read(Path(file))
+    ours = store if isinstance(store, Store) else Store(store)
+    if ours.path.samefile(file):
+        raise InputError(f"{file} is the store itself; name the one to merge it into with --db")
+    names = {name: f"{source}:{name}" for name in (SHIPPED_SOURCE, APPENDIX.name)}
+    names[OWN_SOURCE] = source
+    checked = [recheck(record) for record in theirs.plans]
+    changed = [new for old, new in zip(theirs.plans, checked, strict=True) if new is not old]
+    plans = ours.add_plans(
+        replace(record, source=names.get(record.source, record.source))
+        for record in _without_runs(checked, theirs.runs)
+    )
+    runs = ours.add_runs(
+        replace(recheck_run(run) if changed else run, source=names.get(run.source, run.source))
+        for run in theirs.runs
+    )
+    claims, conflicts = _merge_claims(ours, theirs)
+    invalid = sum(not record.check.valid for record in checked)
+    refusals = (*map(_changed_finding, changed), *conflicts)
+    return StoreImport(source, runs, plans, claims, len(checked), invalid, refusals)
+
+
+def _read(path: Path) -> Contents:
+    try:
+        return Store(path, read_only=True).contents()
+    except StoreError as error:
+        # The advice to use --db is for one's own store.
+        raise StoreError(error.cause) from error
+
+
+def _without_runs(plans: list[PlanRecord], runs: tuple[RunRecord, ...]) -> list[PlanRecord]:
+    """A run brings its plan along, or else is here already. The two share one `Plan` object."""
+    of_runs = {id(run.plan) for run in runs}
+    return [record for record in plans if id(record.plan) not in of_runs]
+
+
+def _changed_finding(record: PlanRecord) -> str:
+    check = record.check
+    if check.violations or check.cost is None:
+        finding = f"is invalid: {check.violations[0].message}"
+    else:
+        finding = f"costs {reasons.amount(check.cost)}"
+    return (
+        f"{reasons.row(record.problem)}: unlike its stored check says, plan {record.id} {finding}"
+    )
+
+
+def _merge_claims(ours: Store, theirs: Contents) -> tuple[int, list[str]]:
+    """Every store has the appendix. Where other rows differ from ours, ours stay."""
+    tables = defaultdict(list)
+    for claim in theirs.claims:
+        tables[claim.source].append(claim)
+    added, conflicts = 0, []
+    for source in theirs.sources:
+        if source.name in tables and source.name != APPENDIX.name:
+            counts = ours.add_claims(source, tables[source.name], replace=False)
+            added += counts.added
+            if counts.conflicting:
+                conflicts.append(
+                    f"{source.name}: {counts.conflicting} of its rows have other figures "
+                    "in this store, and were left as they are here"
+                )
+    return added, conflicts
