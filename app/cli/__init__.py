@@ -1,5 +1,6 @@
 """The `irpbench` command. Each module here adds its commands through `register(app)`."""
 
+import gc
 import importlib
 import io
 import pkgutil
@@ -77,4 +78,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="irpbench")
+    # Importing the solver makes many lasting objects. By default Python searches them for
+    # garbage again and again, and once more at exit.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="irpbench")
+    finally:
+        gc.freeze()
