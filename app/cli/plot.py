@@ -1,0 +1,58 @@
+"""`irpbench plot`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from irpbench.cli.options import with_problem
+from irpbench.cli.output import DEFAULT_DB, EXIT_FINDING, DbOption, note
+from irpbench.problem import Problem
+
+
+@with_problem
+def plot(
+    problem: Problem,
+    plan: Annotated[
+        Path | None,
+        typer.Argument(metavar="[PLAN]", help="A plan file. Without it, the store's cheapest."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="A .svg, .png or .pdf. The default is CHART.svg."
+        ),
+    ] = None,
+    chart: Annotated[
+        str, typer.Option(metavar="routes|stocks|loads|costs|bounds", help="What to draw.")
+    ] = "routes",
+    period: Annotated[
+        list[int] | None,
+        typer.Option(metavar="T", help="Draw routes or loads for this period only. Repeatable."),
+    ] = None,
+    db: DbOption = DEFAULT_DB,
+) -> None:
+    """Draw one plan to SVG, PNG or PDF.
+
+    A plan that breaks a rule is drawn too, and the exit code is then 1.
+
+    \b
+    Examples:
+      irpbench plot H3low-1n5 plan.json --vehicles 2 --output routes.pdf
+      irpbench plot S_abs1n5_2_L3 --chart stocks --output stocks.png
+    """
+    from irpbench import plotting
+    from irpbench.checking import read_plan
+    from irpbench.db import Store
+
+    path = output or Path(f"{chart}.svg")
+    subject = Store(db, read_only=True) if plan is None else read_plan(problem, plan)
+    finding = plotting.plot(problem, subject, path, chart=chart, periods=period or ())
+    typer.echo(path)
+    if finding is not None and not finding.valid:
+        note(f"The plan is invalid: {finding.violations[0].message}. `irpbench verify` says more.")
+        raise typer.Exit(EXIT_FINDING)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(plot)

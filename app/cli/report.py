@@ -1,0 +1,51 @@
+"""`irpbench report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, print_json
+
+
+def report(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the site.")
+    ] = Path("report"),
+    compare: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="A source or setting to head the comparison page, which lists the names. "
+            "Repeat it, or give a glob.",
+        ),
+    ] = None,
+    figures: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="svg|png|pdf", help="Also write the comparisons' charts into DIR/figures."
+        ),
+    ] = None,
+    db: DbOption = DEFAULT_DB,
+    json: JsonOption = False,
+) -> None:
+    """Write the store's report as a static site, and print the path of its first page.
+
+    Every plan is checked again. Your own files in DIR are never overwritten or removed.
+
+    \b
+    Examples:
+      irpbench report --output site
+      irpbench report --compare coelho-laporte-2012 --compare 'irpbench:*' --figures pdf
+    """
+    from irpbench.rendering import render
+
+    page = render(db, output, compare=compare or (), figures=figures or ())
+    if json:
+        print_json({"report": page})
+    else:
+        typer.echo(page)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(report)

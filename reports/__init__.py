@@ -1,0 +1,1 @@
+"""Statistics, charts and the static site that explains a store."""

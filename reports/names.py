@@ -1,0 +1,45 @@
+"""Names for files and for solver settings."""
+
+import hashlib
+import re
+from functools import lru_cache
+
+from irpbench.problem import Problem, Settings
+from irpbench.problem.record import RunRecord
+
+_DEFAULT = Settings()
+
+
+def _plain(text: str) -> str:
+    """What any file system, URL and shell take as it is. It never looks like an option."""
+    return re.sub(r"[^A-Za-z0-9_]+", "-", text)[:48].strip("-") or "unnamed"
+
+
+def slug(name: str) -> str:
+    """A file name for any text. The digest keeps apart names that differ in case or symbols."""
+    return f"{_plain(name)}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
+
+
+def problem_slug(problem: Problem) -> str:
+    return f"{_plain(problem.name)}-k{problem.instance.vehicles}-{problem.fingerprint[:12]}"
+
+
+def setting_name(run: RunRecord) -> str:
+    """Such as `irpbench:scip,paper,60s`: the source, and the settings but for the seed."""
+    return f"{run.source}:{'start,' if run.warm_start else ''}{settings_text(run.settings)}"
+
+
+@lru_cache(maxsize=1024)
+def settings_text(settings: Settings) -> str:
+    words = {
+        "heuristic": settings.heuristic_only,
+        settings.engine: settings.engine != "auto",
+        settings.formulation: settings.formulation != "auto",
+        "no-symmetry": not settings.symmetry_breaking,
+        "improvement": settings.improvement is True,
+        "no-improvement": settings.improvement is False,
+        f"epsilon{settings.epsilon}": settings.epsilon != _DEFAULT.epsilon,
+        f"{settings.threads}threads": settings.threads != _DEFAULT.threads,
+        f"{settings.time_limit:.12g}s": True,
+    }
+    return ",".join(word for word, applies in words.items() if applies)
