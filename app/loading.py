@@ -52,16 +52,14 @@ def load(
 
     if isinstance(instance, str) and (found := find_benchmark(instance)):
         benchmark, own = found
-        if capacities is not None and len(capacities) != own:
-            problem = benchmark.problem(1, convention or (DIMACS if own else PAPER))
-        else:
-            count = (own or 1) if vehicles is None else vehicles
-            problem = benchmark.problem(count, convention or (DIMACS if own else PAPER))
+        if vehicles is None:
+            vehicles = own if own and capacities is None else 1
+        problem = benchmark.problem(vehicles, convention or (DIMACS if own else PAPER))
     else:
         problem = _from_file(instance, vehicles, convention)
     if capacities is not None:
         problem = replace(problem, instance=replace(problem.instance, capacities=tuple(capacities)))
-    return replace(problem, variant=_combined(problem.variant, variant or Variant()))
+    return replace(problem, variant=with_features(problem.variant, variant or Variant()))
 
 
 def _from_file(path: str | Path, vehicles: int | None, convention: Convention | None) -> Problem:
@@ -69,7 +67,7 @@ def _from_file(path: str | Path, vehicles: int | None, convention: Convention | 
     if not file.suffix and file.name == path and not os.path.lexists(file):
         raise InputError(
             f"{path!r} is neither a file nor a benchmark instance; the nearest name is "
-            f"{nearest_name(file.name)}, and `irpbench instances list` shows them all"
+            f"{nearest_name(file.name)}, and `irpbench instances list` shows more"
         )
     stem = file.stem.encode(errors="replace").decode()
     problem = parse_problem(read_text(path), str(path), stem)
@@ -82,8 +80,7 @@ def _from_file(path: str | Path, vehicles: int | None, convention: Convention | 
             )
             instance = replace(instance, name=f"{name} (altered)")
             break
-    if vehicles not in (None, instance.vehicles):
-        assert vehicles is not None
+    if vehicles is not None and vehicles != instance.vehicles:
         instance = _shared_among(instance, vehicles, convention)
     return Problem(instance, problem.variant, convention)
 
@@ -108,7 +105,8 @@ def _shared_among(instance: Instance, vehicles: int, convention: Convention) -> 
     return replace(instance, capacities=fleet)
 
 
-def _combined(stated: Variant, asked: Variant) -> Variant:
+def with_features(stated: Variant, asked: Variant) -> Variant:
+    """The `stated` variant with each feature that `asked` switches on."""
     changes = {
         field.name: getattr(asked, field.name)
         for field in fields(Variant)

@@ -2,8 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import fields, replace
 
-from irpbench.problem import DIMACS, PAPER, Instance, Number, benchmarks, find_benchmark
+from irpbench.problem import (
+    DIMACS,
+    Customer,
+    Instance,
+    Number,
+    Supplier,
+    benchmarks,
+    find_benchmark,
+)
 from irpbench.problem.numbers import spell
 
 _ORIGINAL_NAME = re.compile(r"abs([0-9]{1,2})n([0-9]{1,3})(?:_[0-9])?", re.IGNORECASE)
@@ -32,10 +41,10 @@ def _namesakes(instance: Instance) -> list[Instance]:
     if vehicles is not None:
         return [named[0].problem(vehicles, DIMACS).instance]
     # A label says nothing of the fleet, so only a single vehicle is held to the recipe's.
-    singles = [benchmark.problem(1, PAPER).instance for benchmark in named]
+    singles = [benchmark.problem().instance for benchmark in named]
     if instance.vehicles == 1:
         return singles
-    return [Instance(s.supplier, s.customers, instance.capacities, s.coordinates) for s in singles]
+    return [replace(single, capacities=instance.capacities) for single in singles]
 
 
 def _differences(ours: Instance, theirs: Instance) -> Iterator[str]:
@@ -53,16 +62,16 @@ def _numbers(instance: Instance) -> Iterator[tuple[str, tuple[Number, ...]]]:
     yield "the number of periods", (instance.periods,)
     yield "the number of vehicles", (instance.vehicles,)
     yield "the vehicle capacity", instance.capacities
-    for i, vertex in enumerate((instance.supplier, *instance.customers)):
-        who = f"customer {i}" if i else "the supplier"
-        for name in vertex.__dataclass_fields__:
-            value = getattr(vertex, name)
+    names = ["the supplier", *(f"customer {i}" for i in range(1, instance.vertices))]
+    vertices: list[Supplier | Customer] = [instance.supplier, *instance.customers]
+    for who, vertex in zip(names, vertices, strict=True):
+        for field in fields(vertex):
+            value = getattr(vertex, field.name)
             values = value if isinstance(value, tuple) else (value,)
-            yield f"the {name.replace('_', ' ')} of {who}", values
-        for axis, value in zip(
-            "xy", instance.coordinates[i] if instance.coordinates else (), strict=False
-        ):
-            yield f"the {axis} of {who}", (value,)
+            yield f"the {field.name.replace('_', ' ')} of {who}", values
+    for who, (x, y) in zip(names, instance.coordinates or (), strict=False):
+        yield f"the x of {who}", (x,)
+        yield f"the y of {who}", (y,)
 
 
 def _spell(values: tuple[Number, ...]) -> str:

@@ -56,7 +56,8 @@ class Certificate:
 class Submission:
     """One plan of a file, in any format.
 
-    DIMACS text gives the `line` on which the plan starts and the number of `periods` it covers.
+    DIMACS text gives the `line` on which the plan starts, the number of `periods` that it covers,
+    and the most `vehicles` that any day lists.
     """
 
     plan: Plan
@@ -65,3 +66,4 @@ class Submission:
     file: str | None = None
     line: int | None = None
     periods: int | None = None
+    vehicles: int | None = None

@@ -64,7 +64,7 @@ def wrong_cost(cost: Cost, statements: Sequence[StatedCost]) -> Iterator[Violati
     for stated in statements:
         whole = stated.part == "total"
         true = cost.total(stated.initial_stock) if whole else getattr(cost, stated.part)
-        nearest_cent = 2 * abs(round_half_up(100 * stated.value) - 100 * true) <= 1
+        nearest_cent = -1 <= 2 * (round_half_up(100 * stated.value) - 100 * true) <= 1
         if stated.value != true and not (stated.in_cents and nearest_cent):
             message = (
                 f"the {stated.part.replace('_', ' ')} cost is stated as {spell(stated.value)}, "
@@ -72,7 +72,7 @@ def wrong_cost(cost: Cost, statements: Sequence[StatedCost]) -> Iterator[Violati
             )
             if whole:
                 message += f" with the initial stock {stated.initial_stock}"
-            yield Violation("wrong-cost", message, size=exact(abs(stated.value - true)))
+            yield Violation("wrong-cost", message, size=exact(abs(Fraction(stated.value - true))))
 
 
 def _statements(

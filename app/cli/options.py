@@ -8,9 +8,26 @@ from typing import Annotated, Any, get_type_hints
 import typer
 
 from irpbench.options import OPTIONS, Option, ProblemOptions, build_options, parse_variant_options
-from irpbench.problem import Problem
+from irpbench.problem import Number, Problem
+from irpbench.problem.formats.numerals import parse_number
+from irpbench.problem.numbers import non_negative
 
-__all__ = ["ProblemOptions", "parse_variant_options", "with_problem"]
+__all__ = [
+    "ProblemOptions",
+    "ToleranceOption",
+    "parse_tolerance",
+    "parse_variant_options",
+    "with_problem",
+]
+
+ToleranceOption = Annotated[
+    str,
+    typer.Option(
+        "--tolerance",
+        metavar="AMOUNT",
+        help="How far a load, stock, quantity or cost may miss its rule, as in 1e-6.",
+    ),
+]
 
 _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 _INSTANCE = typer.Argument(
@@ -62,3 +79,8 @@ def _parameter(option: Option) -> inspect.Parameter:
     return inspect.Parameter(
         option.name, _KEYWORD, default=None, annotation=Annotated[str | None, declared]
     )
+
+
+def parse_tolerance(text: str) -> Number:
+    """Read a `ToleranceOption` exactly, where a float would turn 1e-7 into something less."""
+    return non_negative(parse_number(text, "--tolerance"), "--tolerance")

@@ -46,6 +46,12 @@ class _Certificate(Document):
     transshipments: tuple[_Transshipment, ...] = ()
 
 
+_FORMATS: dict[str, type[_Certificate | _Plan]] = {
+    CERTIFICATE_FORMAT: _Certificate,
+    PLAN_FORMAT: _Plan,
+}
+
+
 def plan_to_json(plan: Plan) -> str:
     return dump(_Plan(PLAN_FORMAT, VERSION, _routes(plan), _transshipments(plan)))
 
@@ -79,10 +85,9 @@ def certificate_from_json(text: str, file: str | None = None) -> Certificate:
 def submission_from_json(text: str, file: str | None = None) -> Submission:
     """Read a certificate or a bare plan, with all that it states."""
     with located(file):
-        document = parse(text, {CERTIFICATE_FORMAT: _Certificate, PLAN_FORMAT: _Plan})
+        document = parse(text, _FORMATS)
         if isinstance(document, _Plan):
             return Submission(_plan(document), file=file)
-        assert isinstance(document, _Certificate)
         certificate = _certificate(document)
     cost = StatedCost(certificate.cost, certificate.convention.initial_stock)
     return Submission(certificate.plan, (cost,), certificate, file)

@@ -52,10 +52,10 @@ def parse_whole(token: str, what: str) -> int:
     return number
 
 
-def printed_places(token: str, mark: DecimalMark | None = None) -> int:
-    """The decimal places of a number that `parse_number` accepts: 2 for `7.50`, -2 for `7.5e3`."""
-    match = _DECIMAL.fullmatch(_plain(token, "a value", mark))
-    return len(match[1] or "") - int(match[2] or 0) if match else 0
+def plain_decimal(token: str, what: str, mark: DecimalMark | None = None) -> str:
+    """Respell a number with a decimal point and all its printed digits: `1.234,50` as `1234.50`."""
+    parse_number(token, what, mark)
+    return _plain(token, what, mark)
 
 
 def decimal_mark(tokens: Iterable[str]) -> DecimalMark | None:

@@ -36,6 +36,7 @@ class _Draft:
     line: int
     first_day: int
     periods: int = 1
+    vehicles: int = 1
     routes_today: int = 0
     supplier: int | None = None
     days_from_zero: int = 0
@@ -66,6 +67,7 @@ class _Draft:
 
     def _add_route(self, label: str | None, text: str) -> None:
         self.routes_today = limits.at_most(self.routes_today + 1, limits.VEHICLES, "routes a day")
+        self.vehicles = max(self.vehicles, self.routes_today)
         vehicle = int(label) if label else self.routes_today
         self.days_from_zero += vehicle == 0 and self.routes_today == 1
         self.supplier, trips = parse_route(text, self.supplier)
@@ -77,7 +79,9 @@ class _Draft:
         plan = Plan(tuple(self.routes))
         if self.days_from_zero == self.periods or any(r.vehicle == 0 for r in self.routes):
             plan = Plan(tuple(replace(r, vehicle=r.vehicle + 1) for r in self.routes))
-        return Submission(plan, tuple(self.costs), None, file, self.line, self.periods)
+        return Submission(
+            plan, tuple(self.costs), None, file, self.line, self.periods, self.vehicles
+        )
 
 
 def submissions_from_text(text: str, file: str | None = None) -> list[Submission]:

@@ -1,0 +1,93 @@
+"""`irpbench instances`: list the benchmark, or write it to files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from irpbench.cli.options import ProblemOptions, with_problem
+from irpbench.cli.output import JsonOption, print_json, print_table
+from irpbench.instances import FileFormat, export_instances, list_instances
+from irpbench.problem import Benchmark, Problem
+from irpbench.problem.numbers import spell
+
+Globs = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[GLOB]...", help="Labels or DIMACS names, as in 'H3low-*n5'."),
+]
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(
+        help="List the benchmark, or write it to files.",
+        no_args_is_help=True,
+        rich_markup_mode=None,
+    )
+    group.command("list")(list_command)
+    group.command("export")(export_command)
+    app.add_typer(group, name="instances")
+
+
+@with_problem
+def list_command(options: ProblemOptions, globs: Globs = None, as_json: JsonOption = False) -> None:
+    """List the paper's 220 instances, or the challenge's 1,040 with --convention dimacs.
+
+    \b
+    Examples:
+      irpbench instances list 'H3low-*' --vehicles 3
+      irpbench instances list --convention dimacs --json
+    """
+    listed = list_instances(globs or (), options)
+    if as_json:
+        print_json([_row(*pair) | {"fingerprint": pair[1].fingerprint} for pair in listed])
+        return
+    rows = [_row(*pair) | {"capacities": _fleet(pair[1])} for pair in listed]
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
+
+
+@with_problem
+def export_command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")],
+    options: ProblemOptions,
+    globs: Globs = None,
+    file_format: Annotated[
+        FileFormat,
+        typer.Option("--format", help="auto takes a text layout where it loses nothing."),
+    ] = "auto",
+    force: Annotated[bool, typer.Option("--force", help="Replace files that differ.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the benchmark's instances to files.
+
+    \b
+    Examples:
+      irpbench instances export dimacs/ --convention dimacs
+      irpbench instances export mine/ 'H3low-1n5' --vehicles 2 --format json
+    """
+    listed = list_instances(globs or (), options)
+    paths = export_instances(folder, [problem for _, problem in listed], file_format, force=force)
+    if as_json:
+        print_json([_row(*pair) | {"file": path} for pair, path in zip(listed, paths, strict=True)])
+    else:
+        files = "1 file" if len(paths) == 1 else f"{len(paths)} files"
+        typer.echo(f"Wrote {files} to {folder} ({listed[0][1].convention.name} convention)")
+
+
+def _row(benchmark: Benchmark, problem: Problem) -> dict[str, object]:
+    return {
+        "name": problem.name,
+        "label": benchmark.label,
+        "set": benchmark.set,
+        "customers": benchmark.customers,
+        "periods": benchmark.periods,
+        "holding": benchmark.holding,
+        "replicate": benchmark.replicate,
+        "vehicles": problem.instance.vehicles,
+        "capacities": problem.instance.capacities,
+        "convention": problem.convention.name,
+    }
+
+
+def _fleet(problem: Problem) -> str:
+    capacities = problem.instance.capacities
+    return ",".join(map(spell, capacities if len(set(capacities)) > 1 else capacities[:1]))

@@ -1,0 +1,14 @@
+"""Taking in other people's plans, tables and stores."""
+
+from irpbench.importing.claims import ClaimImport, import_claims
+from irpbench.importing.plans import PlanImport, import_plans
+from irpbench.importing.stores import StoreImport, import_store
+
+__all__ = [
+    "ClaimImport",
+    "PlanImport",
+    "StoreImport",
+    "import_claims",
+    "import_plans",
+    "import_store",
+]

@@ -1,0 +1,165 @@
+"""Which convention a table is in, judged by its rows whose optimum is known."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar, get_args
+
+from irpbench.problem import Number, Problem
+from irpbench.problem.appendix import appendix
+from irpbench.problem.claim import Printed
+from irpbench.problem.convention import CapacitySplit, InitialStock
+from irpbench.problem.record import RunRecord, initial_holding
+
+T = TypeVar("T")
+Range = tuple[Number, Number]
+
+# A value that equals a known optimum weighs this many rows that merely fit one reading better.
+_MATCH = 3
+# One way of counting the initial stock must have this many times the weight of the other.
+_MAJORITY = 5
+# The odds that one capacity split needs against the other.
+_ODDS = 100
+# The chance that a published bound is simply wrong, taken high.
+_SLIP = 1 / 20
+# The chance that one unit less of capacity leaves the optimum as it is, taken high: the DIMACS
+# challenge's best values equal the paper's optimum in 10 of 128 such rows.
+_UNCHANGED = 1 / 8
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A row's bounds, and the problem that it is about under each capacity split."""
+
+    upper: Printed | None
+    lower: Printed | None
+    problems: Mapping[CapacitySplit, Problem]
+
+    @property
+    def depends_on_split(self) -> bool:
+        return len({problem.instance.capacities for problem in self.problems.values()}) > 1
+
+
+@dataclass(frozen=True, slots=True)
+class Inference(Generic[T]):
+    """A choice, or None where the rows leave it open, with the evidence in words."""
+
+    choice: T | None
+    evidence: str
+
+
+class Optima:
+    """The optima that the paper reports and those proved in `runs`, less the initial stock."""
+
+    def __init__(self, runs: Iterable[RunRecord] = ()) -> None:
+        self._shifts: dict[str, Number] = {}
+        self._known: dict[str, Range] = {}
+        for claim in appendix():
+            if claim.optimal and claim.upper:
+                self._known[claim.problem.fingerprint] = self.net(claim.upper, claim.problem)
+        for run in runs:
+            if run.status == "optimal" and run.check and run.check.breakdown:
+                cost = run.check.breakdown.total("excluded")
+                self._known[run.problem.fingerprint] = cost, cost
+
+    def of(self, problem: Problem) -> Range | None:
+        return self._known.get(problem.fingerprint)
+
+    def net(self, value: Printed, problem: Problem, stock: InitialStock = "included") -> Range:
+        """What a printed value stands for, without the initial stock's holding cost."""
+        network = problem.network_fingerprint
+        if network not in self._shifts:
+            self._shifts[network] = initial_holding(problem)
+        shift = self._shifts[network] if stock == "included" else 0
+        return value.low - shift, value.high - shift
+
+    def equals(self, row: Reading, split: CapacitySplit, stock: InitialStock) -> bool:
+        """Whether the row's best value is the known optimum under that convention."""
+        problem, value = row.problems[split], row.upper or row.lower
+        if value is None or (optimum := self.of(problem)) is None:
+            return False
+        low, high = self.net(value, problem, stock)
+        return low <= optimum[1] and optimum[0] <= high
+
+    def excludes(self, row: Reading, split: CapacitySplit, stock: InitialStock) -> bool:
+        """Whether the row's bounds cut off the optimum. Rounding down never makes it cheaper."""
+        problem = row.problems[split]
+        optimum = self.of(problem)
+        least = optimum or (None if problem.variant.min_fill else self.of(row.problems["nearest"]))
+        if row.upper and least and self.net(row.upper, problem, stock)[1] < least[0]:
+            return True
+        return bool(row.lower and optimum and self.net(row.lower, problem, stock)[0] > optimum[1])
+
+
+def infer_initial_stock(
+    rows: Sequence[Reading], optima: Optima, split: CapacitySplit | None
+) -> Inference[InitialStock]:
+    splits: tuple[CapacitySplit, ...] = (split,) if split else get_args(CapacitySplit)
+    known = [row for row in rows if any(map(optima.of, row.problems.values()))]
+    if not known:
+        return Inference(None, "no row has a known optimum")
+    equal: dict[InitialStock, int] = {}
+    against: dict[InitialStock, int] = {}
+    for stock in get_args(InitialStock):
+        equal[stock] = sum(any(optima.equals(r, s, stock) for s in r.problems) for r in known)
+        against[stock] = sum(all(optima.excludes(r, s, stock) for s in splits) for r in known)
+    both = sum(all(optima.excludes(r, s, t) for s in splits for t in equal) for r in known)
+    included = _MATCH * equal["included"] + against["excluded"] - both
+    excluded = _MATCH * equal["excluded"] + against["included"] - both
+    evidence = f"of {len(known)} rows with a known optimum, " + "; ".join(
+        f"{equal[stock]} equal it and {against[stock]} contradict it if {stock}" for stock in equal
+    )
+    if max(included, excluded) < max(_MATCH, _MAJORITY * min(included, excluded)):
+        return Inference(None, evidence)
+    return Inference("included" if included > excluded else "excluded", evidence)
+
+
+def infer_capacity_split(
+    rows: Sequence[Reading], optima: Optima, stock: InitialStock
+) -> Inference[CapacitySplit]:
+    """Weigh the rows on which the splits give different capacities.
+
+    Few optima are known for capacities rounded down. But a table that uses them cuts off the
+    optima for the nearest capacities, or meets them less often than it meets those of other rows.
+    """
+    if not any(row.depends_on_split for row in rows):
+        choice: CapacitySplit = "nearest" if stock == "included" else "floor"
+        return Inference(choice, "it makes no difference to any row")
+    shared = [row for row in rows if row.problems["nearest"].instance.vehicles > 1]
+    known = [row for row in shared if any(map(optima.of, row.problems.values()))]
+    telling = [row for row in known if row.depends_on_split]
+    if not telling:
+        return Inference(None, "no row that depends on it has a known optimum")
+
+    def fits_only(row: Reading, one: CapacitySplit, other: CapacitySplit) -> bool:
+        return optima.excludes(row, other, stock) and not optima.excludes(row, one, stock)
+
+    def hits(among: Sequence[Reading]) -> tuple[int, int]:
+        among = [row for row in among if optima.of(row.problems["nearest"])]
+        return sum(optima.equals(row, "nearest", stock) for row in among), len(among)
+
+    only_floor = sum(fits_only(row, "floor", "nearest") for row in telling)
+    only_nearest = sum(fits_only(row, "nearest", "floor") for row in telling)
+    differing, alike = hits(telling), hits([row for row in known if not row.depends_on_split])
+    for_nearest = (only_floor - only_nearest) * math.log(_SLIP)
+    for_nearest += _likelihood(alike, differing, 1) - _likelihood(alike, differing, _UNCHANGED)
+    evidence = (
+        f"of {len(telling)} rows with a known optimum where the split changes the capacity, "
+        f"{only_floor} fit only floor, {only_nearest} fit only nearest and {differing[0]} equal "
+        f"the optimum for nearest; where it does not, {alike[0]} of {alike[1]} equal the optimum"
+    )
+    if abs(for_nearest) < math.log(_ODDS):
+        return Inference(None, evidence)
+    return Inference("nearest" if for_nearest > 0 else "floor", evidence)
+
+
+def _likelihood(alike: tuple[int, int], differing: tuple[int, int], unchanged: float) -> float:
+    """The log-likelihood of both counts (hits, rows), whatever the source's rate of hits."""
+
+    def binomial(hits: int, rows: int, rate: float) -> float:
+        return hits * math.log(rate) + (rows - hits) * math.log(1 - rate)
+
+    rates = [(step + 0.5) / 200 for step in range(200)]
+    terms = [binomial(*alike, rate) + binomial(*differing, rate * unchanged) for rate in rates]
+    most = max(terms)
+    return most + math.log(sum(math.exp(term - most) for term in terms))
