@@ -10,7 +10,7 @@ from irpbench.db import DEFAULT_PATH
 from irpbench.reports.saving import check_format
 from irpbench.verify.audit import judge_claims
 
-DEFAULT_REPORT = Path("report")
+DEFAULT_REPORT = Path("irpbench-report")
 
 
 def render(

@@ -80,7 +80,8 @@ class _Site:
 
     def _findings(self) -> Files:
         """A finding's files lie beside the page, so its command works there as it stands."""
-        findings, offered = [], {}
+        findings = []
+        offered: dict[str, str] = {}
         for verdict in WRONG:
             for row in self.catalogue.audit:
                 if row.verdict == verdict:

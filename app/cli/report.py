@@ -11,7 +11,7 @@ from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, print_json
 def report(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the site.")
-    ] = Path("report"),
+    ] = Path("irpbench-report"),
     compare: Annotated[
         list[str] | None,
         typer.Option(
