@@ -13,6 +13,7 @@ from irpbench.solver.heuristic.state import HUGE, QUEUE, TOUCHED, State, Success
 
 LOAD, REPRICE, BALANCE, ANNEAL = range(4)
 
+_KEEP, _MEND, _ANEW = range(3)  # none, those whose schedule broke, all
 _PATHS = 200  # the most shortest paths for one move, or one call
 
 
@@ -28,17 +29,23 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
     kept = False
     for _ in range(steps):
         run.first, run.last, run.banned = 0, run.periods - 1, -1
-        run.caution = min(1.0, max(0.0, 0 + 1.3 * uniform(run)))
-        ceiling, anew = HUGE, False
+        run.caution = min(1.0, max(0.0, 0.6 + 1 * uniform(run)))
+        run.gives_up = run.stripped = 0
+        run.doubt = 0 * uniform(run)
+        ceiling, anew, mend = HUGE, False, False
         if task == ANNEAL:
             allowance = -run.temperature * math.log(1.0 - uniform(run))
             ceiling = totals.cost + run.penalty * totals.violation + allowance
-            anew = _move(s, allowance)
+            move = _move(s, allowance)
+            anew, mend = move == _ANEW, move == _MEND
+            run.gives_up = run.first == run.last or run.stripped
         elif task == LOAD:
             _load(s, plan)
         elif task == REPRICE:
             _clip_prices(s)
-        kept = (task != ANNEAL or run.touched > 0) and _recreate(s, anew, task == LOAD)
+        kept = (task != ANNEAL or run.touched > 0) and _recreate(
+            s, anew, task == LOAD or mend, ceiling
+        )
         if kept:
             done = balance(s, ceiling, _PATHS + run.touched * (task == ANNEAL)) == BALANCED
             if task == ANNEAL:
@@ -61,8 +68,8 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
 
 
 @kernel
-def _move(s: State, allowance: float) -> bool:
-    """Make a random move, and say whether the queued customers need new schedules."""
+def _move(s: State, allowance: float) -> int:
+    """Make a random move, and say which of the queued customers need new schedules."""
     run = s.run[0]
     for t in range(run.periods):
         s.periods[t].bias = 0.0
@@ -73,22 +80,29 @@ def _move(s: State, allowance: float) -> bool:
     draw = uniform(run)
     if draw < 0.2:
         reconnect(s, t, allowance)
-        return False
+        return _KEEP
     pipe = s.visits[seed, t].pipe
     # A long route costs more to move, so it is moved less often.
-    if pipe < 0 or uniform(run) * (s.pipes[pipe].size + 5) > 0.5:
+    if pipe < 0 or uniform(run) * (s.pipes[pipe].size + 5) > 1.5:
         ruin(s, seed, t)
     elif uniform(run) < 0.3:
         close_route(s, seed, t)
     else:
         carry_route(s, seed, t)
-    return True
+        if uniform(run) < 0.3:
+            return _MEND
+    return _ANEW
 
 
 @kernel
-def _recreate(s: State, anew: bool, mend: bool) -> bool:
+def _recreate(s: State, anew: bool, mend: bool, ceiling: float) -> bool:
     """Give the queued customers quantities, and schedules if all, or the broken, need new ones."""
     run = s.run[0]
+    # Travel seldom falls as customers are added, and holding can make up for only so much.
+    travel = ceiling - s.totals[1].holding
+    for index in range(run.queued):
+        i = s.lists[QUEUE, index]
+        travel += 0.3 * abs(s.nodes[i].rate) * s.bounds[i, run.periods - 1].limit
     if anew or mend:
         _order(s)
     for index in range(run.queued):
@@ -103,6 +117,8 @@ def _recreate(s: State, anew: bool, mend: bool) -> bool:
                 return False
             fresh = True
         trim(s, i)
+        if run.gives_up and s.totals[0].travel > travel:
+            return False
     for index in range(run.queued):
         reprice(s, s.lists[QUEUE, index])
     return True

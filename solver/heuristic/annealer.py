@@ -81,7 +81,7 @@ class Annealer:
 
     def _adapt_penalty(self, feasible: float, halt: Halt) -> None:
         """Keep the search near the edge of feasibility, where the good plans are."""
-        factor = 1.3 if feasible < 0.4 else 1 / 1.2
+        factor = 1.3 if feasible < 0.3 else 1 / 1.2
         if math.isinf(self.best.cost):
             factor = 3.0
         penalty = min(max(self._run["penalty"] * factor, 1e-3 * self._unit), 1e4 * self._unit)
@@ -96,5 +96,5 @@ class Annealer:
         return bool(self._run["balanced"])
 
     def _record(self) -> None:
-        if self._run["best"] < self.best.cost - 1e-10 * abs(self._run["best"]):
+        if self._run["best"] + 1e-9 * self._trip < self.best.cost:
             self.best = self.found

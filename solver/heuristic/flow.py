@@ -19,11 +19,11 @@ def balance(s: State, ceiling: float, paths: int) -> int:
     run, totals = s.run[0], s.totals[0]
     bound = _open(s)
     while bound <= ceiling:
-        source, most = -1, run.tiny
+        source, most = run.root, run.tiny
         for r in range(run.root):
             if abs(s.marks[r].excess) > most:
                 source, most = r, abs(s.marks[r].excess)
-        if source < 0:
+        if source == run.root:
             totals.violation = 0.0
             for r in range(run.root):
                 pipe, flow = s.pipes[r], s.marks[r].flow

@@ -47,6 +47,7 @@ def find_options(s: State, i: int, t: int) -> None:
             option = s.options[t, period.options]
             option.pipe, option.after, option.cost = r, after, cost
             option.room, option.price = room, price
+            option.flex = max(pipe.high - least - room, 0.0)
             period.options += 1
             if cost < cheapest:
                 cheapest, period.price = cost, price

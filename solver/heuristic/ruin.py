@@ -13,7 +13,7 @@ def ruin(s: State, seed: int, t: int) -> None:
     """Remove customers close to the seed: strings of the routes in period t, or a disc."""
     run = s.run[0]
     count = 1 + below(run, min(run.customers, 10))
-    start = t - below(run, _WINDOW)
+    start = t - int(uniform(run) * _WINDOW)
     run.first = max(0, min(start, run.periods - _WINDOW))
     run.last = min(run.periods, run.first + _WINDOW) - 1
     strings = uniform(run) < 0.5
@@ -39,6 +39,7 @@ def ruin(s: State, seed: int, t: int) -> None:
         first = last = t
         if uniform(run) < 0.5:
             run.first = run.last = t
+    run.stripped = first < last
     for index in range(run.queued):
         i = s.lists[QUEUE, index]
         for u in range(first, last + 1):
@@ -68,7 +69,7 @@ def carry_route(s: State, seed: int, t: int) -> None:
     If that vehicle has a route, the two are exchanged.
     """
     run = s.run[0]
-    u = min(max(t + below(run, 5) - 2, 0), run.periods - 1)
+    u = min(max(t + int(uniform(run) * 5) - 2, 0), run.periods - 1)
     here = run.customers + 1 + s.visits[seed, t].pipe % run.vehicles
     there = run.customers + 1 + below(run, run.vehicles)
     if u == t and here == there:

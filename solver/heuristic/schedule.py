@@ -89,7 +89,8 @@ def _label(s: State, i: int, driver: int) -> float:
                     left = label.spare + option.room - quantity
                     spare = max(0.0, min(left, reach - total))
                     cost = base + option.cost + quantity * option.price
-                    cost += run.penalty * max(0.0, -left)
+                    if left < 0:
+                        cost -= run.penalty * (left + run.doubt * min(-left, option.flex))
                     cost += spare * min(
                         0.0, node.rate * (u - t) + option.price - s.periods[u].price
                     )

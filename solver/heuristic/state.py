@@ -45,8 +45,8 @@ PERIOD = _record("options fixed", "price supply bias")
 LABEL = _record("period slot option", "cost score total spare reach")
 RUN = _record(
     "customers periods vehicles root order_up_to supplier_binds one_driver "
-    "touched queued first last banned balanced feasible_steps",
-    "tiny tiny_price driver_cost price_cap penalty temperature caution blink best",
+    "touched queued first last banned gives_up stripped balanced feasible_steps",
+    "tiny tiny_price driver_cost price_cap penalty temperature caution doubt blink best",
     ("random", "u8"),
 )
 
