@@ -10,7 +10,7 @@ from irpbench.problem import InputError, Settings
 from irpbench.problem.appendix import appendix
 from irpbench.problem.claim import Claim
 
-QUICK = {(3, 5): 5, (3, 10): 2, (6, 5): 2, (6, 10): 1}
+QUICK = {(3, 5): 5, (3, 10): 2, (3, 15): 1, (3, 20): 1, (6, 5): 2, (6, 10): 1}
 """The quick selection: for (periods, customers), every row with at most this many vehicles."""
 
 

@@ -1,15 +1,28 @@
 """The `irpbench` command. Each module here adds its commands through `register(app)`."""
 
 import gc
-import importlib
 import io
-import pkgutil
 import sys
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
+from irpbench.cli import (
+    audit,
+    best,
+    experiment,
+    export,
+    importing,
+    instances,
+    plot,
+    query,
+    report,
+    run,
+    solve,
+    validate,
+    verify,
+)
 from irpbench.cli.output import EXIT_USAGE, note
 from irpbench.problem import IrpbenchError
 
@@ -63,14 +76,22 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for _found in pkgutil.iter_modules(__path__):
-    try:
-        _module = importlib.import_module(f"{__name__}.{_found.name}")
-    except ImportError as _error:
-        note(f"skipping {_found.name}: {_error}")
-        continue
-    if hasattr(_module, "register"):
-        _module.register(app)
+for _module in (
+    validate,
+    solve,
+    verify,
+    audit,
+    best,
+    importing,
+    run,
+    experiment,
+    report,
+    plot,
+    query,
+    export,
+    instances,
+):
+    _module.register(app)
 
 
 def main() -> None:

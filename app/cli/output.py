@@ -13,7 +13,6 @@ from irpbench.problem.numbers import Number, rounded
 
 EXIT_FINDING = 1
 EXIT_USAGE = 2
-EXIT_FAULT = EXIT_FINDING  # the checker contradicts a result of our own
 EXIT_INTERRUPTED = 130
 
 DEFAULT_DB = Path("irpbench.duckdb")

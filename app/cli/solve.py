@@ -9,7 +9,7 @@ from irpbench.cli import solver_options as opt
 from irpbench.cli.options import with_problem
 from irpbench.cli.output import (
     DEFAULT_DB,
-    EXIT_FAULT,
+    EXIT_FINDING,
     DbOption,
     JsonOption,
     money,
@@ -85,7 +85,7 @@ def solve(
             )
     except SolverFault as fault:
         note(f"Error: {fault}")
-        raise typer.Exit(EXIT_FAULT) from None
+        raise typer.Exit(EXIT_FINDING) from None
     if as_json:
         print_json(result.as_json())
     else:
