@@ -89,8 +89,11 @@ def audit(
     sources = [source] if isinstance(source, str) else list(source or ())
     known = dict.fromkeys(claim.source for claim in contents.claims)
     for name in sources:
-        if name not in known:
-            raise InputError(f"{name!r} has no claims here; --source is one of {', '.join(known)}")
+        if name in known:
+            continue
+        if all(name != other.name for other in contents.sources):
+            raise InputError(f"there is no source {name!r}; --source is one of {', '.join(known)}")
+        warnings += (f"{name} has no claims; an audit without --source shows what its plans prove",)
     selection = Selection.of(labels, vehicles)
     rows = {(c.label, c.vehicles) for c in contents.claims if not sources or c.source in sources}
     selection.require_matches(rows, "claim")

@@ -83,7 +83,10 @@ def connect(path: Path, *, write: bool, timeout: float) -> Iterator[Connection]:
 def _attach(connection: Connection, path: Path, write: bool, timeout: float) -> None:
     import duckdb
 
-    mode = f"STORAGE_VERSION '{STORAGE_VERSION}'" if write else "READ_ONLY"
+    mode = "READ_WRITE" if write else "READ_ONLY"
+    if write and not path.exists():
+        # A file keeps the format that it was created in.
+        mode = f"STORAGE_VERSION '{STORAGE_VERSION}'"
     began, noticed = time.monotonic(), False
     while True:
         try:

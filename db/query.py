@@ -35,17 +35,29 @@ def run_query(connection: Connection, sql: str) -> Table:
             raise InputError(
                 "queries are read-only: give a SELECT, DESCRIBE, SHOW or SUMMARIZE statement"
             )
-        # A projection makes repeated column names distinct.
-        result = connection.sql(sql).project("*")
-        result = result.project(", ".join(map(_fetchable, result.columns, result.types)))
-        return Table(tuple(result.columns), tuple(map(str, result.types)), tuple(result.fetchall()))
+        return _fetch(connection, sql)
     except duckdb.PermissionException as error:
         raise InputError("a query can read the store, but no other file") from error
     except (duckdb.Error, UnicodeError) as error:
         raise InputError(f"the query failed: {error}") from error
 
 
-def _fetchable(column: str, kind: object) -> str:
-    """Times with a zone come as text, since DuckDB needs a further package to convert them."""
-    name = '"' + column.replace('"', '""') + '"'
-    return f"{name}::VARCHAR AS {name}" if "WITH TIME ZONE" in str(kind) else name
+def _fetch(connection: Connection, sql: str) -> Table:
+    described = connection.execute(sql).description or ()
+    names, types = [column[0] for column in described], [str(column[1]) for column in described]
+    if any("WITH TIME ZONE" in kind for kind in types):
+        # DuckDB needs a further package to convert such times, so they come as text.
+        types = ["VARCHAR" if "WITH TIME ZONE" in kind else kind for kind in types]
+        cells = (f"#{n}::VARCHAR" if t == "VARCHAR" else f"#{n}" for n, t in enumerate(types, 1))
+        connection.execute(f"SELECT {', '.join(cells)} FROM query(?)", [sql])
+    return Table(_distinct(names), tuple(types), tuple(connection.fetchall()))
+
+
+def _distinct(names: list[str]) -> tuple[str, ...]:
+    """Number repeated column names, as after a join, so that no JSON key hides another."""
+    taken: dict[str, str] = {}
+    for name in names:
+        numbered = (f"{name}_{n}" if n else name for n in range(len(names)))
+        free = next(candidate for candidate in numbered if candidate.lower() not in taken)
+        taken[free.lower()] = free
+    return tuple(taken.values())

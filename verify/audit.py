@@ -19,13 +19,15 @@ class Audit:
 
     `faults` are results of our own solver that the checker contradicts, and must be shown to the
     user. `warnings` concern other people's runs and stored checks. `evidence` gives the best plan
-    and bound of any problem, claimed or not.
+    and bound of any problem, claimed or not. `plans` counts the checked plans, invalid ones too.
     """
 
     judgements: tuple[Judgement, ...]
     evidence: Evidence = field(repr=False, compare=False)
     faults: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    plans: int = 0
+    invalid_plans: int = 0
 
     def __iter__(self) -> Iterator[Judgement]:
         return iter(self.judgements)
@@ -46,7 +48,7 @@ class Audit:
 
 def judge_claims(
     claims: Sequence[Claim],
-    plans: Iterable[PlanRecord],
+    plans: Sequence[PlanRecord],
     runs: Sequence[RunRecord],
     only: Callable[[Claim], bool] | None = None,
 ) -> Audit:
@@ -64,7 +66,8 @@ def judge_claims(
     amiss = list(_amiss(evidence, runs))
     faults = tuple(text for run, text in amiss if run.origin != "imported")
     warnings = tuple(text for run, text in amiss if run.origin == "imported")
-    return Audit(judgements, evidence, faults, warnings)
+    invalid = sum(not record.check.valid for record in plans)
+    return Audit(judgements, evidence, faults, warnings, len(plans), invalid)
 
 
 def _amiss(evidence: Evidence, runs: Iterable[RunRecord]) -> Iterator[tuple[RunRecord, str]]:

@@ -89,6 +89,7 @@ def print_audit(audit: "Audit", as_json: bool) -> None:
         _print_rows(audit.judgements)
         _print_reasons(audit.judgements)
         _print_counts(audit.judgements)
+        typer.echo(f"\nPlans checked: {audit.plans}, of which invalid: {audit.invalid_plans}.")
     for warning in audit.warnings:
         note(f"Warning: {warning}")
     print_faults(audit.faults)

@@ -1,0 +1,87 @@
+from fractions import Fraction
+
+import pytest
+from records import checked, claim_of, delivery, new_store, run_of, shop, tamper
+
+from irpbench.auditing import audit, best, judge_row
+from irpbench.importing import import_claims, import_plans
+from irpbench.problem import DIMACS
+from irpbench.problem.appendix import APPENDIX
+from irpbench.problem.claim import Source
+from irpbench.problem.record import label_options
+
+SHOP = shop()
+
+
+@pytest.fixture
+def store(tmp_path):
+    store = new_store(tmp_path)
+    store.add_run(run_of(SHOP, delivery(), 100.0, "optimal"))
+    store.add_claims(Source("jones"), [claim_of(SHOP, "100.00", "100.00")])
+    return store
+
+
+def test_one_row_is_judged_as_in_a_whole_audit(store):
+    [row] = audit(store, source="jones")
+    assert row.verdict == "confirmed"
+    assert judge_row(store, row.claim) == row
+
+
+@pytest.mark.parametrize(
+    ("change", "verdict"),
+    [
+        ("UPDATE plans SET content = replace(content, '[5]', '[4]')", "open"),
+        ("UPDATE checks SET breakdown = replace(breakdown, '91', '1')", "confirmed"),
+    ],
+)
+def test_stored_checks_are_not_believed_and_get_corrected(store, change, verdict):
+    tamper(store, change)
+    first, second = (audit(store, source="jones") for _ in range(2))
+    assert (first[0].verdict, len(first.warnings)) == (verdict, 1)
+    assert (second[0].verdict, second.warnings) == (verdict, ())
+
+
+def test_a_wrong_stated_cost_stays_wrong(tmp_path):
+    store = new_store(tmp_path)
+    store.add_plans([checked(SHOP, stated_cost=99)])
+    store.add_claims(Source("jones"), [claim_of(SHOP, "100.00")])
+    result = audit(store, source="jones")
+    assert (result[0].verdict, result.invalid_plans, result.warnings) == ("open", 1, ())
+
+
+def assert_view_equals_best(store):
+    sql = "SELECT label, vehicles, options, convention, cost, certified, holders FROM best_known"
+    view = [(*r[:4], Fraction(r[4]), r[5], tuple(r[6])) for r in store.query(sql).rows]
+    rows = [
+        (
+            *(row.label, row.problem.instance.vehicles, label_options(row.problem)),
+            *(row.problem.convention.name, row.cost, row.certified, row.holders),
+        )
+        for row in best(store)
+        if row.cost is not None
+    ]
+    assert sorted(view) == sorted(rows)
+
+
+def test_the_view_of_best_values_follows_the_verdicts(store):
+    small, filled = shop(capacity=9, convention=DIMACS), shop(min_fill=Fraction(1, 2))
+    store.add_claims(Source("low"), [claim_of(small, "92.00"), claim_of(filled, "90")])
+    store.add_claims(Source("high"), [claim_of(SHOP, "120", "110"), claim_of(filled, "100")])
+    store.add_runs([run_of(filled, bound=95.0), run_of(SHOP, status="infeasible")])
+    store.add_plans([checked(small, delivery(6)), checked(SHOP, delivery(4))])
+    assert_view_equals_best(store)
+
+
+def test_the_public_plans_and_tables(tmp_path, public):
+    store = new_store(tmp_path)
+    import_plans(store, [public / "solutions"], source="plaisir")
+    result = audit(store, source=APPENDIX.name)
+    assert [result.counts[v] for v in ("refuted", "improved", "attained")] == [1, 191, 212]
+    wrong = {r.verdict: (r.label, r.vehicles) for r in result}
+    assert (wrong["refuted"], wrong["inconsistent"]) == (("H3low-4n35", 5), ("H6high-5n5", 5))
+
+    for name in ("single-vehicle", "dimacs-best", "dimacs-branch-and-cut", "branch-price-and-cut"):
+        import_claims(store, public / "claims" / f"{name}.csv", source=name)
+    [row] = audit(store, "H6high1n100", source="single-vehicle")
+    assert row.verdict == "disputed"
+    assert_view_equals_best(store)

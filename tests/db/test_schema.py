@@ -1,0 +1,60 @@
+import hashlib
+from fractions import Fraction
+from pathlib import Path
+
+import duckdb
+import pytest
+from records import run_of, shop
+
+from irpbench.auditing import audit
+from irpbench.db import Store, StoreError, schema
+
+RELEASED = schema.migrations()
+
+
+@pytest.fixture
+def version_1(tmp_path):
+    """A store as the first release wrote it. Its rows must never be regenerated."""
+    path = tmp_path / "old.duckdb"
+    with duckdb.connect(path) as connection:
+        connection.execute(RELEASED[0])
+        connection.execute((Path(__file__).parent / "version-1.sql").read_text(encoding="utf-8"))
+    return path
+
+
+def test_released_migrations_never_change():
+    assert hashlib.sha256(RELEASED[0].encode()).hexdigest()[:16] == "148c948f7100427f"
+
+
+def test_a_version_1_store_still_opens_and_takes_new_runs(version_1):
+    store = Store(version_1)
+    result = audit(store)
+    assert [(row.verdict, row.cost) for row in result] == [("confirmed", 100), ("refuted", 93)]
+    assert (result.plans, result.invalid_plans, result.warnings) == (3, 1, ())
+    store.add_run(run_of(shop()))
+    assert [run.status for run in store.runs()] == ["optimal", "feasible", "failed", "unknown"]
+    assert store.runs()[1].cost == Fraction(301, 3)
+
+
+def with_migration(monkeypatch, script):
+    monkeypatch.setattr(schema, "migrations", lambda: (*RELEASED, script))
+
+
+def test_an_old_store_is_migrated_for_writing_and_left_alone_for_reading(version_1, monkeypatch):
+    with_migration(monkeypatch, "ALTER TABLE sources ADD COLUMN doi VARCHAR DEFAULT 'none'")
+    before, sql = version_1.read_bytes(), "SELECT DISTINCT doi FROM sources"
+    reader = Store(version_1, read_only=True)
+    assert reader.query(sql).rows == (("none",),)
+    assert reader.query("SELECT count(*) FROM best_known").rows == ((3,),)
+    assert version_1.read_bytes() == before
+    Store(version_1)
+    with duckdb.connect(version_1) as connection:
+        assert connection.execute(sql).fetchall() == [("none",)]
+
+
+def test_a_failed_migration_leaves_the_old_version(version_1, monkeypatch):
+    with_migration(monkeypatch, "DELETE FROM runs; SELECT error('disk full')")
+    with pytest.raises(StoreError, match="disk full"):
+        Store(version_1)
+    monkeypatch.undo()
+    assert len(Store(version_1).runs()) == 3
