@@ -9,7 +9,7 @@ import msgspec
 from irpbench.problem import limits
 from irpbench.problem.convention import PAPER, Convention
 from irpbench.problem.errors import InputError
-from irpbench.problem.formats.documents import VERSION, Document, Exact, Record, dump, parse
+from irpbench.problem.formats.documents import VERSION, Document, Exact, Record, Whole, dump, parse
 from irpbench.problem.formats.numerals import check_denominators
 from irpbench.problem.formats.text import located
 from irpbench.problem.instance import Customer, Instance, Supplier
@@ -27,7 +27,8 @@ class VariantRecord(Record):
     min_fill: Exact | None = None
     driver_consistency: bool = False
     driver_penalty: Exact | None = None
-    visit_spacing: tuple[int | tuple[int, int], ...] | None = None
+    # Not `Whole | tuple[Whole, Whole]`: with that type msgspec 0.23 crashes the garbage collector.
+    visit_spacing: tuple[Whole | tuple[Whole, ...], ...] | None = None
     split_deliveries: bool = False
 
     @staticmethod
@@ -56,7 +57,7 @@ class _Instance(Document, kw_only=True):
     name: str = ""
     convention: str | None = None
     variant: VariantRecord | None = None
-    periods: int
+    periods: Whole
     capacities: tuple[Exact, ...]
     supplier: _Supplier
     customers: tuple[_Customer, ...]
