@@ -1,5 +1,6 @@
 """Auditing a store: checking its plans again, judging its claims, and naming the best values."""
 
+import logging
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -19,7 +20,9 @@ from irpbench.verify.audit import Audit, judge_claims, recheck, recheck_run
 from irpbench.verify.best import BestKnown, best_known
 from irpbench.verify.evidence import Evidence
 from irpbench.verify.judge import Judge
-from irpbench.verify.verdict import Judgement
+from irpbench.verify.verdict import FAULT_HEADING, Judgement
+
+log = logging.getLogger(__name__)
 
 StoreLike = Store | str | os.PathLike[str]
 
@@ -74,7 +77,9 @@ def open_store(store: StoreLike, *, create: bool = True) -> Store:
 
 
 def audit(
-    store: StoreLike = DEFAULT_PATH,
+    store: log = logging.getLogger(__name__)
+
+StoreLike = DEFAULT_PATH,
     labels: str | Iterable[str] = (),
     *,
     source: str | Iterable[str] | None = None,
@@ -116,16 +121,23 @@ def judge_row(store: Store, claim: Claim) -> Judgement:
 
 
 def best(
-    store: StoreLike = DEFAULT_PATH,
+    store: log = logging.getLogger(__name__)
+
+StoreLike = DEFAULT_PATH,
     labels: str | Iterable[str] = (),
     *,
     vehicles: int | Iterable[int] | None = None,
     convention: Convention | None = None,
 ) -> list[BestKnown]:
     """The best known value of each problem, in each convention that the store has seen it in."""
-    contents, _ = checked_contents(open_store(store))
+    contents, warnings = checked_contents(open_store(store))
     problems = seen_problems(contents, Selection.of(labels, vehicles), convention)
-    return best_known(judge_claims(contents.claims, contents.plans, contents.runs), problems)
+    judged = judge_claims(contents.claims, contents.plans, contents.runs)
+    for warning in (*warnings, *judged.warnings):
+        log.warning("Warning: %s", warning)
+    for fault in judged.faults:
+        log.error("%s: %s", FAULT_HEADING, fault)
+    return best_known(judged, problems)
 
 
 def seen_problems(

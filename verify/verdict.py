@@ -15,6 +15,8 @@ Verdict = Literal[
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 """In order of precedence: a claim gets the first that applies."""
 
+FAULT_HEADING = "FAULT IN IRPBENCH, please report it"
+
 
 @dataclass(frozen=True, slots=True)
 class Witness:

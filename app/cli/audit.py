@@ -18,7 +18,7 @@ from irpbench.cli.output import (
 )
 from irpbench.cli.selecting import LabelsArgument, VehiclesOption, fleet_sizes, note_if_new, words
 from irpbench.problem import InputError
-from irpbench.verify.verdict import VERDICTS, Bound, Judgement, count_verdicts
+from irpbench.verify.verdict import FAULT_HEADING, VERDICTS, Bound, Judgement, count_verdicts
 
 if TYPE_CHECKING:
     from irpbench.verify.audit import Audit
@@ -97,7 +97,7 @@ def print_audit(audit: "Audit", as_json: bool) -> None:
 
 def print_faults(faults: Sequence[str]) -> None:
     for fault in faults:
-        note(f"FAULT IN IRPBENCH, please report it: {fault}")
+        note(f"{FAULT_HEADING}: {fault}")
 
 
 def bound_cells(bound: Bound | None) -> tuple[str, str | None]:
