@@ -77,9 +77,7 @@ def open_store(store: StoreLike, *, create: bool = True) -> Store:
 
 
 def audit(
-    store: log = logging.getLogger(__name__)
-
-StoreLike = DEFAULT_PATH,
+    store: StoreLike = DEFAULT_PATH,
     labels: str | Iterable[str] = (),
     *,
     source: str | Iterable[str] | None = None,
@@ -121,9 +119,7 @@ def judge_row(store: Store, claim: Claim) -> Judgement:
 
 
 def best(
-    store: log = logging.getLogger(__name__)
-
-StoreLike = DEFAULT_PATH,
+    store: StoreLike = DEFAULT_PATH,
     labels: str | Iterable[str] = (),
     *,
     vehicles: int | Iterable[int] | None = None,

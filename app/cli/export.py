@@ -179,7 +179,7 @@ def export_shipped(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Build the archive of shipped results from our solver's runs on the appendix.
+    """Build the archive of shipped results from a store's runs.
 
     \b
     Example:
