@@ -13,7 +13,7 @@ from irpbench.problem.formats.numerals import parse_number
 from irpbench.problem.numbers import spell
 
 if TYPE_CHECKING:
-    from irpbench.campaign.experiment import StudyRow
+    from irpbench.campaign.studies import StudyRow
 
 _NAMES = {"symmetry": 4, "transshipment": 5, "consistency": 6}
 _TITLES = {
@@ -31,7 +31,7 @@ def experiment(
     tables: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[TABLE]...",
+            metavar="TABLE",
             help="4 or symmetry, 5 or transshipment, 6 or consistency. By default all three.",
         ),
     ] = None,
@@ -63,7 +63,7 @@ def experiment(
       irpbench experiment 4 --customers 5,10 --vehicles 3 --time-limit 120
       irpbench experiment transshipment --customers 5-20 --periods 3 --beta 0.02
     """
-    from irpbench.campaign import experiment as studies
+    from irpbench.campaign import studies
     from irpbench.campaign.task import Execution
     from irpbench.db import Store
     from irpbench.problem.numbers import non_negative

@@ -26,7 +26,7 @@ def run(
     instances: Annotated[
         list[str],
         typer.Argument(
-            metavar="INSTANCE...", help="Names, files or globs of either; or one .toml file."
+            metavar="INSTANCE", help="Names, files or globs of either; or one .toml file."
         ),
     ],
     options: ProblemOptions,

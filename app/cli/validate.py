@@ -20,7 +20,7 @@ def validate(
     labels: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[LABEL_GLOB]...",
+            metavar="LABEL_GLOB",
             help="Rows to solve; '*' is all. By default a quick selection.",
         ),
     ] = None,
@@ -99,5 +99,5 @@ def validate(
     if report:
         from irpbench.rendering import render
 
-        (note if as_json else typer.echo)(f"\nReport: {render(store, output)}")
+        (note if as_json else typer.echo)(f"\nReport: {render(store, output).absolute()}")
     exit_on(done.audit, failing)

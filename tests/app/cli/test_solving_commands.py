@@ -106,9 +106,9 @@ def test_a_dry_run_lists_the_product_and_makes_no_store(tmp_path):
 
 
 def test_experiment_prints_table_4_beside_the_paper():
-    lines = irpbench("experiment table4 --vehicles 3 --jobs 1").stdout.splitlines()
+    lines = irpbench("experiment table4 --vehicles 3 --jobs 1 --time-limit 0.2").stdout.splitlines()
     rows = [line.split() for line in lines if line.startswith("small-5-3-low")]
-    assert [(row[2], row[3], row[-1]) for row in rows] == [
+    assert [(row[2], row[4], row[-1]) for row in rows] == [
         ("symmetry", "5", "4.6"),
         ("no-symmetry", "5", "3.0"),
         ("unequal", "5", "2.6"),

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from irpbench.campaign.experiment import experiment, study_groups, study_settings
+from irpbench.campaign.studies import experiment, study_groups, study_settings
 from irpbench.campaign.task import Execution
 from irpbench.problem import InputError, Settings
 

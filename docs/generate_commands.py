@@ -1,0 +1,64 @@
+"""Write docs/commands.md from the commands' own help.
+
+Run: python docs/generate_commands.py
+"""
+
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from irpbench.cli import app
+
+PAGE = Path(__file__).with_name("commands.md")
+
+INTRODUCTION = """\
+# Commands
+
+`python docs/generate_commands.py` writes this page from each command's `--help`.
+
+Results go to standard output, and progress to standard error.
+
+| Exit code | Meaning |
+|---|---|
+| 0 | Done |
+| 1 | A plan is invalid, the checker contradicts the solver, or a `--fail-on` verdict was given |
+| 2 | Bad usage or unreadable input |
+| 130 | Ctrl-C ended the command before it had a result |
+"""
+
+
+def sections(command: Any, name: str, parent: Any = None) -> Iterator[str]:
+    context = command.context_class(command, parent, name, **command.context_settings)
+    if hasattr(command, "commands"):
+        for child_name, child in command.commands.items():
+            yield from sections(child, child_name, context)
+        return
+    usage = " ".join((context.command_path, *command.collect_usage_pieces(context)))
+    yield f"## {context.command_path.removeprefix('irpbench ')}\n\n`{usage}`\n"
+    yield from map(paragraph, inspect.cleandoc(command.help or "").split("\n\n"))
+    records = filter(None, (parameter.get_help_record(context) for parameter in command.params))
+    rows = (f"| `{cell(flags)}` | {cell(meaning)} |" for flags, meaning in records)
+    yield "\n".join(("| Argument or option | Meaning |", "|---|---|", *rows, ""))
+
+
+def paragraph(text: str) -> str:
+    """A paragraph that the help keeps from wrapping is a block of code."""
+    if not text.startswith("\b"):
+        return text + "\n"
+    lines = text.removeprefix("\b\n").removeprefix("Examples:\n").splitlines()
+    return "\n".join(("```sh", *(line.removeprefix("  ") for line in lines), "```", ""))
+
+
+def cell(text: str) -> str:
+    return " ".join(text.split()).replace("|", "\\|")
+
+
+def page() -> str:
+    return "\n".join((INTRODUCTION, *sections(typer.main.get_command(app), "irpbench")))
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
