@@ -1,5 +1,7 @@
 """The cost of a plan, in integers and fractions."""
 
+from collections import defaultdict
+from fractions import Fraction
 from itertools import pairwise
 from math import isqrt
 
@@ -44,7 +46,11 @@ def cost_of(problem: Problem, ledger: Ledger) -> Cost:
 
 
 def _holding(rates: list[Number], units: list[Number]) -> Number:
-    return exact(sum(rate * amount for rate, amount in zip(rates, units, strict=True)))
+    """Σ rate · units, summed over each denominator apart, since integers add far faster."""
+    sums: dict[int, Number] = defaultdict(int)
+    for rate, amount in zip(rates, units, strict=True):
+        sums[rate.denominator] += rate.numerator * amount
+    return exact(sum(Fraction(total, denominator) for denominator, total in sums.items()))
 
 
 def _extra_drivers(ledger: Ledger) -> int:

@@ -32,6 +32,7 @@ def grid_from_text(text: str, file: str | None, mapped: Mapping[str, str]) -> Gr
     for delimiter in _DELIMITERS:
         try:
             header = find_header(_split(text, delimiter, file, strict=False), file, mapped)
+            header = header or find_header(_line_by_line(text, delimiter, file), file, mapped)
         except InputError as error:
             damage = damage or error
             continue
@@ -59,7 +60,7 @@ def collect(rows: Iterable[Row], columns: Columns, file: str | None) -> list[Row
     """Leave out empty rows, rules, remarks and repetitions of the header."""
     kept: list[Row] = []
     for line, cells in rows:
-        blank = not "".join(cells).strip("-=:+ ")
+        blank = not "".join(cells).strip("-=:+` ")
         if blank or cells[0].startswith("#") or tuple(cells) == columns.header:
             continue
         kept.append((line, cells))
@@ -77,6 +78,12 @@ def no_header(first: str, file: str | None, mapped: Mapping[str, str]) -> InputE
         file,
         1,
     )
+
+
+def _line_by_line(text: str, delimiter: str, file: str | None) -> Iterator[Row]:
+    """Rows that span no lines, for a title whose stray quotation mark would swallow the header."""
+    for number, line in lines(text, file):
+        yield from ((number, cells) for _, cells in _split(line, delimiter, file, strict=False))
 
 
 def _split(

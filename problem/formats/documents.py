@@ -4,7 +4,7 @@ import json
 import numbers
 import re
 from collections import Counter
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar
 
 import msgspec
 
@@ -21,8 +21,12 @@ else:
     # msgspec hands a type that it does not know to `_exact`, and adds the path to any error.
     Exact = numbers.Rational
 
+Whole = Annotated[int, msgspec.Meta(gt=-(10**18), lt=10**18)]
+
 _TOO_LARGE = 10**limits.DIGITS
 _NESTING = re.compile(r'"(?:[^"\\]|\\.)*+"?|[\[\]{}]')
+_OPENING = re.compile(r'\s*+(\{\s*+(["}]|$)|\[\s*+([\[\]{"]|$))')
+_OURS = re.compile(r'"format"\s*:\s*"irpbench-')
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {limits.JSON_DEPTH} levels"
 
 
@@ -46,7 +50,7 @@ D = TypeVar("D", bound=Document)
 
 def is_json(text: str) -> bool:
     """Tell JSON from the text formats, whose title line may well begin with a bracket."""
-    return re.match(r'\s*(\{\s*(["}]|$)|\[\s*([\[\]{"]|$))', text) is not None
+    return bool(_OPENING.match(text) or _OURS.search(text, 0, 1000))
 
 
 def dump(document: Document) -> str:
@@ -65,7 +69,7 @@ def parse(text: str, formats: dict[str, type[D]]) -> D:
     """Read a document whose `format` is one of `formats`, and validate it against that type."""
     _refuse_early(text)
     try:
-        tree = json.loads(text, parse_float=str, parse_constant=str, object_pairs_hook=_object)
+        tree = json.loads(text, parse_float=_decimal, parse_constant=str, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         cause = f"the JSON is malformed or cut off: {error.msg} (column {error.colno})"
         raise InputError(cause, line=error.lineno) from None
@@ -102,6 +106,12 @@ def _too_deep(text: str) -> bool:
         if depth > limits.JSON_DEPTH:
             return True
     return False
+
+
+def _decimal(text: str) -> int | str:
+    """Keep a decimal as text, so that it stays exact. An index may have been saved as `3.0`."""
+    whole, _, part = text.partition(".")
+    return int(whole) if part and not part.strip("0") else text
 
 
 def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -2,7 +2,7 @@
 
 from irpbench.problem.certificate import Certificate, StatedCost, Submission
 from irpbench.problem.convention import Convention
-from irpbench.problem.formats.documents import VERSION, Document, Exact, Record, dump, parse
+from irpbench.problem.formats.documents import VERSION, Document, Exact, Record, Whole, dump, parse
 from irpbench.problem.formats.json_problem import VariantRecord
 from irpbench.problem.formats.numerals import check_denominators
 from irpbench.problem.formats.text import located
@@ -13,20 +13,20 @@ CERTIFICATE_FORMAT = "irpbench-certificate"
 
 
 class _Visit(Record):
-    customer: int
+    customer: Whole
     quantity: Exact
 
 
 class _Route(Record):
-    period: int
-    vehicle: int
+    period: Whole
+    vehicle: Whole
     visits: tuple[_Visit, ...]
 
 
 class _Transshipment(Record):
-    period: int
-    origin: int
-    destination: int
+    period: Whole
+    origin: Whole
+    destination: Whole
     quantity: Exact
 
 
@@ -128,5 +128,5 @@ def _certificate(document: _Certificate) -> Certificate:
         document.instance,
         document.capacities,
         document.variant.build(),
-        Convention.named(document.convention),
+        Convention.named(document.convention.strip()),
     )

@@ -85,7 +85,9 @@ def problem_from_json(text: str, file: str | None = None) -> Problem:
     with located(file):
         document = parse(text, {FORMAT: _Instance})
         variant = document.variant.build() if document.variant else Variant()
-        convention = PAPER if document.convention is None else Convention.named(document.convention)
+        convention = (
+            PAPER if document.convention is None else Convention.named(document.convention.strip())
+        )
         return Problem(_instance(document), variant, convention)
 
 

@@ -12,7 +12,7 @@ from irpbench.problem.numbers import Number, exact
 
 DecimalMark = Literal[".", ","]
 
-_DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.\d*)?(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"[+-]?\d+/0*[1-9]\d*", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'’\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -37,7 +37,8 @@ def parse_number(token: str, what: str = "a value", mark: DecimalMark | None = N
     match = _DECIMAL.fullmatch(plain)
     if not match:
         raise InputError(f"{what} must be a finite number, not {quote(token)}")
-    if abs(int(match[2] or 0)) > limits.EXPONENT:
+    exponent = int(match[1] or 0)
+    if abs(exponent) > limits.EXPONENT or abs(float(plain)) > 10.0**limits.EXPONENT:
         raise InputError(
             f"{what}, {quote(token)}, has an exponent past the limit of ±{limits.EXPONENT}"
         )

@@ -52,7 +52,8 @@ def write_text(path: str | Path, text: str) -> None:
 def decode(data: bytes, file: str) -> str:
     """Decode UTF-8, UTF-16 or UTF-32, and anything else as Windows-1252.
 
-    Legacy code pages agree on digits and keywords, so a wrong guess can only garble a title.
+    Legacy code pages agree on digits and keywords, so a wrong guess can garble a name,
+    but never a number.
     """
     limits.check_file_size(len(data), file)
     wide = _wide_encoding(data)

@@ -21,6 +21,7 @@ from irpbench.problem.problem import Problem
 _SUPPLIER = ("number", "x", "y", "initial stock", "production", "holding cost")
 _CUSTOMER = (*_SUPPLIER[:4], "capacity", "minimum stock", "demand", "holding cost")
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/]*(?:[eE][+-]?\d+)?|[+-]?(?:nan|inf|infinity)", re.I)
+_REMARK = re.compile(r"#(?![A-Z/0]{3,5}[!?]|N/A)")  # but not a spreadsheet's #DIV/0!
 _MOST_TITLE_LINES = 100
 
 
@@ -111,7 +112,7 @@ def _rows(text: str, file: str | None) -> Iterator[_Row]:
     """The rows from the header on, without blank lines, comments and any title above them."""
     commas: bool | None = None
     for number, line in lines(text, file):
-        line = line.partition("#")[0].replace('"', " ").strip()
+        line = _REMARK.split(line, maxsplit=1)[0].replace('"', " ").strip()
         if commas is None:
             fields = _split(line, commas=False)
             if by_comma := len(fields) < 3 or fields[0].endswith(","):

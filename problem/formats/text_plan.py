@@ -90,7 +90,7 @@ def submissions_from_text(text: str, file: str | None = None) -> list[Submission
     drafts: list[_Draft] = []
     last = 1
     for number, raw in lines(text, file):
-        line = raw.strip().strip('";').strip()
+        line = raw.partition(" # ")[0].strip().strip('";').strip()
         if not line or line[0] == "#":
             continue
         last = number
