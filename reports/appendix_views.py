@@ -1,15 +1,12 @@
 """The appendix from above: the map of verdicts, and the paper's Tables 1 to 3 recomputed."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 from irpbench.problem import Benchmark, find_benchmark
 from irpbench.reports.catalogue import Catalogue
-from irpbench.reports.statistics import mean
+from irpbench.reports.statistics import grouped, mean
 from irpbench.verify.verdict import Judgement
-
-K = TypeVar("K", bound=Hashable)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,13 +44,6 @@ class Summary:
     vehicles: int
     lines: list[Averages]
     total: Averages
-
-
-def grouped(rows: Iterable[Judgement], key: Callable[[Judgement], K]) -> dict[K, list[Judgement]]:
-    groups: dict[K, list[Judgement]] = {}
-    for row in rows:
-        groups.setdefault(key(row), []).append(row)
-    return groups
 
 
 def _benchmark(row: Judgement) -> Benchmark:

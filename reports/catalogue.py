@@ -1,16 +1,16 @@
 """A store's contents and their audit, indexed for the pages that draw on them."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass
 
 from irpbench.db import Contents
 from irpbench.problem import Number, Problem
 from irpbench.problem.record import PlanRecord, RunRecord
 from irpbench.reports.names import problem_slug
-from irpbench.reports.statistics import gap_percent
+from irpbench.reports.statistics import gap_percent, grouped
 from irpbench.verify.audit import Audit
 from irpbench.verify.evidence import Comparable, meets
-from irpbench.verify.verdict import Bound, Judgement, Verdict, Witness
+from irpbench.verify.verdict import Bound, Verdict, Witness
 
 WRONG: tuple[Verdict, ...] = ("refuted", "inconsistent", "disputed")
 
@@ -56,7 +56,15 @@ class Standing:
         return self.run.outcome.seconds if self.run and self.run.outcome else None
 
 
+def _imported(contents: Contents) -> list[PlanRecord]:
+    """The plans that no run holds. Records read together share their plan objects."""
+    of_runs = {id(run.plan) for run in contents.runs}
+    return [record for record in contents.plans if id(record.plan) not in of_runs]
+
+
 class Catalogue:
+    """`runs` and the imported `plans` are filed by their problem's fingerprint."""
+
     def __init__(self, contents: Contents, audit: Audit) -> None:
         self.contents = contents
         self.audit = audit
@@ -65,18 +73,9 @@ class Catalogue:
         self.slugs = {key: problem_slug(problem) for key, problem in self.problems.items()}
         self.sources = {source.name: source for source in contents.sources}
         self.claims = Comparable((judgement.claim.problem, judgement) for judgement in audit)
-        self.by_source: dict[str, list[Judgement]] = defaultdict(list)
-        self.runs: dict[str, list[RunRecord]] = defaultdict(list)
-        self.plans: dict[str, list[PlanRecord]] = defaultdict(list)
-        for judgement in audit:
-            self.by_source[judgement.source].append(judgement)
-        for run in contents.runs:
-            self.runs[run.problem.fingerprint].append(run)
-        run_sources = {run.source for run in contents.runs}
-        of_runs = {id(run.plan) for run in contents.runs}
-        for record in contents.plans:
-            if record.source not in run_sources or id(record.plan) not in of_runs:
-                self.plans[record.problem.fingerprint].append(record)
+        self.by_source = grouped(audit, lambda judgement: judgement.source)
+        self.runs = grouped(contents.runs, lambda run: run.problem.fingerprint)
+        self.plans = grouped(_imported(contents), lambda record: record.problem.fingerprint)
         self.contradicted = {bound.run.id for bound, _ in self.evidence.contradicted}
         self.has_recorded = any(run.origin == "shipped" for run in contents.runs)
         own = Counter(run.provenance.processor for run in contents.runs if run.origin == "local")

@@ -18,7 +18,7 @@ from irpbench.reports.statistics import (
 
 Result = Literal["win", "tie", "loss"]
 
-_MOST_BY_DEFAULT = 7
+_MOST_BY_DEFAULT, _MOST_TRIED = 7, 30
 _FLOAT_ERROR = 1e-12
 
 
@@ -69,18 +69,27 @@ def shared_rows(group: Sequence[Contender]) -> set[str]:
 
 
 def default_group(everyone: Sequence[Contender]) -> list[Contender]:
-    """The first contender with a rival, and all who can join without halving the shared rows."""
-    for first in everyone:
-        group, needed = [first], 1.0
-        for other in everyone:
-            if other is not first and len(group) < _MOST_BY_DEFAULT:
-                shared = len(shared_rows([*group, other]))
-                if shared >= needed:
-                    needed = max(1, shared / 2) if len(group) == 1 else needed
-                    group.append(other)
-        if len(group) > 1:
-            return group
-    return []
+    """The group with the most shared rows, and with solver runs in it if any can be compared."""
+    groups = (_group_around(first, everyone) for first in everyone[:_MOST_TRIED])
+    return max(
+        (group for group in groups if len(group) > 1),
+        key=lambda group: (group[0].has_runs, len(shared_rows(group)), len(group)),
+        default=[],
+    )
+
+
+def _group_around(first: Contender, everyone: Sequence[Contender]) -> list[Contender]:
+    """`first`, its closest rival, and whoever has most of the rows that those two share."""
+    rivals = [other for other in everyone if other is not first]
+    rivals.sort(key=lambda other: (-len(shared_rows([first, other])), bool(other.pools)))
+    group, needed = [first], 1.0
+    for other in rivals:
+        overlaps = any(other.name in own.pools or own.name in other.pools for own in group)
+        shared = 0 if overlaps else len(shared_rows([*group, other]))
+        if shared >= needed and len(group) < _MOST_BY_DEFAULT:
+            needed = max(needed, 0.8 * shared)
+            group.append(other)
+    return group
 
 
 def compare(group: Sequence[Contender], catalogue: Catalogue) -> Comparison:

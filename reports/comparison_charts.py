@@ -1,5 +1,6 @@
 """The curves of a comparison."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from irpbench.reports.comparison import Comparison
@@ -36,13 +37,15 @@ def comparison_charts(comparison: Comparison) -> list[Chart]:
         charts.append(_chart(comparison, "Solved over time", times, across, "Rows solved (%)"))
     if rows:
         excesses: Series = {i: [row.excesses[i] for row in rows] for i in everyone}
-        across = Axis("Cost above the cheapest (%)", 0, _end(excesses, 1))
+        across = Axis("Cost above the cheapest (%)", 0, _end(excesses, 0.1, 0.9))
         charts.append(_chart(comparison, "Cost profile", excesses, across, "Rows within (%)"))
     return charts
 
 
-def _end(series: Series, least: float) -> float:
-    return max([least, *(1.2 * v for values in series.values() for v in values if v is not None)])
+def _end(series: Series, least: float, share: float = 1) -> float:
+    """The end of an axis that holds this `share` of the positive values."""
+    values = sorted(value for own in series.values() for value in own if value)
+    return max(least, 1.2 * values[math.ceil(share * len(values)) - 1]) if values else 10 * least
 
 
 def _chart(comparison: Comparison, title: str, series: Series, across: Axis, up: str) -> Chart:

@@ -1,5 +1,6 @@
 """Whatever can be compared: a source's table, a source's plans, or runs under one setting."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +11,8 @@ from irpbench.problem.claim import Claim
 from irpbench.problem.record import RunRecord
 from irpbench.reports.catalogue import WRONG, Catalogue
 from irpbench.reports.names import setting_name
-from irpbench.reports.statistics import mean_of_all
+from irpbench.reports.statistics import grouped, mean_of_all
+from irpbench.verify.reasons import SOLVER_GAP
 
 _RUN_KINDS = {"local": "runs made here", "shipped": "recorded runs", "imported": "imported runs"}
 
@@ -32,7 +34,10 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Contender:
-    """`entries` are by fingerprint, so that only the very same problem is ever compared."""
+    """`entries` are by fingerprint, so that only the very same problem is ever compared.
+
+    `pools` names the settings that a source's best runs were picked from.
+    """
 
     name: str
     kind: str
@@ -40,6 +45,11 @@ class Contender:
     charges_initial_stock: bool
     hardware: str = ""
     elsewhere: bool = True
+    pools: frozenset[str] = frozenset()
+
+    @property
+    def has_runs(self) -> bool:
+        return any(entry.runs for entry in self.entries.values())
 
     @property
     def proves(self) -> bool:
@@ -102,9 +112,16 @@ def _claimed(claim: Claim, catalogue: Catalogue) -> Entry:
         upper=float(claim.upper.value) + shift if claim.upper else None,
         lower=float(claim.lower.value) + shift if claim.lower else None,
         slack=float(claim.upper.unit) / 2 if claim.upper else 0,
-        solved=claim.optimal or claim.infeasible,
+        solved=claim.infeasible or _closed(claim),
         seconds=claim.seconds,
     )
+
+
+def _closed(claim: Claim) -> bool:
+    """Solvers report optimality at their default gap, so their tables' bounds differ by as much."""
+    if claim.upper is None or claim.lower is None:
+        return False
+    return claim.upper.low - claim.lower.high <= SOLVER_GAP * claim.upper.value
 
 
 def _plans(catalogue: Catalogue) -> Iterator[Contender]:
@@ -123,26 +140,42 @@ def _plans(catalogue: Catalogue) -> Iterator[Contender]:
         yield Contender(name, "checked plans", entries, source in charging)
 
 
-def _settings(catalogue: Catalogue) -> list[Contender]:
+def _settings(catalogue: Catalogue) -> Iterator[Contender]:
     """A repeated run takes the place of the earlier one; an interrupted run says nothing."""
-    latest: dict[str, dict[str, dict[int, RunRecord]]] = defaultdict(lambda: defaultdict(dict))
-    for run in catalogue.contents.runs:
-        if not (run.outcome and run.outcome.interrupted):
-            latest[setting_name(run)][run.problem.fingerprint][run.settings.seed] = run
-    found = []
-    for name, rows in latest.items():
-        runs = [run for seeds in rows.values() for run in seeds.values()]
-        found.append(
-            Contender(
-                name,
-                _RUN_KINDS[runs[0].origin],
-                {key: _over_seeds([*seeds.values()], catalogue) for key, seeds in rows.items()},
-                any(_charges(run.problem) for run in runs),
-                "; ".join(sorted({run.provenance.processor for run in runs} - {""})),
-                any(map(catalogue.elsewhere, runs)),
-            )
-        )
-    return found
+    latest = {
+        (setting_name(run), run.problem.fingerprint, run.settings.seed): run
+        for run in catalogue.contents.runs
+        if not (run.outcome and run.outcome.interrupted)
+    }
+    for source, runs in grouped(latest.values(), lambda run: run.source).items():
+        settings = grouped(runs, setting_name)
+        for name, own in settings.items():
+            yield _of_runs(name, own, catalogue)
+        if len(settings) > 1:
+            rows = grouped(runs, lambda run: run.problem.fingerprint).values()
+            best = [min(row, key=lambda run: _rank(run_entry(run, catalogue))) for row in rows]
+            pooled = _of_runs(f"{source}:best", best, catalogue)
+            yield replace(pooled, kind="each problem's best run", pools=frozenset(settings))
+
+
+def _rank(entry: Entry) -> tuple[bool, float, float, float]:
+    """Solved and fastest; otherwise cheapest, and then with the highest bound."""
+    if entry.solved:
+        return False, 0, 0, entry.seconds or 0
+    upper = math.inf if entry.upper is None else entry.upper
+    return True, upper, math.inf if entry.lower is None else -entry.lower, entry.seconds or 0
+
+
+def _of_runs(name: str, runs: Sequence[RunRecord], catalogue: Catalogue) -> Contender:
+    rows = grouped(runs, lambda run: run.problem.fingerprint)
+    return Contender(
+        name,
+        _RUN_KINDS[runs[0].origin],
+        {key: _over_seeds(seeds, catalogue) for key, seeds in rows.items()},
+        any(_charges(run.problem) for run in runs),
+        "; ".join(sorted({run.provenance.processor for run in runs} - {""})),
+        any(map(catalogue.elsewhere, runs)),
+    )
 
 
 def _over_seeds(runs: Sequence[RunRecord], catalogue: Catalogue) -> Entry:

@@ -43,7 +43,7 @@ class Axis:
             power = 10.0 ** math.floor(math.log10(self.low))
             ticks = (power * factor for factor in (1, 2, 5, 10, 20, 50, 100, 200, 500))
             return [tick for tick in ticks if self.low <= tick <= self.high]
-        rough = (self.high - self.low) / 5
+        rough = (self.high - self.low) / 6.5
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough * 0.999)
         first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
@@ -70,7 +70,9 @@ def step_panel(
         Labels([((_LEFT + _RIGHT) / 2, _HEIGHT - 7, across.label)], 11, "middle", INK),
         Labels([(12, (_TOP + _BOTTOM) / 2, up.label)], 11, "middle", INK, upright=False),
     ]
-    marks += [Lines([_stairs([(x(a), y(b)) for a, b in ps])], pen) for ps, pen in curves if ps]
+    for points, pen in curves:
+        if shown := [(x(a), y(b)) for a, b in points if a <= across.high]:
+            marks.append(Lines([_stairs(shown)], pen))
     return Panel(_HEIGHT, marks, description)
 
 

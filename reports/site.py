@@ -18,6 +18,7 @@ from irpbench.reports.names import slug
 from irpbench.reports.problem_page import problem_files
 from irpbench.reports.proof import audit_command, proof
 from irpbench.reports.saving import picture
+from irpbench.reports.statistics import grouped
 from irpbench.reports.templating import renderer
 from irpbench.verify.audit import Audit
 from irpbench.verify.verdict import count_verdicts
@@ -104,7 +105,7 @@ class _Site:
                 "tables",
                 "tables.html" if name == APPENDIX.name else f"sources/{slug(name)}.html",
                 source=self.catalogue.sources.get(name, APPENDIX),
-                tables=appendix_views.grouped(rows, lambda row: row.claim.table),
+                tables=grouped(rows, lambda row: row.claim.table),
                 describe=appendix_views.describe,
                 fleets=sorted({row.vehicles for row in rows}),
                 **shared,

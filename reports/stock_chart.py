@@ -19,8 +19,8 @@ from irpbench.reports.drawing import (
 )
 from irpbench.verify import Ledger
 
-_COLUMNS, _PER_PANEL = 3, 6
-_CELL, _PITCH, _PLOT = WIDTH / _COLUMNS, 70, 44
+_PER_PANEL = 3
+_CELL, _TOP, _PLOT, _HEIGHT = WIDTH / _PER_PANEL, 17, 46, 68
 _STOCK, _CAPACITY, _MINIMUM = series_pen(0, 1.5), Pen("#d55e00", 1, (4, 2)), Pen(INK, 0.8)
 
 
@@ -52,7 +52,7 @@ def _panel(instance: Instance, ledger: Ledger, vertices: Sequence[int]) -> Panel
     width, step = _CELL - 10, (_CELL - 10) / instance.periods
     stocks, capacities, minima, boxes, names, scales = [], [], [], [], [], []
     for place, vertex in enumerate(vertices):
-        left, top = 4 + place % _COLUMNS * _CELL, 17 + place // _COLUMNS * _PITCH
+        left, top = 4 + place * _CELL, _TOP
         corners = _levels(instance, ledger, vertex)
         levels = [level for _, level in corners]
         customer = instance.customers[vertex - 1] if vertex else None
@@ -77,5 +77,4 @@ def _panel(instance: Instance, ledger: Ledger, vertices: Sequence[int]) -> Panel
         Labels(names, 10, colour=INK),
         Labels(scales, 9, "end"),
     )
-    rows = -(-len(vertices) // _COLUMNS)
-    return Panel(rows * _PITCH, marks, f"Stocks of vertices {vertices[0]} to {vertices[-1]}")
+    return Panel(_HEIGHT, marks, f"Stocks of vertices {vertices[0]} to {vertices[-1]}")

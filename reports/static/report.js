@@ -110,6 +110,17 @@ function makeSavable(figure) {
   }
 }
 
+// A browser never downloads from disk: it opens the file, unless the page holds a copy to save.
+function mendDownload(link) {
+  if (link.dataset.content) {
+    link.download = link.getAttribute("href");
+    link.href = URL.createObjectURL(new Blob([link.dataset.content], { type: "application/json" }));
+  } else {
+    link.textContent = link.textContent.replace("Download", "Open");
+  }
+}
+
+if (location.protocol === "file:") document.querySelectorAll("a[download]").forEach(mendDownload);
 document.querySelectorAll("table.sortable").forEach(makeSortable);
 document.querySelectorAll("form.filters").forEach(makeFilters);
 document.querySelectorAll("figure[data-chart]").forEach(makeSavable);

@@ -1,0 +1,139 @@
+"""The site in headless Chromium, opened from disk."""
+
+import json
+from xml.etree import ElementTree
+
+import pytest
+from chromium import find_chromium, headless_chromium
+
+pytest.importorskip("playwright", reason="playwright, of the dev extra, is not installed")
+pytestmark = pytest.mark.skipif(not find_chromium(), reason="there is no chromium on PATH")
+
+PAGES = [
+    "index.html",
+    "findings.html",
+    "tables.html",
+    "summary.html",
+    "sources/script*.html",
+    "comparison.html",
+    "comparisons/*script*.html",
+    "problems.html",
+    "problems/H3low-1n5-k1-*.html",
+    "problems/script*.html",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with headless_chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens a page. Any error, dialog or request beyond the site fails the test."""
+    page, trouble = browser.new_page(), []
+    inside = (site.as_uri(), "data:", "blob:")
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("request", lambda request: request.url.startswith(inside) or trouble.append(request))
+    for event in ("pageerror", "dialog", "requestfailed"):
+        page.on(event, lambda what: trouble.append(what))
+
+    def open_page(pattern):
+        page.goto(min(site.glob(pattern)).as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert not trouble
+
+
+def column(page, number):
+    return page.locator(f"tbody tr:visible > :nth-child({number})").all_inner_texts()
+
+
+@pytest.mark.parametrize("pattern", PAGES)
+def test_a_page_loads_cleanly_and_fits_a_phone_and_paper(visit, pattern):
+    page = visit(pattern)
+    assert page.locator("script").count() == 1
+    for media, width in (("screen", 360), ("print", 690)):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, media
+
+
+@pytest.mark.parametrize("pattern", ["index.html", "findings.html", "comparison.html", PAGES[-1]])
+def test_a_source_named_like_a_tag_shows_as_text(visit, odd_name, pattern):
+    assert odd_name in visit(pattern).inner_text("main")
+
+
+def test_the_map_has_a_signed_tile_for_each_row_that_opens_its_problem(visit):
+    page = visit("index.html")
+    assert page.locator(".tiles a").count() == 940
+    tile = page.locator(".tiles .inconsistent")
+    assert tile.inner_text() == "!"
+    tile.click()
+    assert page.inner_text("h1") == "H6high-5n5, K = 5"
+
+
+def test_a_count_leads_to_its_rows(visit):
+    page = visit("index.html")
+    page.click(".cards a:has(.inconsistent)")
+    page.wait_for_selector("form.filters")
+    assert column(page, 1) == ["H6high-5n5"]
+    assert page.locator("h2:visible").count() == 1
+
+
+def test_filters_combine(visit):
+    page = visit("tables.html")
+    page.fill("[name=search]", "h3LOW n45")
+    assert page.inner_text("output") == "25 of 940 shown"
+    page.select_option("[name=vehicles]", "2")
+    assert column(page, 1) == [f"H3low-{replicate}n45" for replicate in range(1, 6)]
+
+
+def test_sorting_is_by_number_and_leaves_blanks_last(visit):
+    page = visit("tables.html")
+    page.select_option("[name=table]", "Table 7")
+    for descending in (False, True):
+        page.click("th button:text('Upper bound') >> nth=0")
+        values = [float(text) for text in column(page, 4)]
+        assert values == sorted(values, reverse=descending)
+    for _ in range(2):
+        page.click("th button:text('Checked cost') >> nth=0")
+        assert [text == "–" for text in column(page, 8)] == [False] * 3 + [True] * 47
+
+
+def test_recorded_bounds_stand_apart_from_proved_ones(visit):
+    page = visit("problems/H3low-1n5-k1-*.html")
+    proved, recorded = (
+        float(page.inner_text(f".cards div:has-text('Lower bound {origin}') b"))
+        for origin in ("proved here", "recorded")
+    )
+    assert proved < recorded
+
+
+def test_a_problem_page_has_all_its_charts(visit):
+    figures = visit("problems/H3low-1n5-k1-*.html").locator("figure").all()
+    names = [figure.get_attribute("data-chart").rpartition("-")[2] for figure in figures]
+    assert names == ["routes", "loads", "costs", "stocks", "bounds"]
+
+
+def download(page, selector):
+    with page.expect_download(timeout=20_000) as started:
+        page.click(f"{selector} >> nth=0")
+    return started.value
+
+
+def test_a_certificate_downloads_under_the_name_in_its_command(visit):
+    page = visit("findings.html")
+    saved = download(page, "text=Download the certificate")
+    assert saved.suggested_filename in page.inner_text("pre >> nth=0").split()
+    assert json.loads(saved.path().read_text())["routes"]
+
+
+def test_a_chart_can_be_saved(visit):
+    page = visit("problems/H3low-1n5-k1-*.html")
+    drawing = ElementTree.parse(download(page, "button:text('SVG')").path())
+    assert {"Period 3", "Vehicle 1"} <= {node.text for node in drawing.iterfind(".//{*}text")}
+    assert download(page, "button:text('PNG')").path().read_bytes().startswith(b"\x89PNG")
