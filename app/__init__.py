@@ -1,1 +1,78 @@
-"""Solve, check and referee inventory-routing results."""
+"""Solve, check and referee inventory-routing results.
+
+    problem = irpbench.load("H3low-1n5", vehicles=2)
+    result = irpbench.solve(problem, time_limit=10)
+    irpbench.check(problem, result.plan).valid
+
+The data types are in `irpbench.problem`. Each name here is imported on first use, so that checking
+a plan never waits for the solver or the database.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from irpbench.auditing import audit, best
+    from irpbench.campaign import experiment, run_campaign, validate
+    from irpbench.checking import read_plan, write_plan
+    from irpbench.db import Store
+    from irpbench.importing import import_claims, import_plans, import_store
+    from irpbench.loading import load
+    from irpbench.problem import InputError, IrpbenchError, Plan, Problem, Settings, Variant
+    from irpbench.rendering import render
+    from irpbench.result import Result
+    from irpbench.shipped import import_shipped
+    from irpbench.solving import solve
+    from irpbench.verify import check
+
+__all__ = [
+    "InputError",
+    "IrpbenchError",
+    "Plan",
+    "Problem",
+    "Result",
+    "Settings",
+    "Store",
+    "Variant",
+    "audit",
+    "best",
+    "check",
+    "experiment",
+    "import_claims",
+    "import_plans",
+    "import_shipped",
+    "import_store",
+    "load",
+    "read_plan",
+    "render",
+    "run_campaign",
+    "solve",
+    "validate",
+    "write_plan",
+]
+
+_NAMES_BY_MODULE = {
+    "auditing": ("audit", "best"),
+    "campaign": ("experiment", "run_campaign", "validate"),
+    "checking": ("read_plan", "write_plan"),
+    "db": ("Store",),
+    "importing": ("import_claims", "import_plans", "import_store"),
+    "loading": ("load",),
+    "problem": ("InputError", "IrpbenchError", "Plan", "Problem", "Settings", "Variant"),
+    "rendering": ("render",),
+    "result": ("Result",),
+    "shipped": ("import_shipped",),
+    "solving": ("solve",),
+    "verify": ("check",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _NAMES_BY_MODULE.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

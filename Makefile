@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PARTS := app db problem reports solver verify
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+	--constraint constraints.txt --config-settings editable_mode=strict --editable
+
+.PHONY: install dev validate test lint clean FORCE
+
+install: .venv/installed
+
+dev: .venv/installed-dev
+
+validate: install
+	$(BIN)/irpbench validate --shipped --jobs 2
+
+test: dev
+	$(BIN)/python -c 'from irpbench.solver import warm_up; warm_up()'
+	$(BIN)/pytest --numprocesses 2
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p irpbench
+	$(BIN)/lint-imports
+
+clean:
+	rm -rf .venv build dist irpbench.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# The strict editable install links file by file, so it is repeated when the list of files changes.
+.venv/files: FORCE | $(BIN)/python
+	@find $(PARTS) -type f -not -path '*/__pycache__/*' | sort > $@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+
+.venv/installed: pyproject.toml constraints.txt .venv/files
+	$(INSTALL) .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt .venv/files
+	$(INSTALL) '.[cluster,dev]'
+	@touch $@ .venv/installed
