@@ -53,7 +53,7 @@ def plans(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Check plans and keep them, the invalid ones with their violations.
+    """Check plans and keep them, with any violations.
 
     Exits with 2 only if no plan at all could be read.
 
@@ -195,9 +195,10 @@ def shipped(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Load the package's own results for the appendix, checking every plan again.
+    """Load the package's own results for the appendix.
 
-    Their lower bounds are shown as recorded, apart from those proved on this machine.
+    Every plan is checked again. The lower bounds are shown as recorded, apart from those proved
+    on this machine.
 
     \b
     Examples:

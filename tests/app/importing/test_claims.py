@@ -1,5 +1,4 @@
 import json
-import shutil
 from fractions import Fraction
 
 import pytest
@@ -14,16 +13,6 @@ from irpbench.problem.numbers import rounded
 from irpbench.problem.record import initial_holding
 
 OPTIMA = [claim for claim in appendix() if claim.optimal and claim.label.endswith("n5")]
-
-
-@pytest.fixture(scope="module")
-def empty_store(tmp_path_factory):
-    return Store(tmp_path_factory.mktemp("empty") / "store.duckdb").path
-
-
-@pytest.fixture
-def db(empty_store, tmp_path):
-    return shutil.copy(empty_store, tmp_path)
 
 
 @pytest.fixture

@@ -1,5 +1,4 @@
 import json
-import shutil
 import zipfile
 
 import pytest
@@ -13,16 +12,6 @@ from irpbench.loading import load
 from irpbench.problem import Variant, limits
 
 PROBLEM = load("S_abs1n5_2_L3")
-
-
-@pytest.fixture(scope="module")
-def empty_store(tmp_path_factory):
-    return Store(tmp_path_factory.mktemp("empty") / "store.duckdb").path
-
-
-@pytest.fixture
-def db(empty_store, tmp_path):
-    return shutil.copy(empty_store, tmp_path)
 
 
 @pytest.fixture
