@@ -3,18 +3,23 @@
 import math
 
 from irpbench.solver.heuristic.flow import BALANCED, balance
-from irpbench.solver.heuristic.jit import below, entry, kernel, uniform
+from irpbench.solver.heuristic.jit import below, entry, inlined, kernel, uniform
 from irpbench.solver.heuristic.quantities import fit, reprice, trim
 from irpbench.solver.heuristic.rings import conclude, enqueue, link
 from irpbench.solver.heuristic.routing import reconnect
-from irpbench.solver.heuristic.ruin import carry_route, close_route, ruin
+from irpbench.solver.heuristic.ruin import close_route, ruin
 from irpbench.solver.heuristic.schedule import reschedule
 from irpbench.solver.heuristic.state import HUGE, QUEUE, TOUCHED, State, Successors
+from irpbench.solver.heuristic.transfer import carry, swap_visits
 
 LOAD, REPRICE, BALANCE, ANNEAL = range(4)
 
 _KEEP, _MEND, _ANEW = range(3)  # none, those whose schedule broke, all
-_PATHS = 200  # the most shortest paths for one move, or one call
+_PATHS = 30  # the most shortest paths in a step, and four more for each customer that a move queued
+
+# How often each choice is made, when it comes up.
+_DOUBTFUL, _NOISY = 0.2, 0.15
+_RECONNECT, _SWAP, _STRETCH, _CLOSE_ROUTE, _ONLY_MEND = 0.2, 0.1, 0.08, 0.3, 0.4
 
 
 @entry
@@ -29,9 +34,9 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
     kept = False
     for _ in range(steps):
         run.first, run.last, run.banned = 0, run.periods - 1, -1
-        run.caution = min(1.0, max(0.0, 0.6 + 1 * uniform(run)))
+        run.caution = min(1.0, 0.6 + uniform(run)) if task == ANNEAL else 1.0
         run.gives_up = run.stripped = 0
-        run.doubt = 0 * uniform(run)
+        run.doubt = run.noise = 0.0
         ceiling, anew, mend = HUGE, False, False
         if task == ANNEAL:
             allowance = -run.temperature * math.log(1.0 - uniform(run))
@@ -47,7 +52,7 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
             s, anew, task == LOAD or mend, ceiling
         )
         if kept:
-            done = balance(s, ceiling, _PATHS + run.touched * (task == ANNEAL)) == BALANCED
+            done = balance(s, ceiling, _PATHS + 4 * run.queued * (task == ANNEAL)) == BALANCED
             if task == ANNEAL:
                 kept = done
             else:
@@ -67,7 +72,7 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
     return kept
 
 
-@kernel
+@inlined
 def _move(s: State, allowance: float) -> int:
     """Make a random move, and say which of the queued customers need new schedules."""
     run = s.run[0]
@@ -77,24 +82,31 @@ def _move(s: State, allowance: float) -> int:
     for _ in range(run.periods):
         if s.visits[seed, t].pipe < 0:
             t = below(run, run.periods)
+    if uniform(run) < _DOUBTFUL:
+        run.doubt = 1.0 - uniform(run) ** 3
+    if uniform(run) < _NOISY:
+        run.noise = 8 * uniform(run) ** 3 * s.totals[0].travel / (run.customers * run.periods)
     draw = uniform(run)
-    if draw < 0.2:
+    if draw < _RECONNECT:
         reconnect(s, t, allowance)
         return _KEEP
     pipe = s.visits[seed, t].pipe
     # A long route costs more to move, so it is moved less often.
-    if pipe < 0 or uniform(run) * (s.pipes[pipe].size + 5) > 1.5:
-        ruin(s, seed, t)
-    elif uniform(run) < 0.3:
+    if pipe >= 0 and uniform(run) < _SWAP:
+        swap_visits(s, seed, t)
+        return _MEND
+    whole = pipe >= 0 and uniform(run) * (s.pipes[pipe].size + 5) < 1
+    if whole and uniform(run) < _CLOSE_ROUTE:
         close_route(s, seed, t)
+    elif whole or (pipe >= 0 and uniform(run) < _STRETCH):
+        carry(s, seed, t, whole)
+        return _MEND if uniform(run) < _ONLY_MEND else _ANEW
     else:
-        carry_route(s, seed, t)
-        if uniform(run) < 0.3:
-            return _MEND
+        ruin(s, seed, t)
     return _ANEW
 
 
-@kernel
+@inlined
 def _recreate(s: State, anew: bool, mend: bool, ceiling: float) -> bool:
     """Give the queued customers quantities, and schedules if all, or the broken, need new ones."""
     run = s.run[0]
@@ -164,7 +176,7 @@ def _load(s: State, plan: Successors) -> None:
         if i <= run.customers:
             enqueue(run, s.nodes, s.lists, i)
     for t in range(run.periods):
-        s.periods[t].bias = 0.0
+        s.periods[t].bias = run.tilt * (uniform(run) - 0.5)
         for depot in range(run.customers + 1, len(s.nodes)):
             i = depot
             while 0 < plan[i, t] <= run.customers:

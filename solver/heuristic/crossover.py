@@ -14,6 +14,14 @@ def cross_periods(mother: Tours, father: Tours, random: np.random.Generator) -> 
     return mother[:first] + father[first:last] + mother[last:]
 
 
+def move_period(mother: Tours, random: np.random.Generator) -> Tours:
+    """The mother's plan with one period's routes in another place, and those between shifted."""
+    child = list(mother)
+    source, target = random.choice(len(mother), 2, replace=len(mother) < 2)
+    child.insert(target, child.pop(source))
+    return child
+
+
 def cross_regions(
     mother: Tours, father: Tours, travel: Floats, random: np.random.Generator
 ) -> Tours:

@@ -6,6 +6,8 @@ customers that two routes share. Meanwhile the Lagrangian bound only rises, so m
 refused after a path or two, or none. A pipe may be overfull or underfull at `penalty` a unit.
 """
 
+from typing import Any
+
 from irpbench.solver.heuristic.jit import kernel
 from irpbench.solver.heuristic.quantities import shift
 from irpbench.solver.heuristic.state import HUGE, State
@@ -30,7 +32,7 @@ def balance(s: State, ceiling: float, paths: int) -> int:
                 beyond = max(flow - pipe.high, pipe.low - flow if pipe.size else 0.0)
                 totals.violation += beyond if beyond > run.tiny else 0.0
             totals.cost = totals.travel + totals.holding + run.driver_cost * totals.drivers
-            return BALANCED
+            return BALANCED if totals.cost + run.penalty * totals.violation <= ceiling else TOO_DEAR
         if paths == 0:
             return UNFINISHED
         paths -= 1
@@ -78,7 +80,7 @@ def _shortest_path(s: State, source: int, sign: float) -> int:
     run = s.run[0]
     for r in range(run.root + 1):
         s.marks[r].distance, s.marks[r].done = HUGE, 0
-    s.marks[source].distance = 0.0
+    s.marks[source].distance, run.waiting = 0.0, 0
     a = source
     while a != run.root and sign * s.marks[a].excess >= -run.tiny:
         s.marks[a].done = 1
@@ -99,14 +101,33 @@ def _shortest_path(s: State, source: int, sign: float) -> int:
             elif flow < far - run.tiny:
                 cost, width = 0.0, far - flow
             distance = s.marks[a].distance + cost + sign * (s.pipes[b].price - s.pipes[a].price)
-            mark = s.marks[b]
-            if distance < mark.distance - run.tiny_price and not mark.done:
-                mark.distance, mark.width, mark.source, mark.node = distance, width, a, 0
-        a = run.root
-        for r in range(run.root):
-            if s.marks[r].distance < s.marks[a].distance and not s.marks[r].done:
-                a = r
+            if _reach(run, s.marks, b, distance):
+                s.marks[b].width, s.marks[b].source, s.marks[b].node = width, a, 0
+        chosen, least = 0, HUGE
+        for index in range(run.waiting):
+            r = s.marks[index].waiting
+            ends = r == run.root or sign * s.marks[r].excess < -run.tiny
+            distance = s.marks[r].distance - ends * run.tiny_price / 64  # an end wins a tie
+            if distance < least:
+                chosen, least = index, distance
+        a = s.marks[chosen].waiting
+        run.waiting -= 1
+        for index in range(chosen, run.waiting):  # in order, so that ties go to the fewest hops
+            s.marks[index].waiting = s.marks[index + 1].waiting
     return a
+
+
+@kernel
+def _reach(run: Any, marks: Any, pipe: int, distance: float) -> bool:
+    """Take note of a way to a pipe, if it is the shortest so far."""
+    mark = marks[pipe]
+    if mark.done or distance >= mark.distance - run.tiny_price:
+        return False
+    if mark.distance >= HUGE:
+        marks[run.waiting].waiting = pipe
+        run.waiting += 1
+    mark.distance = distance
+    return True
 
 
 @kernel
@@ -134,10 +155,10 @@ def _scan_customers(s: State, a: int, sign: float) -> None:
                         room, node.largest - quantity if sign > 0 else quantity - node.smallest
                     )
                 if room > run.tiny:
-                    distance = base + sign * (s.pipes[b].price + node.rate * (t - u))
-                    mark = s.marks[b]
-                    if distance < mark.distance - run.tiny_price and not mark.done:
-                        mark.distance, mark.width, mark.source, mark.node = distance, room, a, i
+                    distance = base + sign * (s.pipes[b].price + node.pull * (t - u))
+                    if _reach(run, s.marks, b, distance):
+                        mark = s.marks[b]
+                        mark.width, mark.source, mark.node = room, a, i
                         mark.start, mark.stop = t, u
         i = visit.next
 

@@ -32,6 +32,8 @@ def find_options(s: State, i: int, t: int) -> None:
         room = pipe.high - least - run.caution * (lean - least)
         price = min(max(pipe.price, -run.price_cap), run.price_cap)
         cost = detour + period.bias + (run.penalty * pipe.high if r == run.banned else 0.0)
+        if run.noise > 0:
+            cost += run.noise * (uniform(run) - 0.5)
         if pipe.low > 0:  # an underfull route draws customers, and an empty one repels them
             most = min(s.nodes[i].largest, s.bounds[i, t].limit)
             short = min(max(pipe.low - pipe.load, 0.0), most)

@@ -11,7 +11,7 @@ import numpy as np
 F = TypeVar("F", bound=Callable[..., Any])
 
 # No kernel allocates, so reference counting is off: it would dominate the short calls.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
 _SOURCES = crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 _njit: Any = numba.njit
 
@@ -19,6 +19,11 @@ _njit: Any = numba.njit
 def kernel(function: F) -> F:
     """Compile a function that only other kernels call."""
     return cast(F, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """A kernel with one caller and many callees, which numba would otherwise compile once more."""
+    return cast(F, _njit(inline="always")(function))
 
 
 def entry(function: F) -> F:

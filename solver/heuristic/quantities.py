@@ -107,7 +107,7 @@ def reprice(s: State, i: int) -> None:
                 if max(down, up) <= run.tiny:
                     break
                 u = s.visits[i, u].later
-                saving = s.pipes[visit.pipe].price + node.rate * (u - t)
+                saving = s.pipes[visit.pipe].price + node.pull * (u - t)
                 delay, advance = down, up
                 if u < run.periods:
                     other = s.visits[i, u]

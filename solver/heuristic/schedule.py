@@ -92,7 +92,7 @@ def _label(s: State, i: int, driver: int) -> float:
                     if left < 0:
                         cost -= run.penalty * (left + run.doubt * min(-left, option.flex))
                     cost += spare * min(
-                        0.0, node.rate * (u - t) + option.price - s.periods[u].price
+                        0.0, node.pull * (u - t) + option.price - s.periods[u].price
                     )
                     if driver >= 0 and option.pipe != t * run.vehicles + driver:
                         cost += HUGE if run.one_driver else run.driver_cost

@@ -1,5 +1,6 @@
 """The anytime search: annealing cycles, from new plans and from the best so far."""
 
+import gc
 import math
 from collections.abc import Callable
 from time import perf_counter
@@ -8,11 +9,20 @@ import numpy as np
 
 from irpbench.problem import Problem, Variant, generate
 from irpbench.solver.data import Data, Routes
-from irpbench.solver.heuristic.annealer import Annealer, Halt
-from irpbench.solver.heuristic.crossover import cross_periods, cross_regions
+from irpbench.solver.heuristic.annealer import Annealer, Cycle, Halt
+from irpbench.solver.heuristic.crossover import cross_periods, cross_regions, move_period
 from irpbench.solver.heuristic.pool import Pool
 from irpbench.solver.heuristic.state import Successors, fixed_cost, used_vehicles
 from irpbench.solver.heuristic.tours import to_successors, to_tours
+
+_HOT, _WARM, _COOL = 1.5, 0.3, 0.15  # first temperatures: of a new plan, a child, a polish
+_STEPS_PER_STOCK = 40  # a new plan's steps, for each customer and period
+_CHILD_SHARE = 0.4  # of those steps
+_FEWEST_CYCLES = 5  # that make a pool worth having
+_LARGEST_POOL = 40
+_PATIENCE = 8  # cycles without gain, for each place in the pool, before it is emptied
+_SPREAD = 0.15  # how much members must differ at first; it falls to 0 with the time
+_POLISH = 0.05  # the last share of the time, spent on the best plan
 
 
 def supports(variant: Variant) -> bool:
@@ -23,7 +33,13 @@ def supports(variant: Variant) -> bool:
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
     annealer = Annealer(Data.of(Problem(generate(2, 2, "low", 1))), 0)
-    annealer.load(annealer.empty, _never)
+    collecting = gc.isenabled()
+    gc.disable()  # the compiler makes millions of objects, and collecting them slows it
+    try:
+        annealer.load(annealer.empty, _never)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class Search:
@@ -37,7 +53,8 @@ class Search:
         self._vehicles: list[int] = used_vehicles(data).tolist()
         self._customers, self._periods = data.vertices - 1, data.periods
         self._pool = Pool(self._customers)
-        self._steps = 40 * self._customers * self._periods
+        self._steps = _STEPS_PER_STOCK * self._customers * self._periods + 1500.0
+        self._cycle: Cycle | None = None
         self._seconds = 0.0  # all the time given so far, which sets the pool's size
         self._size = 2
         self._founders = 0  # cycles from a new plan since the pool was last emptied
@@ -62,65 +79,78 @@ class Search:
         tours = [
             [list(routes.get((t, k), ())) for k in self._vehicles] for t in range(self._periods)
         ]
+        self._admit(0.0)
         if self._annealer.load(to_successors(tours, self._customers), _never, strict=True):
             self._admit(0.0)
 
     def run(self, seconds: float, stop: Callable[[], bool] | None = None) -> None:
-        """Search for that long, or until `stop()`, which is polled every few milliseconds."""
+        """Search for that long, or until `stop()`, which is polled every few milliseconds.
+
+        A call that is long beside those before it ends its last cycle by the deadline. A short
+        one leaves the cycle for the next call to go on with.
+        """
         start, annealer, halt = perf_counter(), self._annealer, stop or _never
-        deadline = start + seconds
-        if math.isinf(annealer.best.cost):
-            annealer.load(annealer.empty, halt, strict=True)
-        annealer.anneal(1.5, 1.5, 300, start + seconds / 20, halt)  # measures the speed
+        deadline, hurry = start + seconds, seconds > self._seconds / 3
+        if not self._seconds and math.isinf(self.cost):
+            self._construct(start + seconds / 20, halt)
         self._seconds += seconds
         while not halt() and (now := perf_counter()) < deadline:
-            cycles = annealer.speed * self._seconds / self._steps
-            self._size = int(min(max(1 * cycles**0.5, 2), 40))
-            left = (deadline - now) / seconds
-            if cycles < 6:
-                self._cycle(
-                    annealer.best.plan,
-                    1.5 if self._seconds == seconds else 0.3,
-                    math.inf,
-                    deadline,
-                    halt,
-                )
-            elif left < 0.05:
-                self._cycle(annealer.best.plan, 0.15, self._steps, deadline, halt)
-            else:
-                self._breed(deadline, halt)
-            self._admit(0.15 * left)
+            left = (deadline - now) / seconds if hurry else self._random.random()
+            self._cycle = self._cycle or self._begin(
+                deadline - now if hurry else math.inf, left, halt
+            )
+            if self._cycle is not None:
+                annealer.anneal(self._cycle, deadline, halt, hurry=hurry)
+                if hurry or self._cycle.progress >= 1:
+                    self._admit(_SPREAD * left)
 
-    def _breed(self, deadline: float, halt: Halt) -> None:
-        """Anneal a new plan while the pool is being filled, and then children of its members."""
+    def _construct(self, deadline: float, halt: Halt) -> None:
+        """Insert the customers one by one, and take a few steps to learn how fast they go."""
+        if self._annealer.load(self._annealer.empty, halt, strict=True):
+            self._annealer.anneal(Cycle(_COOL, 600), deadline, halt)
+
+    def _begin(self, seconds: float, left: float, halt: Halt) -> Cycle | None:
+        """Load the next plan to anneal. `left` is the share of this call's time that remains."""
+        annealer, random = self._annealer, self._random
+        cycles = annealer.speed * self._seconds / self._steps
+        self._size = int(min(max(cycles**0.5, 2), _LARGEST_POOL))
+        plan = annealer.best.plan
+        if cycles < _FEWEST_CYCLES:  # no time for a pool: one descent, as hot as it can afford
+            hot = min(_WARM if self._pool.members else _HOT, _COOL + cycles)
+            cycle = Cycle(hot, annealer.speed * self._seconds if math.isinf(seconds) else math.inf)
+        elif left < _POLISH:
+            cycle = Cycle(_COOL, self._steps)
+        else:
+            plan, cycle = self._breed()
+            cycle.hot *= 2 ** random.uniform(-1, 1)  # no one setting suits all instances
+            cycle.feasible_share *= 2 ** random.uniform(-1, 1)
+        return cycle if annealer.load(plan, halt, tilt=2 * random.random()) else None
+
+    def _breed(self) -> tuple[Successors, Cycle]:
+        """A new plan while the pool is being filled, and then a child of its members."""
         random, members = self._random, self._pool.members
-        if self._stale > 8 * self._size:
+        if self._stale > _PATIENCE * self._size:
             members.clear()
             self._founders = self._stale = 0
+            self._steps *= 1.3
         if self._founders < self._size or not members:
             self._founders += 1
-            self._cycle(self._annealer.empty, 1.5, self._steps, deadline, halt)
-            return
+            return self._annealer.empty, Cycle(_HOT, self._steps)
         mother, father = (to_tours(m.plan, self._customers) for m in self._pool.pick(random))
-        draw = random.random()
-        hot = 0.3
+        draw, hot = random.random(), _WARM
         if draw < 0.35:
             child = cross_periods(mother, father, random)
-        elif draw < 0.8:
+        elif draw < 0.65:
             child = cross_regions(mother, father, self._annealer.state.travel, random)
+        elif draw < 0.8:
+            child = move_period(mother, random)
         else:
-            child, hot = mother, 0.8
-        plan = to_successors(child, self._customers)
-        self._cycle(plan, hot, self._steps * 0.4, deadline, halt)
-
-    def _cycle(
-        self, plan: Successors, hot: float, steps: float, deadline: float, halt: Halt
-    ) -> None:
-        if self._annealer.load(plan, halt):
-            self._annealer.anneal(hot, 0.04, steps, deadline, halt)
+            child, hot = mother, _HOT / 2
+        return to_successors(child, self._customers), Cycle(hot, _CHILD_SHARE * self._steps)
 
     def _admit(self, spread: float) -> None:
-        found, members = self._annealer.found, self._pool.members
+        """End the cycle, and let its best plan into the pool."""
+        found, members, self._cycle = self._annealer.found, self._pool.members, None
         leads = not members or found.cost < members[0].cost - 1e-9 * abs(members[0].cost)
         self._stale = 0 if leads else self._stale + 1
         if math.isfinite(found.cost):

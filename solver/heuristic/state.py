@@ -24,6 +24,10 @@ NEIGHBOURS = 64
 HUGE = 1e30
 LABELS = 2
 
+# Beyond so many possible visits, holding costs would make each shortest path search most routes.
+# The flow then seeks feasible quantities only, and the cost is that of those.
+_LARGEST_PRICED = 40_000
+
 
 def _record(whole: str, real: str, *others: tuple[str, str]) -> np.dtype[Any]:
     fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
@@ -38,15 +42,24 @@ VISIT = _record("next prev pipe earlier later", "leg quantity down up lean least
 PIPE = _record("size parent", "load lean least price low high")
 TOTALS = _record("", "travel holding drivers violation cost")
 BOUND = _record("", "need limit")
-NODE = _record("closest farthest touched queued drivers saved_drivers", "rate smallest largest")
-MARK = _record("done source start stop node", "flow excess distance width")
+# A customer's visits lie `closest` to `farthest` periods apart, and bring `smallest` to `largest`.
+# `pull` is the `rate` as the flow sees it.
+NODE = _record(
+    "closest farthest touched queued drivers saved_drivers", "rate pull smallest largest"
+)
+# The search reached a pipe from `source`, through customer `node` (0 for none) and its visits in
+# periods `start` and `stop`. The first `run.waiting` fields `waiting` list the pipes to be scanned.
+MARK = _record("done source start stop node waiting", "flow excess distance width")
+# A route is expected to take `room`, and perhaps `flex` more if other customers give way.
 OPTION = _record("after pipe", "detour cost room flex price")
 PERIOD = _record("options fixed", "price supply bias")
 LABEL = _record("period slot option", "cost score total spare reach")
+# A move frees the periods `first`…`last` and shuns the route `banned`. `caution` is the share of
+# the others' flexible load that it takes as fixed, and `doubt` the discount on overloading that.
 RUN = _record(
     "customers periods vehicles root order_up_to supplier_binds one_driver "
-    "touched queued first last banned gives_up stripped balanced feasible_steps",
-    "tiny tiny_price driver_cost price_cap penalty temperature caution doubt blink best",
+    "touched queued first last banned gives_up stripped balanced waiting feasible_steps",
+    "tiny tiny_price driver_cost price_cap penalty temperature caution doubt noise tilt blink best",
     ("random", "u8"),
 )
 
@@ -141,6 +154,8 @@ def _nodes(data: Data, size: int) -> Records:
     nodes = np.zeros(size, NODE)
     own = nodes[: data.vertices]
     own["rate"], own["largest"] = data.holding - data.holding[0], HUGE
+    if data.vertices * data.periods * (size - data.vertices) <= _LARGEST_PRICED:
+        own["pull"] = own["rate"]
     if variant.quantity_consistency is not None:
         for name, factor in zip(("smallest", "largest"), variant.quantity_consistency, strict=True):
             own[name] = float(factor) * data.demand.mean(axis=1)
