@@ -9,12 +9,13 @@ from irpbench.solver.heuristic.rings import conclude, enqueue, link
 from irpbench.solver.heuristic.routing import reconnect
 from irpbench.solver.heuristic.ruin import close_route, ruin
 from irpbench.solver.heuristic.schedule import reschedule
-from irpbench.solver.heuristic.state import HUGE, QUEUE, TOUCHED, State, Successors
+from irpbench.solver.heuristic.state import CHAIN, HUGE, QUEUE, TOUCHED, State, Successors
 from irpbench.solver.heuristic.transfer import carry, swap_visits
 
 LOAD, REPRICE, BALANCE, ANNEAL = range(4)
 
 _KEEP, _MEND, _ANEW = range(3)  # none, those whose schedule broke, all
+_SHORT_QUEUE = 200
 _PATHS = 30  # the most shortest paths in a step, and four more for each customer that a move queued
 
 # How often each choice is made, when it comes up.
@@ -140,13 +141,17 @@ def _recreate(s: State, anew: bool, mend: bool, ceiling: float) -> bool:
 def _order(s: State) -> None:
     """Shuffle the queue; a short one is often sorted, by distance from the supplier or by need."""
     run, queue = s.run[0], s.lists[QUEUE]
+    if run.queued == run.customers > _SHORT_QUEUE and s.lists[CHAIN, 0]:
+        for index in range(run.queued):
+            queue[index] = s.lists[CHAIN, index]
+        return
     for index in range(1, run.queued):
         other = below(run, index + 1)
         queue[index], queue[other] = queue[other], queue[index]
     draw = uniform(run)
     far = 1.0 if draw < 0.2 else -1.0 if draw < 0.27 else 0.0
     large = 1.0 if draw > 0.7 else 0.0
-    for index in range(1, run.queued if run.queued < 200 else 0):
+    for index in range(1, run.queued if run.queued <= _SHORT_QUEUE else 0):
         while index:
             i, j = queue[index], queue[index - 1]
             need = s.bounds[i, run.periods - 1].need - s.bounds[j, run.periods - 1].need

@@ -33,13 +33,14 @@ def balance(s: State, ceiling: float, paths: int) -> int:
                 totals.violation += beyond if beyond > run.tiny else 0.0
             totals.cost = totals.travel + totals.holding + run.driver_cost * totals.drivers
             return BALANCED if totals.cost + run.penalty * totals.violation <= ceiling else TOO_DEAR
-        if paths == 0:
+        if paths <= 0:
             return UNFINISHED
         paths -= 1
         sign = 1.0 if s.marks[source].excess > 0 else -1.0
         target = _shortest_path(s, source, sign)
         for r in range(run.root):
             if s.marks[r].done:
+                paths -= r % 32 == 31  # a wide search counts for several
                 rise = sign * (s.marks[target].distance - s.marks[r].distance)
                 s.pipes[r].price += rise
                 bound += rise * s.marks[r].excess

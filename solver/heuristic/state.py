@@ -27,6 +27,7 @@ LABELS = 2
 # Beyond so many possible visits, holding costs would make each shortest path search most routes.
 # The flow then seeks feasible quantities only, and the cost is that of those.
 _LARGEST_PRICED = 40_000
+_FEW_VEHICLES = 8
 
 
 def _record(whole: str, real: str, *others: tuple[str, str]) -> np.dtype[Any]:
@@ -79,11 +80,11 @@ class State(NamedTuple):
     options: Records  # [period, vehicle]: where one customer could be inserted
     periods: Records  # [period + 1]
     labels: Records  # [period + 1, slot]
-    lists: Any  # [3, node]: see the row names below
+    lists: Any  # [4, node]: see the row names below
     best: Any  # the Successors of the best feasible plan
 
 
-TOUCHED, QUEUE, BUFFER = range(3)
+TOUCHED, QUEUE, BUFFER, CHAIN = range(4)
 
 
 def used_vehicles(data: Data) -> Ints:
@@ -100,6 +101,9 @@ def new_state(data: Data, seed: int) -> State:
     supply = data.initial[0] + np.cumsum(data.production)
     binds = bool((bounds["limit"][1:].sum(axis=0) > supply).any())
     pipes = _pipes(data, fleet, supply, binds)
+    lists = np.zeros((4, size), np.int64)
+    if len(fleet) > _FEW_VEHICLES:
+        lists[CHAIN, : data.vertices - 1] = _chain(data)
     run = _run(data, seed)
     run["vehicles"], run["root"], run["supplier_binds"] = len(fleet), len(pipes) - 1, binds
     return State(
@@ -115,7 +119,7 @@ def new_state(data: Data, seed: int) -> State:
         options=np.zeros((periods, len(fleet)), OPTION),
         periods=np.zeros(periods + 1, PERIOD),
         labels=np.zeros((periods + 1, LABELS), LABEL),
-        lists=np.zeros((3, size), np.int64),
+        lists=lists,
         best=np.zeros((size, periods), np.int64),
     )
 
@@ -181,6 +185,16 @@ def _pipes(data: Data, fleet: Any, supply: Any, binds: bool) -> Records:
         pipes["parent"][count:-1] += np.arange(1, data.periods + 1)
         pipes["high"][count:-1] = supply
     return pipes
+
+
+def _chain(data: Data) -> list[int]:
+    """The customers, each closest to the one before: an order that fills short routes well."""
+    taken = np.zeros(data.vertices)
+    chain = [0]
+    for _ in range(1, data.vertices):
+        taken[chain[-1]] = np.inf
+        chain.append(int((data.travel[chain[-1]] + taken).argmin()))
+    return chain[1:]
 
 
 def _neighbours(data: Data) -> NDArray[np.int64]:
