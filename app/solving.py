@@ -38,10 +38,7 @@ def solve(
         problem = load(problem)
     settings = replace(settings or Settings(), **changes)
     first, first_cost = (None, None) if start is None else _checked_start(problem, start)
-    if store is not None and not isinstance(store, Store):
-        store = Store(store)
-    if store is not None and store.read_only:
-        raise IrpbenchError(f"the store {store.path} was opened read-only, so it cannot keep a run")
+    store = None if store is None else writable_store(store)
     if output is not None:
         _require_usable(Path(output), problem, store)
 
@@ -63,6 +60,15 @@ def solve(
     if result.status == "failed":
         raise SolverFault(f"{result.run.failure}. This is a defect in irpbench: please report it")
     return result
+
+
+def writable_store(store: Store | str | os.PathLike[str]) -> Store:
+    """Open or create a store, so that one which cannot keep a run is refused before solving."""
+    if not isinstance(store, Store):
+        return Store(store)
+    if store.read_only:
+        raise IrpbenchError(f"the store {store.path} was opened read-only, so it cannot keep a run")
+    return store
 
 
 def _checked_start(problem: Problem, start: Plan | str | Path) -> tuple[Plan, Number]:

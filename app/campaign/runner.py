@@ -10,6 +10,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Protocol
 
+from irpbench.auditing import StoreLike
 from irpbench.campaign.reservations import Reservations
 from irpbench.campaign.state import Campaign
 from irpbench.campaign.task import Attempt, Execution, Task
@@ -18,6 +19,7 @@ from irpbench.interrupts import held_interrupt
 from irpbench.problem import IrpbenchError
 from irpbench.problem.record import RunRecord
 from irpbench.result import Result, checked_run
+from irpbench.solving import writable_store
 
 Observer = Callable[[Campaign], None]
 
@@ -34,7 +36,7 @@ class Pool(Protocol):
 
 def run_campaign(
     tasks: Iterable[Task],
-    store: Store,
+    store: StoreLike,
     execution: Execution | None = None,
     *,
     name: str = "run",
@@ -46,6 +48,7 @@ def run_campaign(
     Ctrl-C ends the workers, stores the best plans of local runs under way as interrupted, and
     returns with `interrupted` set. `on_progress` is called several times a second.
     """
+    store = writable_store(store)
     unique = {task.key: task for task in tasks}
     finished = set() if force else store.finished_tasks()
     pending = [task for key, task in unique.items() if key not in finished]

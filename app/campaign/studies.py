@@ -4,14 +4,16 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from irpbench.auditing import StoreLike
 from irpbench.campaign.runner import Observer, run_campaign
 from irpbench.campaign.state import Campaign
 from irpbench.campaign.stored import stored_results
 from irpbench.campaign.task import Execution, Task
-from irpbench.db import Store
+from irpbench.db import DEFAULT_PATH
 from irpbench.problem import InputError, Number, Settings
 from irpbench.problem.studies import BASIC, DEFAULT_BETA, Case, Group, Printed, cases, printed
 from irpbench.result import Result
+from irpbench.solving import writable_store
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +78,7 @@ def study_groups(
 
 def experiment(
     table: int,
-    store: Store,
+    store: StoreLike = DEFAULT_PATH,
     groups: Iterable[Group] | None = None,
     settings: Settings | None = None,
     execution: Execution | None = None,
@@ -95,6 +97,7 @@ def experiment(
         for case in ((BASIC, *studied) if table == 6 else studied)
     }
     tasks = [task for block in blocks.values() for task in block]
+    store = writable_store(store)
     campaign = run_campaign(
         tasks, store, execution, name=f"table-{table}", force=force, on_progress=on_progress
     )

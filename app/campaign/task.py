@@ -52,6 +52,8 @@ class Execution:
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"--jobs must be at least 1, not {self.jobs}")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
         if self.memory_limit is not None and not 0 < self.memory_limit < math.inf:
             raise InputError(f"--memory-limit must be positive and finite, not {self.memory_limit}")
 

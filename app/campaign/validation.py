@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-from irpbench.auditing import audit
+from irpbench.auditing import StoreLike, audit
 from irpbench.campaign.runner import Observer, run_campaign
 from irpbench.campaign.selection import Rows
 from irpbench.campaign.state import Campaign
 from irpbench.campaign.task import Execution
-from irpbench.db import Store
+from irpbench.db import DEFAULT_PATH, Store
 from irpbench.problem import Settings
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.claim import Claim
 from irpbench.shipped import import_shipped
+from irpbench.solving import writable_store
 from irpbench.verify.audit import Audit
 from irpbench.verify.evidence import meets
 from irpbench.verify.verdict import Judgement
@@ -24,7 +25,7 @@ class Validation:
 
 
 def validate(
-    store: Store,
+    store: StoreLike = DEFAULT_PATH,
     rows: Rows | None = None,
     settings: Settings | None = None,
     execution: Execution | None = None,
@@ -39,7 +40,7 @@ def validate(
     solver is given each row's problem, and nothing that was published or stored about it.
     """
     rows, settings = rows or Rows(), settings or Settings()
-    claims = rows.claims()
+    claims, store = rows.claims(), writable_store(store)
     if shipped:
         import_shipped(store)
     if rows.unsettled:

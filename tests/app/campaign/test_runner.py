@@ -76,7 +76,7 @@ def test_a_solver_that_cannot_load_stops_the_campaign_with_its_reason(store):
     assert store.runs() == () and psutil.Process().children() == before
 
 
-@pytest.mark.parametrize("options", [{"jobs": 0}, {"memory_limit": 0}, {"memory_limit": -1}])
+@pytest.mark.parametrize("options", [{"jobs": 0}, {"memory_limit": 0}, {"scheduler": ""}])
 def test_senseless_execution_is_refused_by_name(options):
     with pytest.raises(InputError, match="--" + next(iter(options)).replace("_", "-")):
         Execution(**options)

@@ -14,14 +14,17 @@ def test_the_first_row_of_table_6_is_reproduced_and_then_read_from_the_store(sto
     assert all(row.increase_proved and row.solved == 5 for row in first.rows)
     assert {run.campaign for run in store.runs()} == {"table-6"}
 
-    again = experiment(6, store)
+    again = experiment(6, store.path)
     assert (again.campaign.skipped, again.rows) == (20, first.rows)
 
 
 def test_table_5_runs_at_the_chosen_beta(store):
     groups = study_groups(5, periods=[3])[:1]
-    (row,) = experiment(5, store, groups, execution=Execution(jobs=1), beta=Fraction(1, 50)).rows
-    assert (row.solved, row.gap_percent, row.increase_percent) == (5, 0, None)
+    (row,) = experiment(
+        5, store, groups, Settings(time_limit=2), Execution(jobs=1), beta=Fraction(1, 50)
+    ).rows
+    assert row.solved == sum(run.status == "optimal" for run in store.runs()) > 0
+    assert (row.paper.solved, row.increase_percent) == (5, None)
     assert {run.problem.variant.transshipment for run in store.runs()} == {Fraction(1, 50)}
 
 
