@@ -19,8 +19,8 @@ _SHORT_QUEUE = 200
 _PATHS = 30  # the most shortest paths in a step, and four more for each customer that a move queued
 
 # How often each choice is made, when it comes up.
-_DOUBTFUL, _NOISY = 0.2, 0.15
-_RECONNECT, _SWAP, _STRETCH, _CLOSE_ROUTE, _ONLY_MEND = 0.2, 0.1, 0.08, 0.3, 0.4
+_DOUBTFUL, _NOISY = 0.15, 0.15
+_RECONNECT, _SWAP, _STRETCH, _CLOSE_ROUTE, _ONLY_MEND = 0.2, 0.08, 0.06, 0.3, 0.4
 
 
 @entry
@@ -49,9 +49,8 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
             _load(s, plan)
         elif task == REPRICE:
             _clip_prices(s)
-        kept = (task != ANNEAL or run.touched > 0) and _recreate(
-            s, anew, task == LOAD or mend, ceiling
-        )
+        moved = task != ANNEAL or run.touched > 0
+        kept = moved and _recreate(s, anew, task == LOAD or mend, ceiling)
         if kept:
             done = balance(s, ceiling, _PATHS + 4 * run.queued * (task == ANNEAL)) == BALANCED
             if task == ANNEAL:
@@ -66,11 +65,16 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
         if run.balanced and totals.violation == 0:
             run.feasible_steps += 1
             if kept and totals.cost < run.best - 1e-10 * abs(totals.cost):
-                run.best = totals.cost
-                for i in range(1, len(s.nodes)):
-                    for t in range(run.periods):
-                        s.best[i, t] = s.visits[i, t].next if s.visits[i, t].pipe >= 0 else 0
+                _keep_best(s)
     return kept
+
+
+@kernel
+def _keep_best(s: State) -> None:
+    s.run[0].best = s.totals[0].cost
+    for i in range(1, len(s.nodes)):
+        for t in range(s.run[0].periods):
+            s.best[i, t] = s.visits[i, t].next if s.visits[i, t].pipe >= 0 else 0
 
 
 @inlined
@@ -92,11 +96,11 @@ def _move(s: State, allowance: float) -> int:
         reconnect(s, t, allowance)
         return _KEEP
     pipe = s.visits[seed, t].pipe
-    # A long route costs more to move, so it is moved less often.
     if pipe >= 0 and uniform(run) < _SWAP:
         swap_visits(s, seed, t)
         return _MEND
-    whole = pipe >= 0 and uniform(run) * (s.pipes[pipe].size + 5) < 1
+    # A long route costs more to move, so it is moved less often.
+    whole = pipe >= 0 and uniform(run) * (s.pipes[pipe].size + 5) < 1.3
     if whole and uniform(run) < _CLOSE_ROUTE:
         close_route(s, seed, t)
     elif whole or (pipe >= 0 and uniform(run) < _STRETCH):
@@ -191,7 +195,7 @@ def _load(s: State, plan: Successors) -> None:
 
 @kernel
 def _clip_prices(s: State) -> None:
-    """Make each pipe's toll suit a new penalty; one that paid the old goes on paying it."""
+    """Cap each pipe's toll at a new penalty, and queue all customers for the changed prices."""
     run = s.run[0]
     for r in range(run.root - 1, -1, -1):
         pipe, old = s.pipes[r], s.pipes[r + run.root + 1]

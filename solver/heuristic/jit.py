@@ -22,7 +22,7 @@ def kernel(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A kernel with one caller and many callees, which numba would otherwise compile once more."""
+    """Make a function part of its one caller, which spares numba compiling its callees again."""
     return cast(F, _njit(inline="always")(function))
 
 

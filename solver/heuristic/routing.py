@@ -1,10 +1,8 @@
 """Moves within one period, which keep every customer's schedule: 2-opt and 2-opt*."""
 
-import numpy as np
-
-from irpbench.solver.heuristic.jit import below, kernel, uniform
+from irpbench.solver.heuristic.jit import below, inlined, kernel, uniform
 from irpbench.solver.heuristic.rings import enqueue, link, place, unlink
-from irpbench.solver.heuristic.state import BUFFER, State
+from irpbench.solver.heuristic.state import QUEUE, State
 
 _TRIES = 20
 _CLOSE = 20
@@ -32,30 +30,32 @@ def reconnect(s: State, t: int, allowance: float) -> bool:
         if one.pipe == two.pipe:
             _reverse(s, t, i if ahead else a, j if ahead else b)
         else:
-            # The part beyond i gives way to j and all that lies on its side away from b.
-            count = _cut(s, t, a, ahead, np.int64(0))
-            total = _cut(s, t, j, not onward, count)
-            for index in range(total):
-                mine = index >= count
-                position = total - 1 - (index - count) if mine else count - 1 - index
-                after = i if mine else b
-                if not (ahead if mine else not onward):
-                    after = s.visits[after, t].prev
-                link(s, s.lists[BUFFER, position], t, after)
+            _exchange(s, t, i, j, ahead, onward)
         return True
     return False
 
 
+@inlined
+def _exchange(s: State, t: int, i: int, j: int, ahead: bool, onward: bool) -> None:
+    """Let the part of i's route beyond i change places with j and the part of its route behind."""
+    run = s.run[0]
+    b = s.visits[j, t].next if onward else s.visits[j, t].prev
+    _cut(s, t, s.visits[i, t].next if ahead else s.visits[i, t].prev, ahead)
+    count = run.queued
+    _cut(s, t, j, not onward)
+    for index in range(run.queued - 1, -1, -1):
+        anchor, behind = (i, ahead) if index >= count else (b, not onward)
+        link(s, s.lists[QUEUE, index], t, anchor if behind else s.visits[anchor, t].prev)
+
+
 @kernel
-def _cut(s: State, t: int, i: int, ahead: bool, count: int) -> int:
-    """Move the visits from i to one end of its route into the buffer, from `count` on."""
+def _cut(s: State, t: int, i: int, ahead: bool) -> None:
+    """Move the visits from i to one end of its route into the queue."""
     run = s.run[0]
     while i <= run.customers:
-        s.lists[BUFFER, count] = i
         enqueue(run, s.nodes, s.lists, i)
         unlink(s, i, t)
-        i, count = s.visits[i, t].next if ahead else s.visits[i, t].prev, count + 1
-    return count
+        i = s.visits[i, t].next if ahead else s.visits[i, t].prev
 
 
 @kernel

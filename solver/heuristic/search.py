@@ -17,7 +17,7 @@ from irpbench.solver.heuristic.tours import to_successors, to_tours
 
 _HOT, _WARM, _COOL = 1.5, 0.3, 0.15  # first temperatures: of a new plan, a child, a polish
 _STEPS_PER_STOCK = 40  # a new plan's steps, for each customer and period
-_CHILD_SHARE = 0.4  # of those steps
+_CHILD_SHARE = 0.3  # of those steps
 _FEWEST_CYCLES = 5  # that make a pool worth having
 _LARGEST_POOL = 40
 _PATIENCE = 8  # cycles without gain, for each place in the pool, before it is emptied

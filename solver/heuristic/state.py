@@ -80,11 +80,11 @@ class State(NamedTuple):
     options: Records  # [period, vehicle]: where one customer could be inserted
     periods: Records  # [period + 1]
     labels: Records  # [period + 1, slot]
-    lists: Any  # [4, node]: see the row names below
+    lists: Any  # [3, node]: see the row names below
     best: Any  # the Successors of the best feasible plan
 
 
-TOUCHED, QUEUE, BUFFER, CHAIN = range(4)
+TOUCHED, QUEUE, CHAIN = range(3)
 
 
 def used_vehicles(data: Data) -> Ints:
@@ -101,7 +101,7 @@ def new_state(data: Data, seed: int) -> State:
     supply = data.initial[0] + np.cumsum(data.production)
     binds = bool((bounds["limit"][1:].sum(axis=0) > supply).any())
     pipes = _pipes(data, fleet, supply, binds)
-    lists = np.zeros((4, size), np.int64)
+    lists = np.zeros((3, size), np.int64)
     if len(fleet) > _FEW_VEHICLES:
         lists[CHAIN, : data.vertices - 1] = _chain(data)
     run = _run(data, seed)
