@@ -8,7 +8,7 @@ import numpy as np
 from irpbench.problem import Settings
 from irpbench.solver.clock import Clock, OutOfTimeError
 from irpbench.solver.cuts.cut import Cut
-from irpbench.solver.cuts.separator import P, Separator
+from irpbench.solver.cuts.separator import Separator
 from irpbench.solver.data import Data, Ints
 from irpbench.solver.engines.choice import Engine, choose_engine
 from irpbench.solver.models.formulation import Formulation
@@ -21,6 +21,7 @@ from irpbench.solver.tree import Tree, heuristic_share
 
 _BUILD_SECONDS_PER_ITEM = 2e-5
 _ENGINE_SECONDS_PER_ITEM = 5e-5  # loading, presolving and freeing, which no time limit stops
+_OPENING_SECONDS = 1e-5
 _HOPELESS_SHARE = 0.6
 
 
@@ -49,6 +50,7 @@ class BranchAndCut:
         """Algorithm 1. The fallback plan is kept from the engine until it has finished."""
         aside = Record(self._data, self._clock)
         Primal(self._data, self._settings, self._clock, aside).work(0.0)
+        self._record.sight(aside.objective)
         try:
             self._search_tree(*self._build(), [])
         except OutOfTimeError:
@@ -57,7 +59,7 @@ class BranchAndCut:
 
     def _run_tuned(self) -> None:
         data, clock, record = self._data, self._clock, self._record
-        opening = P("H0", 1e-5) * (data.vertices * data.periods) ** 2 * data.vehicles
+        opening = _OPENING_SECONDS * (data.vertices * data.periods) ** 2 * data.vehicles
         self._search_plans(min(opening, 0.1 * clock.limit))
         try:
             program, layout = self._build()
@@ -69,7 +71,7 @@ class BranchAndCut:
                 return
             share = heuristic_share(record)
             if share >= _HOPELESS_SHARE:
-                self._search_plans(share * clock.remaining)
+                self._search_plans(min(share * clock.remaining, 10 * opening))
             if root is None:
                 self._search_tree(program, layout, [])
             else:

@@ -17,7 +17,7 @@ from irpbench.solver.diagnosis import simple_cause
 from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.primal import Primal
 from irpbench.solver.quantities import routes_of
-from irpbench.solver.record import Record
+from irpbench.solver.record import Record, noise
 
 
 @cache
@@ -65,7 +65,7 @@ def solve_problem(
         return Outcome(
             status=_status(record),
             plan=None if record.best is None else record.best.plan,
-            lower_bound=record.trajectory[-1].lower_bound,
+            lower_bound=_lower_bound(record),
             seconds=clock.elapsed,
             engine=exact.engine.name if exact else "heuristic",
             formulation=formulation.name if formulation else "none",
@@ -83,7 +83,17 @@ def _search_plans(data: Data, settings: Settings, clock: Clock, record: Record) 
     primal.work(clock.remaining, settings.threads)
 
 
+def _lower_bound(record: Record) -> float | None:
+    if not math.isfinite(record.bound):
+        return None
+    met = abs(record.objective - record.bound) <= noise(record.objective)
+    return (record.objective if met else record.bound) + record.data.offset
+
+
 def _status(record: Record) -> Status:
+    """A bound that contradicts a plan is not hidden here: the caller reports it as a fault."""
+    if record.bound == math.inf:
+        return "infeasible"
     if record.best is None:
-        return "infeasible" if record.closed else "unknown"
+        return "unknown"
     return "optimal" if record.closed else "feasible"

@@ -51,7 +51,7 @@ class Primal:
             self._construct(max(seconds, 0.1 * self._clock.remaining))
         while by_model and self._record.best is not None:
             self._perturb(self._record.best.routes, max(0.2, seconds / 4))
-            if self._clock.elapsed >= end or self._clock.expired():
+            if self._clock.elapsed >= end or self._clock.expired() or self._record.closed:
                 break
 
     def share(self, routes: Routes) -> None:

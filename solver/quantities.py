@@ -86,8 +86,8 @@ def _add_stocks(network: Circulation, data: Data, routes: Routes) -> Number:
     """Carry stock from period to period. Returns all the goods there are, as a bound on any arc."""
     instance = data.problem.instance
     supplier, periods = instance.supplier, instance.periods
-    everything = sum(c.initial_stock for c in (supplier, *instance.customers))
-    everything += sum(supplier.production)
+    everything = supplier.initial_stock + sum(supplier.production)
+    everything += sum(c.initial_stock for c in instance.customers)
     network.add(_WORLD, (0, 0), supplier.initial_stock, supplier.initial_stock)
     for t, produced in enumerate(supplier.production):
         network.add(_WORLD, (0, t), produced, produced)

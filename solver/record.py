@@ -59,7 +59,7 @@ class Record:
             return True
 
     def sight(self, objective: float) -> None:
-        """Note the cost of a plan that the heuristic holds and has not handed in yet."""
+        """Note the cost of a plan that is held elsewhere and has not been handed in yet."""
         if objective < self._sighted:
             self._sighted = objective
             self.log()

@@ -13,7 +13,7 @@ from scipy import sparse
 from irpbench.solver import highs
 from irpbench.solver.clock import Clock
 from irpbench.solver.cuts.cut import Cut
-from irpbench.solver.cuts.separator import Separator, P
+from irpbench.solver.cuts.separator import Separator
 from irpbench.solver.data import Flags, Floats, Ints
 from irpbench.solver.models.layout import ABSENT, Layout
 from irpbench.solver.program import Program
@@ -22,6 +22,7 @@ from irpbench.solver.record import Record, noise
 _NEIGHBOURS = 6
 _IDLE_ROUNDS = 3
 _STALL_ROUNDS = 5
+_STALL_SHARE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +95,7 @@ class RootRelaxation:
         if len(history) <= _STALL_ROUNDS:
             return False
         gap = min(self._record.objective - history[-1], 0.05 * history[-1])
-        return history[-1] - history[-1 - _STALL_ROUNDS] <= P("STALL", 0.01) * gap
+        return history[-1] - history[-1 - _STALL_ROUNDS] <= _STALL_SHARE * gap
 
     def _priced(self, duals: Floats) -> Root:
         """The Lagrangian bound of `duals`, valid for all columns however inexact they are."""
@@ -151,7 +152,8 @@ def _entries(block: sparse.sparray) -> tuple[object, ...]:
 def _first_columns(program: Program, layout: Layout, record: Record) -> Flags:
     """Leave out far edges and lanes, but not the best plan's: it keeps the relaxation feasible."""
     present = np.ones(len(program.cost) + 1, dtype=bool)
-    known = record.best and layout.vector(record.data, record.best, len(program.cost))
+    best = record.best
+    known = None if best is None else layout.vector(record.data, best, len(program.cost))
     if known is None:
         return present[:-1]
     near = record.data.travel.argsort(axis=1).argsort(axis=1) <= _NEIGHBOURS

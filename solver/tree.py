@@ -8,7 +8,7 @@ import numpy as np
 
 from irpbench.solver.clock import Clock
 from irpbench.solver.cuts.cut import Cut
-from irpbench.solver.cuts.separator import P, Separator
+from irpbench.solver.cuts.separator import Separator
 from irpbench.solver.data import Floats, Ints
 from irpbench.solver.models.layout import ABSENT, Layout
 from irpbench.solver.primal import Primal
@@ -51,16 +51,16 @@ class Tree:
         """Branch on routes, then on drivers and visits, then on edges."""
         priority = np.zeros(len(self.program.cost) + 1, dtype=np.int64)
         if self.tuned:
-            priority[self.layout.visit] = P("PY", 1)
+            priority[self.layout.visit] = 1
             priority[self.layout.regular] = 2
-            priority[self.layout.visit[:, :, 0]] = P("PM", 3)
+            priority[self.layout.visit[:, :, 0]] = 3
         return priority[:ABSENT]
 
     def rounds(self, depth: int) -> int:
         """How many rounds of `useful_cuts` a node gets. Algorithm 1 has no limit."""
         if not self.tuned:
             return sys.maxsize
-        return P("RR", 15) if depth == 0 else P("NR", 2)
+        return 1 if depth == 0 else 2  # the root relaxation has done the root's work
 
     def report(self, bound: float) -> None:
         """Take the engine's bound on all that it has yet to search."""
@@ -124,6 +124,6 @@ def heuristic_share(record: Record) -> float:
     """
     if record.best is None:
         return 0.3
-    gap = (record.objective - record.bound) / max(record.best.travel, 1e-9)
+    gap = (record.objective - record.bound) / max(record.best.travel, 0.2 * record.objective, 1e-9)
     reach = gap * record.data.vertices * record.data.periods
-    return float(np.interp(reach, [3.0, 12.0], [P("HS", 0.1), P("HL", 0.7)]))
+    return float(np.interp(reach, [3.0, 12.0], [0.1, 0.7]))

@@ -24,7 +24,7 @@ def blossom_cuts(point: Point, least: float) -> Iterator[Cut]:
         seen = set()
         for threshold in _THRESHOLDS:
             fractional = slack * (slack > threshold)
-            handles = components(fractional, fractional.any(axis=0))
+            handles = components(fractional, fractional.sum(axis=0) > 0)
             spent = ((handles @ slack) * ~handles).sum(axis=1)
             teeth = ((handles @ (1.0 * heavy)) * ~handles).sum(axis=1)
             for handle in handles[(teeth % 2 == 1) & (spent < 1 - least)]:

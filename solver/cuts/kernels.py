@@ -36,7 +36,7 @@ def support(x: Floats) -> tuple[Ints, Ints]:
 def starved_side(
     residual: Floats, neighbours: Ints, degree: Ints, supply: Floats, sink: Flags, side: Flags
 ) -> float:
-    """Push `supply` to the sinks and return what is left; `side` becomes a minimum cut's source side.
+    """Push `supply` to the sinks and return what is left; `side` becomes a minimum cut's side.
 
     `residual` starts as the edge capacities. It and `supply` are used up.
     """

@@ -1,6 +1,6 @@
 """Decides which families apply to a model, and how hard to look for them."""
 
-import os
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,8 +16,18 @@ from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.models.layout import Layout
 
 
-def P(name: str, default: float) -> float:
-    return type(default)(os.environ.get(name, default))
+@dataclass(frozen=True)
+class _Effort:
+    least: float  # the violation worth a cut, in routes
+    least_window: float
+    window_starts: int
+    window_steps: int
+    window_cuts: int
+    multistar_patience: int
+
+
+_THOROUGH = _Effort(1e-3, 0.01, 100, 20, 30, 10)
+_QUICK = _Effort(0.02, 0.1, 20, 10, 5, 3)
 
 
 class Separator:
@@ -51,20 +61,15 @@ class Separator:
         point = Point(self._layout, values)
         if not self._strengthened:
             return list(subtour_cuts(point, 1e-4, every_m=True))
-        least = 1e-3 if thorough else P("LEAST", 0.02)
-        cuts = [*edge_cuts(point, least)]
-        cuts += (cut for cut in subtour_cuts(point, least) if len(cut.columns) > 2)
-        if P("LOAD", 1):
-            cuts += load_cuts(point, self._capacity, least)
-        if self._window is not None and P("WIN", 1):
-            effort = (
-                (P("RT", 100), P("RS", 20), P("RM", 30))
-                if thorough
-                else (P("TT", 15), P("TS", 10), P("TM", 5))
-            )
-            cuts += self._window(point, P("WL", 0.01 if thorough else 0.1), *effort, self._rng)
-        if self._multistar is not None and P("MS", 1) and (thorough or P("MST", 1)):
-            cuts += self._multistar(point, least, P("MP", 10) if thorough else P("MPT", 3))
-        if P("BL", 1) and (thorough or P("BLT", 1)):
+        effort = _THOROUGH if thorough else _QUICK
+        cuts = list(edge_cuts(point, effort.least))
+        cuts += (cut for cut in subtour_cuts(point, effort.least) if len(cut.columns) > 2)
+        cuts += load_cuts(point, self._capacity, effort.least)
+        if self._window is not None:
+            search = effort.window_starts, effort.window_steps, effort.window_cuts
+            cuts += self._window(point, effort.least_window, *search, self._rng)
+        if self._multistar is not None:
+            cuts += self._multistar(point, effort.least, effort.multistar_patience)
+        if thorough:
             cuts += blossom_cuts(point, 0.05)
         return cuts

@@ -169,7 +169,7 @@ class WindowCuts:
         violations, choices, sets = _search(
             x, self._loads, self._spans, self._starts[picked], steps
         )
-        seen = set()
+        seen: set[bytes] = set()
         for n in np.argsort(-violations):
             if violations[n] <= least or len(seen) == most:
                 return

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.util import find_spec
 
 from irpbench.problem import IrpbenchError, Settings
 from irpbench.solver.tree import Tree
@@ -18,7 +17,7 @@ class Engine:
 
 
 def choose_engine(wanted: str, columns: int, rows: int) -> Engine:
-    """The engine for a model of this size. `auto` is CPLEX wherever its licence admits the model."""
+    """The engine for a model of this size. `auto` is CPLEX wherever its licence admits it."""
     obstacle = None if wanted == "scip" else _cplex_obstacle(columns, rows)
     if wanted != "scip" and obstacle is None:
         from irpbench.solver.engines import cplex
@@ -35,10 +34,10 @@ def choose_engine(wanted: str, columns: int, rows: int) -> Engine:
 
 
 def _cplex_obstacle(columns: int, rows: int) -> str | None:
-    if find_spec("cplex") is None:
-        return "the cplex package is not installed"
-    from irpbench.solver.engines import cplex
-
+    try:
+        from irpbench.solver.engines import cplex
+    except ImportError as error:
+        return f"the cplex package cannot be imported ({error})"
     if cplex.admits(columns, rows):
         return None
     return (

@@ -1,6 +1,7 @@
 """CPLEX, through a generic callback."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import cplex
@@ -71,7 +72,7 @@ def _load(model: Any, program: Program) -> None:
     starts, columns, values = rows.indptr.tolist(), rows.indices.tolist(), rows.data.tolist()
     senses = np.where(has_lower, np.where(np.isfinite(program.row_upper), "E", "G"), "L")
     model.linear_constraints.add(
-        lin_expr=[(columns[a:b], values[a:b]) for a, b in zip(starts, starts[1:], strict=False)],
+        lin_expr=[(columns[a:b], values[a:b]) for a, b in pairwise(starts)],
         senses="".join(senses),
         rhs=np.where(has_lower, program.row_lower, program.row_upper).tolist(),
     )

@@ -1,7 +1,6 @@
 """SCIP, through a constraint handler. With several threads, each searches subtrees of its own."""
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
@@ -28,9 +27,17 @@ _ALWAYS = {
     "constraints/components/propfreq": -1,
 }
 
+# Node relaxations take most of the time, so they are made cheap and strong branching is rationed.
 _TUNED = {
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
+    "branching/relpscost/maxreliable": 1.0,
+    "branching/relpscost/inititer": 30,
+    "branching/relpscost/initcand": 10,
+    "branching/relpscost/sbiterofs": 2000,
+    "branching/relpscost/sbiterquot": 0.1,
+    "lp/pricing": "d",
+    "lp/rowagelimit": 3,
 }
 
 
@@ -66,20 +73,19 @@ def _search_subtree(tree: Tree, settings: Settings, pool: WorkPool, subtree: Sub
             model.chgVarBranchPriority(variable, priority)
     if tree.tuned:
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        if not os.environ.get("SEP"):
-            model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setParams(_TUNED)
+    else:  # by default SCIP spends seconds on the root of even the smallest of these models
+        model.setSeparating(SCIP_PARAMSETTING.FAST)
+        model.setHeuristics(SCIP_PARAMSETTING.FAST)
     model.setParams(_ALWAYS | {"randomization/randomseedshift": settings.seed})
     plugins = Plugins(model, variables, tree, pool, subtree)
-    model.setParams(eval(os.environ.get("SP", "{}")))
     model.setParam("limits/time", min(tree.clock.remaining, 1e19))
     try:
         model.optimizeNogil()
         if plugins.error is not None:
             raise plugins.error
-        if os.environ.get("STAT"):
-            model.writeStatistics(os.environ["STAT"])
         plugins.collect()
         tree.record.statistics["nodes"] += model.getNTotalNodes()
         exhausted = model.getStatus() in ("optimal", "infeasible")

@@ -9,7 +9,6 @@ import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Variable
 
 from irpbench.solver.cuts.cut import Cut
-from irpbench.solver.cuts.separator import P
 from irpbench.solver.data import Floats
 from irpbench.solver.engines.sharing import Subtree, WorkPool
 from irpbench.solver.tree import Tree
@@ -48,7 +47,7 @@ class Plugins:
         )
         self._heuristic = type("Heuristic", (pyscipopt.Heur,), {})()
         self._heuristic.heurexec = guarded(lambda *_: self._exchange(), SCIP_RESULT.DIDNOTRUN)
-        timing = SCIP_HEURTIMING.BEFORENODE
+        timing = SCIP_HEURTIMING.BEFORENODE | (0 if tree.tuned else SCIP_HEURTIMING.DURINGLPLOOP)
         model.includeHeur(self._heuristic, "plans", "plans from outside", "P", timingmask=timing)
 
     def _guarded(
@@ -122,8 +121,7 @@ class Plugins:
                 add_term(row, variables[column], value)
             model.flushRowExtensions(row)
             infeasible |= model.addCut(row, force)
-            if P("POOL", 1):
-                model.addPoolCut(row)
+            model.addPoolCut(row)
             model.releaseRow(row)
         return int(SCIP_RESULT.CUTOFF if infeasible else SCIP_RESULT.SEPARATED)
 
@@ -134,10 +132,10 @@ class Plugins:
             self._tree.found(self._values(self._model.getBestSol()))
 
     def _exchange(self) -> int:
-        """Before each node: report the bound, and trade incumbents."""
+        """Report the bound, and trade incumbents."""
         model, tree = self._model, self._tree
         self.collect()
-        if model.getDepth() > 0:
+        if not model.isInfinity(abs(model.getDualbound())):
             self._subtree.bound = max(self._subtree.bound, model.getDualbound())
             tree.report(self._pool.bound)
         better = tree.better_than(model.getPrimalbound())

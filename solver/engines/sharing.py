@@ -17,7 +17,7 @@ class Subtree:
 
 
 class WorkPool:
-    """Idle threads wait here for busy ones to give nodes away. The subtrees cover all that is left."""
+    """Idle threads wait here for busy ones to give nodes away. The subtrees cover what is left."""
 
     def __init__(self, whole: Subtree) -> None:
         self._waiting = [whole]

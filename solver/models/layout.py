@@ -68,7 +68,8 @@ class Layout:
         for t, k in np.ndindex(edges.shape[:2]):
             unused, vehicle = edges[t, k], k
             while unused[0].any():
-                here, tour = 0, []
+                here = 0
+                tour: list[int] = []
                 while not tour or here:
                     there = int(unused[here].argmax())
                     unused[here, there] -= 1

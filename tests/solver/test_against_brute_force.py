@@ -1,0 +1,74 @@
+from dataclasses import replace
+
+import pytest
+from brute_force import optimum
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from solving import ENGINES, proved_optimum
+from strategies import problems, variants_for
+
+from irpbench.problem import Variant
+from irpbench.solver.primal import Primal
+
+
+def tiny(**options):
+    shapes = [
+        ((3, 3), (2, 2), (1, 2)),
+        ((2, 2), (3, 3), (1, 2)),
+        ((3, 4), (1, 1), (2, 3)),
+        ((1, 2), (4, 4), (1, 1)),
+    ]
+    return st.one_of(problems(customers=n, periods=p, vehicles=k, **options) for n, p, k in shapes)
+
+
+def assert_optimal(problem, **choices):
+    expected, found = optimum(problem), proved_optimum(problem, **choices)
+    assert (found if found is None else float(found)) == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.fixture
+def no_heuristic(monkeypatch):
+    """A heuristic's optimal plan would hide a model that has lost the optimum."""
+    monkeypatch.setattr(Primal, "work", lambda *_: None)
+
+
+@pytest.mark.usefixtures("no_heuristic")
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("formulation", ["paper", "aggregated"])
+@settings(max_examples=60)
+@given(problem=tiny(equal=True))
+def test_basic_problem(problem, formulation, engine):
+    assert_optimal(problem, formulation=formulation, engine=engine)
+
+
+@pytest.mark.usefixtures("no_heuristic")
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("formulation", ["paper", "auto"])
+@settings(max_examples=150)
+@given(problem=tiny(variants=True, most_features=4), symmetry=st.sampled_from([True, True, False]))
+def test_combinations_of_variants(problem, symmetry, formulation, engine):
+    assert_optimal(problem, formulation=formulation, engine=engine, symmetry_breaking=symmetry)
+
+
+@settings(max_examples=100)
+@given(problem=tiny(variants=True))
+def test_default_settings(problem):
+    assert_optimal(problem)
+
+
+@settings(max_examples=60)
+@given(
+    problem=problems(customers=(3, 5), periods=(2, 4), vehicles=(1, 3), variants=True),
+    data=st.data(),
+)
+def test_restrictions_never_lower_the_optimum_and_relaxations_never_raise_it(problem, data):
+    extra = data.draw(variants_for(problem.instance, 2))
+    before = proved_optimum(problem)
+    for name in Variant.__dataclass_fields__:
+        off = getattr(Variant(), name)
+        if getattr(extra, name) != off and getattr(problem.variant, name) == off:
+            variant = replace(problem.variant, **{name: getattr(extra, name)})
+            after = proved_optimum(replace(problem, variant=variant))
+            relaxation = name in ("transshipment", "split_deliveries")
+            loose, tight = (after, before) if relaxation else (before, after)
+            assert tight is None or (loose is not None and loose <= tight)
