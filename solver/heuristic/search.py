@@ -19,6 +19,7 @@ _HOT, _WARM, _COOL = 1.5, 0.3, 0.15  # first temperatures: of a new plan, a chil
 _STEPS_PER_STOCK = 40  # a new plan's steps, for each customer and period
 _CHILD_SHARE = 0.3  # of those steps
 _FEWEST_CYCLES = 5  # that make a pool worth having
+_SMALL = 150  # customers × periods, up to which most cycles are brief if there are many
 _LARGEST_POOL = 40
 _PATIENCE = 8  # cycles without gain, for each place in the pool, before it is emptied
 _SPREAD = 0.15  # how much members must differ at first; it falls to 0 with the time
@@ -51,6 +52,7 @@ class Search:
         self._random = np.random.default_rng(seed)
         self._fixed_cost = fixed_cost(data)
         self._vehicles: list[int] = used_vehicles(data).tolist()
+        self._by_size: list[int] = np.argsort(-data.fleet, kind="stable").tolist()
         self._customers, self._periods = data.vertices - 1, data.periods
         self._pool = Pool(self._customers)
         self._steps = _STEPS_PER_STOCK * self._customers * self._periods + 1500.0
@@ -76,9 +78,12 @@ class Search:
 
     def offer(self, routes: Routes) -> None:
         """Adopt these routes if they beat the best so far, and breed from them in any case."""
-        tours = [
-            [list(routes.get((t, k), ())) for k in self._vehicles] for t in range(self._periods)
-        ]
+        tours = []
+        for t in range(self._periods):
+            period = [routes.get((t, k), ()) for k in self._by_size]
+            if any(period[len(self._vehicles) :]):  # a vehicle we left out: use the larger ones
+                period.sort(key=lambda tour: not tour)
+            tours.append([list(tour) for tour in period[: len(self._vehicles)]])
         self._admit(0.0)
         if self._annealer.load(to_successors(tours, self._customers), _never, strict=True):
             self._admit(0.0)
@@ -124,6 +129,10 @@ class Search:
             plan, cycle = self._breed()
             cycle.hot *= 2 ** random.uniform(-1, 1)  # no one setting suits all instances
             cycle.feasible_share *= 2 ** random.uniform(-1, 1)
+            if self._customers * self._periods <= _SMALL and cycles > 30 and random.random() < 0.7:
+                # Long, hot cycles all end in the widest basin. Brief, cool ones find narrow ones.
+                hot, steps = cycle.hot * 0.1 ** random.random(), cycle.steps / 5
+                cycle = Cycle(max(hot, _COOL / 2), steps, random.uniform(0.05, 0.95))
         return cycle if annealer.load(plan, halt, tilt=2 * random.random()) else None
 
     def _breed(self) -> tuple[Successors, Cycle]:

@@ -57,7 +57,13 @@ def test_a_problem_with_a_plan_gets_one(case):
     assert annealed(case[0], 3000)[0] < math.inf
 
 
-@given(solved_problems(variants=True).filter(lambda case: unrelaxed(case[0]) == case[0]))
+def taken_as_given(case):
+    """Relaxations go unused, and so do the smallest vehicles if they outnumber the customers."""
+    problem = case[0]
+    return unrelaxed(problem) == problem and problem.instance.vehicles < problem.instance.vertices
+
+
+@given(solved_problems(variants=True).filter(taken_as_given))
 def test_offered_routes_get_their_cheapest_quantities(case):
     problem, plan = case
     search = Search(problem, 0)
@@ -83,3 +89,10 @@ def test_many_customers_and_long_horizons_improve_on_the_construction(customers,
 
 def test_an_infeasible_problem_gets_no_plan():
     assert annealed(find_benchmark("H6low-5n5")[0].problem(5), 1000) == (math.inf, {})
+
+
+def test_a_route_offered_on_a_spare_vehicle_goes_to_a_larger_one():
+    instance = generate(2, 2, "low", 1)
+    search = Search(Problem(replace(instance, capacities=(900, 800, 999))), 0)
+    search.offer({(0, 1): (2, 1), (1, 1): (1, 2)})
+    assert search.routes() == {(0, 2): (2, 1), (1, 2): (1, 2)}
