@@ -17,8 +17,8 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 class Settings:
     """How to solve.
 
-    `improvement` switches the solution-improvement model; None means on under
-    `formulation="paper"` and wherever the heuristic has no kernel for the variant.
+    `improvement` switches the solution-improvement model. None runs it on each incumbent under
+    `formulation="paper"`, and otherwise only to search with transshipment or split deliveries.
     `epsilon` is that model's limit on removals and insertions per route.
     """
 

@@ -1,5 +1,6 @@
 """A problem as floating-point arrays, for the models and the kernels."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isqrt
@@ -16,6 +17,9 @@ Flags: TypeAlias = NDArray[np.bool_]
 
 Routes: TypeAlias = dict[tuple[int, int], tuple[int, ...]]
 """The customers of each non-empty route in order, by (period, vehicle), both counted from 0."""
+
+Lanes: TypeAlias = Collection[tuple[int, int]]
+"""Pairs of origin and destination that a plan uses for transshipment."""
 
 
 @dataclass(frozen=True, eq=False)

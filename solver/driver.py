@@ -51,7 +51,9 @@ def solve_problem(
         record = Record(data, clock, on_progress)
         exact = formulation and BranchAndCut(data, settings, formulation, clock, record)
         if start is not None:
-            record.offer(routes_of(start))
+            record.offer(
+                routes_of(start), {(w.origin, w.destination) for w in start.transshipments}
+            )
         if cause := simple_cause(problem):
             record.notes.append(f"Infeasible: {cause}.")
             record.raise_bound(math.inf)

@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from irpbench.problem import Number, Plan, Route, Transshipment, Visit
-from irpbench.solver.data import Data, Routes
+from irpbench.solver.data import Data, Lanes, Routes
 from irpbench.solver.flow import Circulation
 
-_ALL_LANES_UP_TO = 201
+_MOST_LANES = 16_000  # more would take the flow's linear program over a second
 _NEAR_LANES = 6
 _WORLD = "world"  # the node that production comes from and demand goes to
 
@@ -39,7 +39,7 @@ def tour_cost(data: Data, tour: tuple[int, ...]) -> float:
     return float(data.travel[(0, *tour), (*tour, 0)].sum())
 
 
-def complete(data: Data, routes: Routes) -> Solution | None:
+def complete(data: Data, routes: Routes, lanes: Lanes = ()) -> Solution | None:
     """Give routes their cheapest quantities, or return None if they admit no feasible plan."""
     visits: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for (period, vehicle), tour in sorted(routes.items()):
@@ -50,7 +50,7 @@ def complete(data: Data, routes: Routes) -> Solution | None:
     network = Circulation()
     everything = _add_stocks(network, data, routes)
     deliveries = _add_routes(network, data, routes)
-    lanes = _add_lanes(network, data, everything)
+    sent = _add_lanes(network, data, everything, lanes)
     flows = network.solve()
     if flows is None:
         return None
@@ -59,7 +59,7 @@ def complete(data: Data, routes: Routes) -> Solution | None:
             Route(t + 1, k + 1, tuple(Visit(i, flows[deliveries[t, k, i]]) for i in tour))
             for (t, k), tour in sorted(routes.items())
         ),
-        tuple(Transshipment(t + 1, i, j, flows[a]) for (t, i, j), a in lanes.items() if flows[a]),
+        tuple(Transshipment(t + 1, i, j, flows[a]) for (t, i, j), a in sent.items() if flows[a]),
     )
     travel = sum(tour_cost(data, tour) for tour in routes.values())
     extra_drivers = sum(len({k for _, k in stops}) - 1 for stops in visits.values() if stops)
@@ -125,20 +125,22 @@ def _add_routes(
     return arcs
 
 
-def _add_lanes(network: Circulation, data: Data, most: Number) -> dict[tuple[int, int, int], int]:
-    """Transshipment arcs. Very large instances get those from the supplier and near neighbours."""
+def _add_lanes(
+    network: Circulation, data: Data, most: Number, wanted: Lanes
+) -> dict[tuple[int, int, int], int]:
+    """Transshipment arcs. A large instance gets only the `wanted`, the supplier's and short ones."""
     if data.problem.variant.transshipment is None:
         return {}
     rate = float(data.problem.variant.transshipment)
-    arcs = {}
+    near, stocks = data.vertices, data.vertices * data.periods
+    if stocks * near > _MOST_LANES:
+        near = min(near, _NEAR_LANES) if stocks * _NEAR_LANES <= _MOST_LANES else 1
+    lanes = set(wanted)
     for j in range(1, data.vertices):
-        origins = list(range(data.vertices))
-        if data.vertices > _ALL_LANES_UP_TO:
-            origins = sorted(
-                {0, *np.argpartition(data.travel[j], _NEAR_LANES)[:_NEAR_LANES].tolist()}
-            )
-        for i in origins:
-            if i != j:
-                for t in range(data.periods):
-                    arcs[t, i, j] = network.add((i, t), (j, t), 0, most, rate * data.travel[i, j])
-    return arcs
+        origins = np.argpartition(data.travel[j], near - 1)[:near].tolist()
+        lanes.update((i, j) for i in (0, *origins) if i != j)
+    return {
+        (t, i, j): network.add((i, t), (j, t), 0, most, rate * data.travel[i, j])
+        for t in range(data.periods)
+        for i, j in sorted(lanes)
+    }

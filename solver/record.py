@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from irpbench.problem import Progress
 from irpbench.solver.clock import Clock
-from irpbench.solver.data import Data, Routes
+from irpbench.solver.data import Data, Lanes, Routes
 from irpbench.solver.quantities import Solution, complete
 
 _QUIET_SECONDS = 0.05
@@ -45,10 +45,10 @@ class Record:
         """Whether the bound has met the best plan, or proves that there is none."""
         return self.bound >= self.objective - noise(self.objective)
 
-    def offer(self, routes: Routes) -> bool:
+    def offer(self, routes: Routes, lanes: Lanes = ()) -> bool:
         """Keep `routes`, with their best quantities, if they are feasible and the best so far."""
-        known = self.best is not None and routes == self.best.routes
-        return not known and self.adopt(complete(self.data, routes))
+        known = self.best is not None and routes == self.best.routes and not lanes
+        return not known and self.adopt(complete(self.data, routes, lanes))
 
     def adopt(self, solution: Solution | None) -> bool:
         with self._lock:

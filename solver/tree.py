@@ -82,9 +82,9 @@ class Tree:
         objective = float(self.program.cost @ values)
         # The engine prunes with this value even if the exact plan turns out dearer, or infeasible.
         self._least_reached = min(self._least_reached, objective)
-        if objective < self.record.objective - 1e-6 and self.record.offer(
-            self.layout.routes(values)
-        ):
+        if objective >= self.record.objective - 1e-6:
+            return
+        if self.record.offer(self.layout.routes(values), self.layout.lanes(values)):
             self.record.statistics["tree_incumbents"] += 1
             self._fresh = True
 

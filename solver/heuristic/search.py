@@ -7,7 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
-from irpbench.problem import Problem, Variant, generate
+from irpbench.problem import Problem, generate
 from irpbench.solver.data import Data, Routes
 from irpbench.solver.heuristic.annealer import Annealer, Cycle, Halt
 from irpbench.solver.heuristic.crossover import cross_periods, cross_regions, move_period
@@ -24,11 +24,6 @@ _LARGEST_POOL = 40
 _PATIENCE = 8  # cycles without gain, for each place in the pool, before it is emptied
 _SPREAD = 0.15  # how much members must differ at first; it falls to 0 with the time
 _POLISH = 0.05  # the last share of the time, spent on the best plan
-
-
-def supports(variant: Variant) -> bool:
-    """Whether the kernels keep the variant's rules. Relaxations they simply leave unused."""
-    return True
 
 
 def warm_up() -> None:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from irpbench.solver.data import Data, Floats, Ints, Routes
+from irpbench.solver.data import Data, Floats, Ints, Lanes, Routes
 from irpbench.solver.models.builder import Builder
 from irpbench.solver.quantities import Solution
 
@@ -79,6 +79,9 @@ class Layout:
                 routes[t, vehicle] = tuple(tour[:-1])
                 vehicle += 1
         return routes
+
+    def lanes(self, values: Floats) -> Lanes:
+        return {(i, j) for _, i, j in np.argwhere(padded(values)[self.lane] > 1e-9).tolist()}
 
     def vector(self, data: Data, solution: Solution, size: int) -> Floats | None:
         """A solution as a point of the model, or None if it uses a column that was removed."""
