@@ -12,6 +12,8 @@ from irpbench.problem import Number
 from irpbench.solver import highs
 from irpbench.solver.program import Program
 
+_SIMPLEX_ARCS = 20_000
+
 
 class Circulation:
     """Arcs between nodes of any name. Flow is conserved at every node."""
@@ -58,15 +60,17 @@ class Circulation:
         return [flow // scale if flow % scale == 0 else Fraction(flow, scale) for flow in flows]
 
     def _in_floats(self) -> list[float] | None:
-        arcs, zeros = len(self.costs), np.zeros(len(self._nodes))
+        arcs, zeros = len(self.costs), np.zeros(len(self._nodes) - 1)
         incidence = sparse.csr_array(
             (np.repeat([-1.0, 1.0], arcs), (self._tails + self._heads, np.tile(range(arcs), 2)))
-        )
+        )[1:]  # any one row follows from the others
         lower, upper = (np.array(bounds, dtype=float) for bounds in (self._lower, self._upper))
         program = Program(
             np.array(self.costs), lower, upper, np.zeros(arcs, dtype=bool), incidence, zeros, zeros
         )
         lp = highs.load(program, relaxed=True)
+        if arcs > _SIMPLEX_ARCS:
+            lp.setOptionValue("solver", "ipm")  # its crossover still ends at a vertex
         lp.run()
         return list(lp.getSolution().col_value) if lp.getModelStatus() == highs.OPTIMAL else None
 

@@ -128,7 +128,7 @@ def _add_routes(
 def _add_lanes(
     network: Circulation, data: Data, most: Number, wanted: Lanes
 ) -> dict[tuple[int, int, int], int]:
-    """Transshipment arcs. A large instance gets only the `wanted`, the supplier's and short ones."""
+    """Transshipment arcs. Large instances get only the `wanted`, the supplier's and near ones."""
     if data.problem.variant.transshipment is None:
         return {}
     rate = float(data.problem.variant.transshipment)
