@@ -68,6 +68,7 @@ class BranchAndCut:
                 separator, clock, 0.3 * clock.limit
             )
             if record.closed:
+                record.notes.append("The root relaxation closed the gap, with no branching.")
                 return
             share = heuristic_share(record)
             if share >= _HOPELESS_SHARE:

@@ -82,9 +82,10 @@ def travel_costs(instance: Instance) -> Floats:
         return np.array(instance.costs, dtype=np.float64)
     points = np.array(instance.coordinates, dtype=np.float64)
     doubt = 1e-12 * (1.0 + float(np.abs(points).max()))
+    xs, ys = points.T.copy()
     costs = np.empty((len(points), len(points)))
     for i, (x, y) in enumerate(instance.coordinates):
-        shifted = np.hypot(*(points - points[i]).T) + 0.5
+        shifted = np.sqrt((xs - xs[i]) ** 2 + (ys - ys[i]) ** 2) + 0.5
         costs[i] = np.floor(shifted)
         for j in np.flatnonzero(np.abs(shifted - np.rint(shifted)) < doubt):
             u, v = instance.coordinates[j]

@@ -18,6 +18,7 @@ from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.primal import Primal
 from irpbench.solver.quantities import routes_of
 from irpbench.solver.record import Record, noise
+from irpbench.solver.units import scaled_plan, scaled_problem, suitable_factor
 
 
 @cache
@@ -47,7 +48,8 @@ def solve_problem(
     warm_up()
     clock = Clock(settings.time_limit)
     with clock.catching_interrupts():
-        data = Data.of(problem)
+        factor = suitable_factor(problem)
+        data = Data.of(scaled_problem(problem, factor))
         record = Record(data, clock, on_progress)
         exact = formulation and BranchAndCut(data, settings, formulation, clock, record)
         if start is not None:
@@ -66,7 +68,7 @@ def solve_problem(
         record.log(final=True)
         return Outcome(
             status=_status(record),
-            plan=None if record.best is None else record.best.plan,
+            plan=None if record.best is None else scaled_plan(record.best.plan, 1 / factor),
             lower_bound=_lower_bound(record),
             seconds=clock.elapsed,
             engine=exact.engine.name if exact else "heuristic",

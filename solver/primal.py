@@ -24,7 +24,7 @@ class Primal:
 
     def __init__(self, data: Data, settings: Settings, clock: Clock, record: Record) -> None:
         self._data, self._settings, self._clock, self._record = data, settings, clock, record
-        self._searches = [Search(data.problem, settings.seed + n) for n in range(settings.threads)]
+        self._searches = [Search(data, settings.seed + n) for n in range(settings.threads)]
         self._rng = np.random.default_rng(settings.seed)
         self._handed = math.inf
         self._begun = False

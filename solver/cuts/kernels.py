@@ -15,7 +15,11 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 def kernel(function: _Function) -> _Function:
     """Compile a function of plain arrays, cached on disk and free of the interpreter lock."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    try:
+        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # no folder to cache in
+        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    return cast(_Function, compiled)
 
 
 @kernel

@@ -83,9 +83,12 @@ def _search_subtree(tree: Tree, settings: Settings, pool: WorkPool, subtree: Sub
     plugins = Plugins(model, variables, tree, pool, subtree)
     model.setParam("limits/time", min(tree.clock.remaining, 1e19))
     try:
-        model.optimizeNogil()
+        failure = _optimise(model)
         if plugins.error is not None:
             raise plugins.error
+        if failure is not None:
+            tree.record.notes.append(f"The search ended early with {failure!r}.")
+            return False
         plugins.collect()
         tree.record.statistics["nodes"] += model.getNTotalNodes()
         exhausted = model.getStatus() in ("optimal", "infeasible")
@@ -94,6 +97,15 @@ def _search_subtree(tree: Tree, settings: Settings, pool: WorkPool, subtree: Sub
         return exhausted
     finally:
         model.free()
+
+
+def _optimise(model: Any) -> str | None:
+    """Run SCIP, and return its message if it gives up, as it does on numerical trouble."""
+    try:
+        model.optimizeNogil()
+    except Exception as error:  # PySCIPOpt has no class of its own for these
+        return str(error)
+    return None
 
 
 def _load(model: Any, program: Program, clock: Clock) -> list[Any]:

@@ -41,8 +41,7 @@ def warm_up() -> None:
 class Search:
     """A seeded search that can be run again and again. Each instance is for one thread."""
 
-    def __init__(self, problem: Problem, seed: int) -> None:
-        data = Data.of(problem)
+    def __init__(self, data: Data, seed: int) -> None:
         self._annealer = Annealer(data, seed)
         self._random = np.random.default_rng(seed)
         self._fixed_cost = fixed_cost(data)

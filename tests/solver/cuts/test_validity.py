@@ -88,7 +88,7 @@ def test_no_family_cuts_off_good_plans_of_tight_instances(label, vehicles, varia
     model = Model(problem, list(formulations(problem))[-1])
     rng, points = np.random.default_rng(0), []
     for seed in range(8):
-        search = Search(problem, seed)
+        search = Search(model.data, seed)
         search.run(0.02)
         for _ in range(10):  # other holding costs give other extreme quantities
             data = replace(model.data, holding=rng.random(model.data.vertices))

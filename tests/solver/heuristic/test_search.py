@@ -26,7 +26,7 @@ def after(polls):
 )
 def test_known_optima_are_found(label, vehicles, optimum):
     problem = benchmark(label, vehicles)
-    search, enough = Search(problem, 0), after(20_000)
+    search, enough = Search(Data.of(problem), 0), after(20_000)
     target = pytest.approx(optimum - Data.of(problem).offset)
     search.run(LONG, lambda: search.cost == target or enough())
     assert search.cost == target
@@ -34,7 +34,7 @@ def test_known_optima_are_found(label, vehicles, optimum):
 
 def test_a_run_without_time_still_constructs_a_plan():
     problem = benchmark("H6high-1n30", 2)
-    search = Search(problem, 0)
+    search = Search(Data.of(problem), 0)
     assert (search.cost, search.routes()) == (math.inf, {})
     search.run(0)
     assert complete(Data.of(problem), search.routes()).objective == pytest.approx(search.cost)
@@ -42,7 +42,7 @@ def test_a_run_without_time_still_constructs_a_plan():
 
 def test_further_runs_never_lose_the_best_plan():
     problem = benchmark("H6low-2n10", 3)
-    search, costs = Search(problem, 1), []
+    search, costs = Search(Data.of(problem), 1), []
     for _ in range(5):
         search.run(0.05)
         costs.append(search.cost)
@@ -52,7 +52,7 @@ def test_further_runs_never_lose_the_best_plan():
 
 def test_only_a_better_offer_is_adopted():
     problem = benchmark("H3high-1n20", 2)
-    good, poor = Search(problem, 0), Search(problem, 0)
+    good, poor = Search(Data.of(problem), 0), Search(Data.of(problem), 0)
     good.run(LONG, after(300))
     poor.run(0)
     best, worse = good.cost, poor.routes()
@@ -64,7 +64,7 @@ def test_only_a_better_offer_is_adopted():
 
 def test_an_offer_that_breaks_the_rules_is_mended_or_ignored():
     problem = benchmark("H3low-1n5", 2)
-    search = Search(problem, 0)
+    search = Search(Data.of(problem), 0)
     search.offer({(0, 0): (1, 2), (0, 1): (2, 3)})
     search.run(0)
     assert complete(Data.of(problem), search.routes()).objective == pytest.approx(search.cost)
