@@ -1,11 +1,13 @@
 """Rows of the exact sample proved optimal, and the speed-up over the paper's method on SCIP.
 
-Run: python benchmarks/exact.py [--time-limit 60] [--engine auto] [--no-baseline]
+Run: python benchmarks/exact.py [--time-limit 60] [--engine auto] [--no-baseline] [--jobs 1]
 """
 
 import argparse
 import csv
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import irpbench
@@ -28,32 +30,35 @@ def seconds_to_prove(row: dict[str, str], limit: float, **settings: str) -> floa
     return min(result.seconds, limit)
 
 
+def both_sides(options: argparse.Namespace, row: dict[str, str]) -> list[float | None]:
+    """Our time and, for a row with several vehicles, that of the paper's method."""
+    times = [seconds_to_prove(row, options.time_limit, engine=options.engine)]
+    if row["vehicles"] != "1" and not options.no_baseline:
+        times.append(seconds_to_prove(row, options.time_limit, engine="scip", formulation="paper"))
+    return times
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=60.0, help="seconds a row")
     parser.add_argument("--engine", default="auto", help="the engine of our side")
     parser.add_argument("--no-baseline", action="store_true", help="skip the paper's method")
+    parser.add_argument("--jobs", type=int, default=1, help="rows at a time, on a core each")
     options = parser.parse_args()
-    limit, proved, ours, theirs = options.time_limit, 0, [], []
+    limit, proved, pairs = options.time_limit, 0, []
     rows = list(csv.DictReader(SAMPLE.read_text(encoding="utf-8").splitlines()))
-    for row in rows:
-        times = [seconds_to_prove(row, limit, engine=options.engine)]
-        proved += times[0] is not None
-        if row["vehicles"] != "1" and not options.no_baseline:
-            times.append(seconds_to_prove(row, limit, engine="scip", formulation="paper"))
-            for side, seconds in zip((ours, theirs), times, strict=True):
-                side.append(limit if seconds is None else seconds)
-        shown = ("time-out" if seconds is None else f"{seconds:.1f} s" for seconds in times)
+    with ProcessPoolExecutor(options.jobs) as pool:
+        for row, times in zip(rows, pool.map(partial(both_sides, options), rows), strict=True):
+            proved += times[0] is not None
+            if len(times) == 2:
+                pairs.append([limit if seconds is None else seconds for seconds in times])
+            shown = ("time-out" if seconds is None else f"{seconds:.1f} s" for seconds in times)
+            print(f"{row['instance']:<12} K={row['vehicles']}", *map("{:>10}".format, shown))
+    print(f"proved in {limit:g} s: {proved} of {len(rows)}; target {TARGET_PROVED} or more at 60 s")
+    if pairs:
+        fast, slow = (shifted_geometric_mean(side, 1.0) for side in zip(*pairs, strict=True))
         print(
-            f"{row['instance']:<12} K={row['vehicles']}", *map("{:>10}".format, shown), flush=True
-        )
-    print(
-        f"proved in {limit:g} s: {proved} of {len(rows)}; target at least {TARGET_PROVED} at 60 s"
-    )
-    if ours:
-        fast, slow = (shifted_geometric_mean(side, 1.0) for side in (ours, theirs))
-        print(
-            f"{len(ours)} multi-vehicle rows, shifted geometric mean: {fast:.2f} s against "
+            f"{len(pairs)} multi-vehicle rows, shifted geometric mean: {fast:.2f} s against "
             f"{slow:.2f} s, {slow / fast:.1f} times faster; target at least {TARGET_SPEED_UP}"
         )
 

@@ -1,12 +1,14 @@
 """The mean gap of `--heuristic-only` to the best known values, on the 18 sample rows.
 
-Run: IRPBENCH_PUBLIC_DATA=... python benchmarks/heuristic.py [--time-limit 60] [--seed 0]
+Run: IRPBENCH_PUBLIC_DATA=... python benchmarks/heuristic.py [--time-limit 60] [--seed 0] [--jobs 1]
 """
 
 import argparse
 import csv
 import os
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
@@ -31,17 +33,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=60.0, help="seconds a row")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int, default=1, help="rows at a time, on a core each")
     options = parser.parse_args()
     settings = Settings(heuristic_only=True, time_limit=options.time_limit, seed=options.seed)
     public = os.environ.get("IRPBENCH_PUBLIC_DATA") or sys.exit("set IRPBENCH_PUBLIC_DATA")
     table = Path(public, "claims", "heuristic-sample.csv").read_text(encoding="utf-8")
     gaps: dict[str, list[float]] = {size: [] for size in TARGETS}
-    for row in csv.DictReader(table.splitlines()):
-        name, known = row["instance"], float(row["upper_bound"])
-        cost = checked_cost(name, settings)
+    rows = csv.DictReader(table.splitlines())
+    best = {row["instance"]: float(row["upper_bound"]) for row in rows}
+    with ProcessPoolExecutor(options.jobs) as pool:
+        costs = list(pool.map(partial(checked_cost, settings=settings), best))
+    for (name, known), cost in zip(best.items(), costs, strict=True):
         gap = 100 * (cost / known - 1)
         gaps["large" if name.startswith("L") else "small"].append(gap)
-        print(f"{name:<18} {cost:>10.2f}  best known {known:>10.2f}  {gap:+.3f} %", flush=True)
+        print(f"{name:<18} {cost:>10.2f}  best known {known:>10.2f}  {gap:+.3f} %")
     for size, target in TARGETS.items():
         print(
             f"mean gap on the {len(gaps[size])} {size} rows at {settings.time_limit:g} s: "
