@@ -24,7 +24,7 @@ def row(problem: Problem) -> str:
 
 
 def plan(witness: Witness, problem: Problem) -> str:
-    """Such as "a checked plan from smith costs 12.00"."""
+    """Such as "a checked plan from lab-b costs 12.00"."""
     origin = _carried(witness.record.problem, problem)
     return f"a checked plan from {witness.record.source}{origin} costs {amount(witness.cost)}"
 

@@ -81,12 +81,13 @@ def exit_on(audit: "Audit", verdicts: Sequence[str]) -> None:
         raise typer.Exit(EXIT_FINDING)
 
 
-def print_audit(audit: "Audit", as_json: bool) -> None:
+def print_audit(audit: "Audit", as_json: bool, *, rows: bool = True) -> None:
     """Print the rows, the reasons that matter and the counts; faults come last, to be seen."""
     if as_json:
         print_json(audit.as_json())
     else:
-        _print_rows(audit.judgements)
+        if rows:
+            _print_rows(audit.judgements)
         _print_reasons(audit.judgements)
         _print_counts(audit.judgements)
         typer.echo(f"\nPlans checked: {audit.plans}, of which invalid: {audit.invalid_plans}.")

@@ -125,7 +125,7 @@ def claims(
 
     \b
     Examples:
-      irpbench import claims results.xlsx --source smith-2024
+      irpbench import claims results.xlsx --source lab-b
       irpbench import claims best.csv --source teams --capacity-split floor --initial-stock excluded
       irpbench import claims table3.tsv --source mine --vehicles 2 --column upper_bound=ALNS
     """

@@ -95,7 +95,7 @@ def validate(
             store, rows, settings, execution, force=force, shipped=shipped, on_progress=show
         )
     opt.account_for(done.campaign)
-    print_audit(done.audit, as_json)
+    print_audit(done.audit, as_json, rows=not shipped)
     if report:
         from irpbench.rendering import render
 

@@ -55,10 +55,10 @@ def search(tree: Tree, settings: Settings) -> None:
                 pool.give_back(subtree, exhausted=exhausted)
 
     with ThreadPoolExecutor(settings.threads) as threads:
-        helpers = [threads.submit(work) for _ in range(settings.threads - 1)]
+        others = [threads.submit(work) for _ in range(settings.threads - 1)]
         work()
-    for helper in helpers:
-        helper.result()
+    for other in others:
+        other.result()
     tree.report(pool.bound)
 
 

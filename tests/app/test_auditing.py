@@ -17,12 +17,12 @@ SHOP = shop()
 def store(tmp_path):
     store = new_store(tmp_path)
     store.add_run(run_of(SHOP, delivery(), 100.0, "optimal"))
-    store.add_claims(Source("jones"), [claim_of(SHOP, "100.00", "100.00")])
+    store.add_claims(Source("lab-a"), [claim_of(SHOP, "100.00", "100.00")])
     return store
 
 
 def test_one_row_is_judged_as_in_a_whole_audit(store):
-    [row] = audit(store, source="jones")
+    [row] = audit(store, source="lab-a")
     assert row.verdict == "confirmed"
     assert judge_row(store, row.claim) == row
 
@@ -36,7 +36,7 @@ def test_one_row_is_judged_as_in_a_whole_audit(store):
 )
 def test_stored_checks_are_not_believed_and_get_corrected(store, change, verdict):
     tamper(store, change)
-    first, second = (audit(store, source="jones") for _ in range(2))
+    first, second = (audit(store, source="lab-a") for _ in range(2))
     assert (first[0].verdict, len(first.warnings)) == (verdict, 1)
     assert (second[0].verdict, second.warnings) == (verdict, ())
 
@@ -44,8 +44,8 @@ def test_stored_checks_are_not_believed_and_get_corrected(store, change, verdict
 def test_a_wrong_stated_cost_stays_wrong(tmp_path):
     store = new_store(tmp_path)
     store.add_plans([checked(SHOP, stated_cost=99)])
-    store.add_claims(Source("jones"), [claim_of(SHOP, "100.00")])
-    result = audit(store, source="jones")
+    store.add_claims(Source("lab-a"), [claim_of(SHOP, "100.00")])
+    result = audit(store, source="lab-a")
     assert (result[0].verdict, result.invalid_plans, result.warnings) == ("open", 1, ())
 
 

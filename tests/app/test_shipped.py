@@ -41,7 +41,7 @@ def test_only_our_own_best_plan_and_bound_are_shipped(archive):
         run_of(PROBLEM, bound=1100.0),
         run_of(PROBLEM, DEAR, 900.0),
         run_of(PROBLEM, CHEAP, 1200.0, warm_start=True),
-        run_of(PROBLEM, CHEAP, 1200.0, source="maria"),
+        run_of(PROBLEM, CHEAP, 1200.0, source="lab-c"),
         run_of(PROBLEM, daily_plan(PROBLEM, (1,)), 1200.0),
     )
     store.add_plans([checked(PROBLEM, CHEAP)])
@@ -81,7 +81,7 @@ def test_import_then_export_gives_the_same_bytes_and_more_runs_only_improve(arch
 def test_recorded_proofs_are_marked_even_after_a_colleagues_copy(archive):
     run = run_of(INFEASIBLE, status="infeasible")
     export_shipped(store_of(archive, "a", run), archive)
-    store = store_of(archive, "b", replace(run, source="maria"))
+    store = store_of(archive, "b", replace(run, source="lab-c"))
     import_shipped(store, archive)
     [row] = audit(store, "H6low-5n5", vehicles=5)
     assert (row.verdict, row.bound.origin) == ("confirmed", "recorded")

@@ -74,7 +74,7 @@ def test_only_own_finished_runs_count_as_done(store):
         [
             run_of(SHOP, task="done"),
             run_of(SHOP, task="recorded", source=SHIPPED_SOURCE),
-            run_of(SHOP, task="theirs", source="maria"),
+            run_of(SHOP, task="theirs", source="lab-c"),
             run_of(SHOP, delivery(0), task="rejected"),
             replace(stopped, outcome=replace(stopped.outcome, interrupted=True)),
         ]

@@ -47,7 +47,7 @@ def delivery(quantity=5):
     return Plan((Route(1, 1, (Visit(1, quantity),)),))
 
 
-def checked(problem, plan=None, source="smith", tolerance=0, stated_cost=None):
+def checked(problem, plan=None, source="lab-b", tolerance=0, stated_cost=None):
     plan = plan or delivery()
     finding = check(problem, plan, tolerance=tolerance, stated_cost=stated_cost)
     return PlanRecord(problem, plan, finding, source, "plan.txt", stated_cost, tolerance)
@@ -59,7 +59,7 @@ def run_of(problem, plan=None, bound=None, status=None, **fields):
     return RunRecord(problem, Settings(), outcome, plan and check(problem, plan), **fields)
 
 
-def claim_of(problem, upper=None, lower=None, source="jones", gap=None, **fields):
+def claim_of(problem, upper=None, lower=None, source="lab-a", gap=None, **fields):
     upper, lower, gap = (text and Printed.parse(text) for text in (upper, lower, gap))
     return Claim(source, problem.name, problem, upper, lower, gap=gap, **fields)
 

@@ -182,11 +182,11 @@ def test_recorded_bounds_confirm_but_say_so_until_one_is_proved_here():
 
 
 def test_a_colleagues_bound_disputes_but_never_confirms():
-    theirs = [proof(source="maria")]
+    theirs = [proof(source="lab-c")]
     attained, disputed = audit(claim_of(SHOP, "100.00"), claim_of(SHOP, "99.00"), runs=theirs)
     assert (attained.verdict, attained.lower_bound) == ("attained", None)
     assert disputed.verdict == "disputed"
-    assert "maria" in disputed.reason
+    assert "lab-c" in disputed.reason
 
 
 @pytest.mark.parametrize(("upper", "noted"), [("7502.49", True), ("7502.60", False)])

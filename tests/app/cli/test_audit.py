@@ -40,7 +40,7 @@ def test_fail_on(irpbench, verdicts, code):
 
 
 def test_a_source_of_plans_alone_has_no_rows(irpbench):
-    result = irpbench("audit", "--source", "smith", "--json")
+    result = irpbench("audit", "--source", "lab-b", "--json")
     assert (result.exit_code, json.loads(result.stdout)) == (0, [])
     assert "without --source" in result.stderr
 

@@ -24,7 +24,7 @@ def test_a_damaged_archive_of_results_is_unreadable_input(tmp_path):
 
 
 def test_the_summaries_say_what_was_taken_and_keep_control_characters_out(tmp_path):
-    db = ("--source", "smith", "--db", tmp_path / "s.duckdb")
+    db = ("--source", "lab-b", "--db", tmp_path / "s.duckdb")
     write_plan(load("H3low-1n5", capacities=(9, 99)), daily_plan(), tmp_path / "plan.json")
     said = irpbench("import", "plans", tmp_path / "plan.json", *db).stdout
     assert "valid 0, invalid 1" in said

@@ -17,7 +17,7 @@ OPTIMA = [claim for claim in appendix() if claim.optimal and claim.label.endswit
 
 @pytest.fixture
 def take(tmp_path, db):
-    return lambda text, **given: import_claims(db, saved(tmp_path / "t", text), "smith", **given)
+    return lambda text, **given: import_claims(db, saved(tmp_path / "t", text), "lab-b", **given)
 
 
 def table(value_of, claims=OPTIMA):
@@ -86,7 +86,7 @@ def test_names_fleets_and_variants_of_rows(take, db):
         S_abs1n5_5_L3;4;1400;
         H3lwo-1n5;1;1400;"""
     done = take(text, capacity_split="floor", initial_stock="excluded")
-    first, second = [claim for claim in Store(db).claims() if claim.source == "smith"]
+    first, second = [claim for claim in Store(db).claims() if claim.source == "lab-b"]
     assert (first.label, first.upper.value) == ("H3low-1n5", Fraction("1708.51"))
     assert first.problem.instance.capacities == (57,) * 5
     assert (second.vehicles, second.problem.variant.policy) == (3, "ou")

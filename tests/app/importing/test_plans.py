@@ -33,7 +33,7 @@ def test_folders_and_archives_with_bad_files_among_them(tmp_path, db, text):
         archive.writestr("__MACOSX/._plan.txt", b"\0")
 
     def run():
-        result = irpbench("import", "plans", folder, "--source", "smith", "--db", db, "--json")
+        result = irpbench("import", "plans", folder, "--source", "lab-b", "--db", db, "--json")
         assert result.exit_code == 0
         return json.loads(result.stdout)
 
@@ -52,16 +52,16 @@ def test_folders_and_archives_with_bad_files_among_them(tmp_path, db, text):
 def test_a_certificate_brings_its_own_fleet_and_variant(tmp_path, db):
     problem = load("H3low-1n5", capacities=(130, 80), variant=Variant(driver_consistency=True))
     write_plan(problem, daily_plan(), tmp_path / "any.json")
-    [record] = import_plans(db, tmp_path / "any.json", "smith").records
+    [record] = import_plans(db, tmp_path / "any.json", "lab-b").records
     assert (record.problem, record.check.valid) == (problem, True)
 
 
 def test_own_instances_come_from_a_file_or_a_folder(tmp_path, db):
     instance = saved(tmp_path / "instances" / "mine.dat", INSTANCE)
     log = saved(tmp_path / "out_mine.txt", f"# two plans\n{PLAN}{PLAN.replace('( 6 )', '( 7 )')}")
-    assert "--instance" in import_plans(db, log, "smith").refused[0].cause
+    assert "--instance" in import_plans(db, log, "lab-b").refused[0].cause
     for given, added in ((instance, 2), (instance.parent, 0)):
-        done = import_plans(db, log, "smith", instance=given)
+        done = import_plans(db, log, "lab-b", instance=given)
         assert ([r.check.valid for r in done.records], done.added) == ([True, False], added)
 
 
@@ -70,7 +70,7 @@ def test_neither_a_wrong_cost_nor_a_tolerated_plan_is_evidence(tmp_path, db, tex
     irpbench("import", "claims", claims, "--source", "bold", "--db", db)
 
     def verdict_after(content):
-        import_plans(db, saved(tmp_path / "S_abs1n5_2_L3.txt", content), "smith", tolerance=1e-6)
+        import_plans(db, saved(tmp_path / "S_abs1n5_2_L3.txt", content), "lab-b", tolerance=1e-6)
         return audit(db, "H3low-1n5", source="bold")[0].verdict
 
     assert verdict_after(text.replace("( 65 )", "( 65.0000001 )", 1)) == "open"
@@ -83,7 +83,7 @@ def test_a_member_past_the_limit_is_refused_unread(tmp_path, db, text, monkeypat
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("large.txt", b" " * 2**21)
         archive.writestr("out_S_abs1n5_2_L3.txt", text)
-    done = import_plans(db, tmp_path / "a.zip", "smith")
+    done = import_plans(db, tmp_path / "a.zip", "lab-b")
     assert done.added == 1
     assert "a.zip/large.txt: the file is larger than the limit" in str(done.refused[0])
 

@@ -18,21 +18,21 @@ def ours(tmp_path):
 
 @pytest.fixture
 def theirs(tmp_path):
-    store = new_store(tmp_path, "maria.duckdb")
+    store = new_store(tmp_path, "lab-c.duckdb")
     proof = (SHOP, delivery(), 100.0, "optimal")
     store.add_runs([run_of(*proof, task="a"), run_of(*proof, source=SHIPPED_SOURCE)])
     store.add_plans([checked(SHOP, delivery(6))])
-    store.add_claims(Source("jones"), [claim_of(SHOP, "100.00")])
+    store.add_claims(Source("lab-a"), [claim_of(SHOP, "100.00")])
     return store
 
 
 def test_their_plans_count_and_their_bounds_prove_nothing_here(ours, theirs):
     before = theirs.path.read_bytes()
-    first, second = (import_store(ours, theirs.path, "maria") for _ in range(2))
+    first, second = (import_store(ours, theirs.path, "lab-c") for _ in range(2))
     assert (first.runs, first.plans, first.claims, first.checked) == (2, 1, 1, 3)
     assert (second.runs, second.plans, second.claims, second.refusals) == (0, 0, 0, ())
-    [row] = audit(ours, source="jones")
-    assert (row.verdict, row.witness.record.source, row.bound) == ("attained", "maria", None)
+    [row] = audit(ours, source="lab-a")
+    assert (row.verdict, row.witness.record.source, row.bound) == ("attained", "lab-c", None)
     assert ours.finished_tasks() == set()
     assert theirs.path.read_bytes() == before
     back = import_store(theirs, ours.path)
@@ -47,9 +47,9 @@ def test_their_checks_are_not_believed(ours, theirs):
 
 
 def test_our_claims_win_a_conflict(ours, theirs):
-    ours.add_claims(Source("jones"), [claim_of(SHOP, "101.00")])
+    ours.add_claims(Source("lab-a"), [claim_of(SHOP, "101.00")])
     [refusal] = import_store(ours, theirs.path).refusals
-    assert "jones" in refusal
+    assert "lab-a" in refusal
     assert [claim.upper.text for claim in ours.claims([SHOP])] == ["101.00"]
 
 
