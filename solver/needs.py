@@ -20,6 +20,7 @@ class Needs:
 
     def __init__(self, data: Data) -> None:
         self._data = data
+        self._shortfalls: dict[tuple[int, int], Floats] = {}  # every customer's rows ask again
         self._consumed = np.pad(np.cumsum(data.demand, axis=1), ((0, 0), (1, 0)))
         before = self._consumed[:, :-1]
         floor = data.minimum[:, None]
@@ -40,9 +41,11 @@ class Needs:
 
     def shortfall(self, first: int, last: int) -> Floats:
         """The least that vehicles must bring in periods first..last. Not with transshipment."""
-        lacking = self.demand(first, last) + self._data.minimum - self.most_entering[:, first]
-        lacking[0] = 0.0
-        return np.maximum(lacking, 0.0)
+        if (first, last) not in self._shortfalls:
+            lacking = self.demand(first, last) + self._data.minimum - self.most_entering[:, first]
+            lacking[0] = 0.0
+            self._shortfalls[first, last] = np.maximum(lacking, 0.0)
+        return self._shortfalls[first, last]
 
     def windows(self) -> list[tuple[int, int]]:
         """The pairs (first, last) of periods that are worth an inequality."""
