@@ -24,18 +24,28 @@ class _Effort:
     window_steps: int
     window_cuts: int
     multistar_patience: int
+    blossoms: bool = True
 
 
 _THOROUGH = _Effort(1e-3, 0.01, 100, 20, 30, 10)
-_QUICK = _Effort(0.02, 0.1, 20, 10, 5, 3)
+_KEEN = _Effort(0.02, 0.05, 60, 20, 10, 10)
+_QUICK = _Effort(0.02, 0.1, 20, 10, 5, 3, blossoms=False)
 
 
 class Separator:
-    """Finds violated cuts for one compiled model."""
+    """Finds violated cuts for one compiled model. A `keen` one looks harder deep in the tree."""
 
     def __init__(
-        self, data: Data, formulation: Formulation, layout: Layout, columns: int, seed: int
+        self,
+        data: Data,
+        formulation: Formulation,
+        layout: Layout,
+        columns: int,
+        seed: int,
+        *,
+        keen: bool = False,
     ) -> None:
+        self._usual = _KEEN if keen else _QUICK
         variant = data.problem.variant
         self._layout, self._origin = layout, Point(layout, np.zeros(columns))
         self._strengthened = formulation.strengthened
@@ -61,7 +71,7 @@ class Separator:
         point = Point(self._layout, values)
         if not self._strengthened:
             return list(subtour_cuts(point, 1e-4, every_m=True))
-        effort = _THOROUGH if thorough else _QUICK
+        effort = _THOROUGH if thorough else self._usual
         cuts = list(edge_cuts(point, effort.least))
         cuts += (cut for cut in subtour_cuts(point, effort.least) if len(cut.columns) > 2)
         cuts += load_cuts(point, self._capacity, effort.least)
@@ -70,7 +80,7 @@ class Separator:
             cuts += self._window(point, effort.least_window, *search, self._rng)
         if self._multistar is not None:
             cuts += self._multistar(point, effort.least, effort.multistar_patience)
-        if thorough:
+        if effort.blossoms:
             cuts += blossom_cuts(point, 0.05)
         return cuts
 

@@ -57,7 +57,7 @@ class Edges(Relaxation):
         self.permanent = [row for row in rows if row.patience == FOR_GOOD]
         self.lazy = [row for row in rows if row.patience != FOR_GOOD]
         self._named = {row.definition: row for row in rows}
-        self._separator = Separator(data, formulation, layout, len(program.cost), seed)
+        self._separator = self._new_separator()
         self._units: dict[str, float] = {}
         self._forms = EdgeForms(data, layout, program.integer)
         self.kin, self.appeal = self._forms.kin, self._forms.appeal
@@ -125,7 +125,8 @@ class Edges(Relaxation):
         """Write no dead edge into any later row."""
         dead = np.append(domain.upper == 0, True)[self._layout.edge]
         self._layout = replace(self._layout, edge=np.where(dead, ABSENT, self._layout.edge))
-        self._forms.layout, columns = self._layout, len(domain.upper)
-        self._separator = Separator(
-            self._data, self._formulation, self._layout, columns, self._seed
-        )
+        self._forms.layout, self._separator = self._layout, self._new_separator()
+
+    def _new_separator(self) -> Separator:
+        model = self._formulation, self._layout, len(self._program.cost)
+        return Separator(self._data, *model, self._seed, keen=True)

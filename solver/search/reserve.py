@@ -36,8 +36,6 @@ class Reserve:
 
     def remember(self, block: Block, multipliers: Floats) -> None:
         """Keep the cuts that have most lately had a multiplier."""
-        if not self._tuning.remembered:
-            return
         used = (multipliers != 0) & (block.patience != FOR_GOOD)
         for row in compress(block.rows, used.tolist()):
             if row not in self._model:

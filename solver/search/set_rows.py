@@ -59,6 +59,16 @@ class SetRows:
                 self.model.append(Row(("storage", t), shipped, ones, surplus, per, lazy_patience))
         self.model += self._own(lazy_patience)
 
+    def is_needed(self, row: Row) -> bool:
+        """The part rows imply the lot-sizing rows, but for those that know a vehicle's capacity.
+
+        Implied rows only make the program larger. They stay in `model`, since proofs may name them.
+        """
+        family, customer = row.definition[0], row.definition[-1]
+        if family in ("visits", "delivery"):
+            return bool(self._data.capacity[customer] - self._data.minimum[customer] > self._load)
+        return family not in ("until", "since")
+
     def _own(self, patience: float) -> Iterator[Row]:
         parts, per = self.parts, 1 / self._unit
         for t, i in np.ndindex(parts.visit.shape):

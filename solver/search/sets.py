@@ -55,8 +55,9 @@ class Sets(Relaxation):
             self._rows.constant,
             (data.periods, n),
         )
-        self.permanent = [row for row in self._rows.model if row.patience == FOR_GOOD]
-        self.lazy = [row for row in self._rows.model if row.patience != FOR_GOOD]
+        needed = list(filter(self._rows.is_needed, self._rows.model))
+        self.permanent = [row for row in needed if row.patience == FOR_GOOD]
+        self.lazy = [row for row in needed if row.patience != FOR_GOOD]
         self._named = {row.definition: row for row in self._rows.model}
         load = float(data.fleet[0])
         self._bounds, self._needs = parts.bounds / load, parts.needs / load

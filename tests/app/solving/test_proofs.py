@@ -1,8 +1,11 @@
 """`solve` with proofs: partial ones, resuming, checkpoints, faults and refusals."""
 
+import json
+import lzma
 import signal
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from proof_cases import (
@@ -220,3 +223,15 @@ def test_only_a_valid_proof_of_the_same_problem_is_resumed(tmp_path, request):
         with pytest.raises(IrpbenchError, match=cause):
             irpbench.solve(target, resume=path, formulation=formulation)
         assert path.read_bytes() == content
+
+
+def test_proofs_that_the_first_release_of_version_1_wrote_still_hold_and_resume():
+    data = Path(__file__).parents[2] / "data"
+    assert irpbench.check_proof(
+        irpbench.load("H6low-1n5", vehicles=2), data / "edges-v1.proof"
+    ).optimal
+    problem, partial = irpbench.load("H6low-2n5", vehicles=5), (data / "sets-v1.proof").read_bytes()
+    assert round(bound_of(problem, read_proof(partial)), 2) == Fraction("6008.67")
+    result = proved(problem, "sets", resume=read_proof(partial))
+    assert (result.status, result.cost) == ("optimal", Fraction("6009.40"))
+    assert proof_lines(result)[2] == json.loads(lzma.decompress(partial).splitlines()[2])

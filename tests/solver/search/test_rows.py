@@ -9,10 +9,12 @@ from definitions import BRANCHES, Spelt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from proof_cases import FORMULATIONS, each_relaxation, in_units, provable_problems, proved
+from scipy.optimize import linprog
 from second_checker import ONE, total
 from solving import benchmark
 
 from irpbench.problem import Problem, Settings, Variant
+from irpbench.solver import warm_up
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.record import Record
@@ -76,7 +78,7 @@ def test_the_models_rows_and_the_forms_to_branch_on(relaxation, problem, goods):
     relaxed, ours = relaxation_of(problem, relaxation), Spelt(problem, relaxation)
     forms = [relaxed.form(number) for number in range(len(relaxed.kin))]
     columns = columns_of(relaxed)
-    for row in [*relaxed.permanent, *relaxed.lazy, *forms]:
+    for row in [*relaxed._named.values(), *forms]:
         assert_same(row, columns, ours)
         assert_same(relaxed.rebuild(row.definition), columns, ours)
 
@@ -92,6 +94,7 @@ def test_the_cuts_of_a_search_and_the_same_cuts_rebuilt(kind, families, monkeypa
         cuts.extend(rows)
         return rows
 
+    warm_up()  # which solves another problem
     monkeypatch.setattr(kind, "cuts", watched)
     monkeypatch.setattr(kind, "settle_for", lambda *_: None)  # which would leave dead edges out
     for policy in ("ml", "ou"):
@@ -107,3 +110,24 @@ def test_the_cuts_of_a_search_and_the_same_cuts_rebuilt(kind, families, monkeypa
             seen.add(family)
         cuts.clear()
     assert seen >= families
+
+
+@settings(max_examples=15)
+@given(problem=provable_problems(), seed=st.integers(0, 99))
+def test_the_rows_that_the_set_program_leaves_out_follow_from_the_others(problem, seed):
+    relaxed = relaxation_of(problem, "sets")
+    variables, kept = relaxed.variables, [*relaxed.permanent, *relaxed.lazy]
+
+    def dense(row):
+        return np.bincount(row.columns, row.values, len(variables.cost))
+
+    plain = [row for row in kept if row.weights is None]
+    sides = [(-dense(row), -row.lower) for row in plain]
+    sides += [(dense(row), row.lower) for row in plain if row.equation]
+    matrix, limits = zip((np.zeros(len(variables.cost)), 0), *sides, strict=True)
+    bounds = np.column_stack([variables.lower, variables.upper])
+    left_out = [row for row in relaxed._named.values() if row not in kept]
+    for place in np.random.default_rng(seed).permutation(len(left_out))[:12]:
+        row = left_out[place]
+        least = linprog(dense(row), matrix, limits, bounds=bounds)
+        assert least.status == 2 or least.fun >= row.lower - 1e-6, row.definition
