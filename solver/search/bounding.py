@@ -1,6 +1,7 @@
 """One node's bound: rounds of linear programs, pricing and cuts, and their multipliers."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from irpbench.solver.search import kernels
 from irpbench.solver.search.linear import LinearProgram
 from irpbench.solver.search.relaxation import Domain, Offer, Point, Relaxation
 from irpbench.solver.search.reserve import Reserve
-from irpbench.solver.search.rows import Block, Row
+from irpbench.solver.search.rows import NO_COLUMNS, Block, Row
 from irpbench.solver.search.tuning import Tuning
 
 _WHOLE = 1e-6
@@ -21,6 +22,8 @@ _MOST_ROUNDS = 5000
 _ATTEMPTS = 4
 _ROOT_STALLS = 5
 _THOROUGH_DEPTH = 2
+_RECENT_SOLUTIONS = 100
+_FAVOUR = 0.05  # the share of its reduced cost that counts against a set that was lately in use
 _OVERSHOOT = 0.05  # of the gap, by which a program passes the cutoff, to leave room for pricing
 
 
@@ -88,6 +91,8 @@ class Bounding:
         self._goal, self._tuning = relaxation.goal, relaxation.tuning
         self._integers = np.flatnonzero(relaxation.variables.integer)
         self._optional = np.append(relaxation.variables.optional, True)
+        self._apart = 1 + int(self._tuning.apart * relaxation.variables.shape[1])
+        self._lately: deque[Ints] = deque([NO_COLUMNS], _RECENT_SOLUTIONS)
         self.reserve = Reserve(relaxation)
         self.best: Priced | None = None
         self.first_objective = math.nan
@@ -163,6 +168,7 @@ class Bounding:
         solved = self._program.solve(enough, beyond + 10.0**failures * (beyond - cutoff))
         if solved[2] is not None:
             self._relaxation.watch(solved[2])
+            self._lately.append(solved[2].sets + len(self._relaxation.variables.cost))
         return solved
 
     def _price(
@@ -174,21 +180,20 @@ class Bounding:
         return priced
 
     def _entering(self, priced: Priced, objective: float, grain: float) -> Ints:
-        """Columns from outside: the cheapest, if there is a negative one."""
+        """Columns from outside, if there is a negative one: the cheapest that are not alike."""
         offer, gap = priced.offer, self._goal.cutoff - priced.bound
         close = objective - priced.bound < self._goal.cutoff - objective
-        most = self._tuning.entering
-        negative = kernels.cheapest(offer.costs, offer.groups, -min(grain, 1e-3 * gap), 3 * most)
+        most, seen = self._tuning.entering, self._tuning.looked_at
+        negative = kernels.cheapest(offer.costs, offer.groups, -min(grain, 1e-3 * gap), seen // 2)
         present = set(self._program.keys.tolist())
         if present.issuperset((offer.keys[negative] + offer.first).tolist()):
             return negative[:0]
         below = self._tuning.near * min(gap, 0.05 * abs(objective)) if close else 0.0
-        places = kernels.cheapest(offer.costs, offer.groups, below, 6 * most)
-        keys = offer.keys[places].astype(np.int64) + offer.first
-        absent = np.array([key not in present for key in keys.tolist()])
-        places, keys = places[absent], keys[absent]
-        group = np.searchsorted(offer.groups, places, side="right")
-        return np.asarray(keys[np.arange(len(keys)) - np.searchsorted(group, group) < most])
+        places = kernels.cheapest(offer.costs, offer.groups, below, seen)
+        keys = offer.keys[places].astype(np.int64)
+        absent = np.array([key not in present for key in (keys + offer.first).tolist()])
+        groups = np.searchsorted(offer.groups, places[absent], side="right")
+        return np.asarray(kernels.unlike(keys[absent], groups, self._apart, most) + offer.first)
 
     def _is_whole(self, point: Point) -> bool:
         values = np.concatenate([point.values[self._integers], point.shares])
@@ -208,7 +213,10 @@ class Bounding:
         return better
 
     def tidy(self, priced: Priced, domain: Domain | None) -> None:
-        """Take idle rows and dear columns out of the program, which holds an optimal solution."""
+        """Take idle rows and dear columns out of the program, which holds an optimal solution.
+
+        Sets that were lately in use are the last to go, since they keep the next duals in place.
+        """
         program, gap = self._program, self._goal.cutoff - priced.bound
         optional = self._optional.take(program.keys, mode="clip")
         costs = np.where(optional, program.reduced_costs(), 0.0)
@@ -216,6 +224,7 @@ class Bounding:
             program.idle = np.where(priced.digits != 0, 0.0, program.idle + 1)
             self.reserve.remember(priced.block, priced.digits)
         if optional.sum() > self._tuning.pool:
+            costs[(costs <= gap) & np.isin(program.keys, np.concatenate(self._lately))] *= _FAVOUR
             gap = min(gap, np.partition(costs[optional], self._tuning.pool)[self._tuning.pool])
         dear = costs > max(gap, 1e-9 * abs(priced.bound))
         program.drop(program.idle >= program.block.patience, dear)

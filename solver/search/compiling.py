@@ -8,6 +8,7 @@ from irpbench.problem import Problem, Settings, generate
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.record import Record
+from irpbench.solver.search.kernels import unlike
 from irpbench.solver.search.method import new_relaxation
 from irpbench.solver.search.relaxation import Point
 from irpbench.solver.search.rows import NO_COLUMNS, NO_VALUES
@@ -32,4 +33,5 @@ def load_kernels() -> None:
             relaxation.cuts(Point(0.0, nonsense, *used), 2)
             relaxation.forms(Point(0.0, nonsense, *used))
     Pricer(np.ones(2 << LOW), 1, clock).all_up_to(np.ones((1, 1, LOW + 1)), np.ones(1), -1.0)
+    unlike(NO_COLUMNS, NO_COLUMNS, 1, 1)
     ordered(data.travel, 3, math.inf)

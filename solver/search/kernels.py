@@ -233,3 +233,22 @@ def cheapest(costs: Floats, groups: Ints, below: float, most: int) -> Ints:
                 if count == first + most:
                     limit = costs[found[count - 1]]
     return found[:count]
+
+
+@kernel
+def unlike(keys: Ints, groups: Ints, apart: int, most: int) -> Ints:
+    """In each run of equal `groups`, the first `most` keys that differ in at least `apart` bits."""
+    chosen, first, count = np.empty(len(keys), np.int64), 0, 0
+    for k in range(len(keys)):
+        if k and groups[k] != groups[k - 1]:
+            first = count
+        fits = count - first < most
+        for other in range(first, count if fits and apart > 1 else first):
+            differing = keys[k] ^ chosen[other]
+            for _ in range(apart - 1):
+                differing &= differing - 1
+            fits &= differing != 0
+        if fits:
+            chosen[count] = keys[k]
+            count += 1
+    return chosen[:count]
