@@ -1,0 +1,77 @@
+"""Resume the store's open appendix rows whose trees look nearest to closing.
+
+Run: python benchmarks/closing.py [--db FILE] [--published optimal] [--up-to S] [--dry-run]
+"""
+
+import argparse
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from irpbench.campaign.runner import run_campaign
+from irpbench.campaign.selection import Rows
+from irpbench.campaign.task import Execution, Task
+from irpbench.campaign.unsettled import unsettled
+from irpbench.db import DEFAULT_PATH, Store
+from irpbench.problem import Settings
+from irpbench.problem.record import RunRecord
+
+LOOK_BACK = 4  # the bound's pace is measured since a quarter of the tree's time
+LEAST_LIMIT = 60
+
+
+def growth(runs: list[RunRecord]) -> list[tuple[float, float]]:
+    """The seconds and bounds of a problem's latest tree, over the runs that resumed it."""
+    points: list[tuple[float, float]] = []
+    for run in sorted(runs, key=lambda run: run.provenance.started):
+        if run.proof_digest:
+            points = points if "proof" in run.started_from else []
+            before = points[-1][0] if points else 0.0
+            moments = run.outcome.trajectory
+            points += [(before + m.seconds, m.lower_bound) for m in moments if m.lower_bound]
+    return points
+
+
+def seconds_to_close(runs: list[RunRecord]) -> float:
+    """A bound gains about as much with each doubling of the time. Infinite if it has no pace."""
+    costs, points = [float(run.cost) for run in runs if run.cost is not None], growth(runs)
+    if not costs or not points:
+        return math.inf
+    (now, bound), (times, bounds) = points[-1], zip(*points, strict=True)
+    gained = bound - float(np.interp(now / LOOK_BACK, times, bounds))
+    steps = (min(costs) - bound) / gained if gained > 0 else math.inf
+    return now * (LOOK_BACK**steps - 1) if steps < 50 else math.inf
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--db", default=DEFAULT_PATH)
+    parser.add_argument("--published", choices=["optimal", "open"])
+    parser.add_argument("--up-to", type=float, default=600.0, help="the longest estimate to try")
+    parser.add_argument("--time-limit", type=float, default=600.0, help="the most for one row")
+    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--dry-run", action="store_true", help="only list the estimates")
+    options = parser.parse_args()
+    store, runs = Store(options.db), defaultdict(list)
+    for run in store.runs():
+        if run.all_ours and run.outcome is not None:
+            runs[run.problem.fingerprint].append(run)
+    claims = Rows(["*"], published=options.published).claims()
+    still_open = unsettled([Task(claim.problem, Settings(), proof=True) for claim in claims], store)
+    estimates = [(seconds_to_close(runs[t.problem.fingerprint]), t.problem) for t in still_open]
+    tasks = []
+    for seconds, problem in sorted(estimates, key=lambda pair: pair[0]):
+        if seconds <= options.up_to:
+            print(f"{problem.name} K={problem.instance.vehicles}: {seconds:.0f} s", flush=True)
+            limit = min(options.time_limit, round(max(2 * seconds, LEAST_LIMIT)))
+            settings = Settings(time_limit=limit, seed=len(runs[problem.fingerprint]))
+            tasks.append(Task(problem, settings, proof=True, from_best=True))
+    if not options.dry_run:
+        campaign = run_campaign(tasks, store, Execution(options.jobs), name="closing")
+        closed = sum(result.status == "optimal" for result in campaign.results)
+        print(f"{closed} of {len(tasks)} rows closed")
+
+
+if __name__ == "__main__":
+    main()
