@@ -180,7 +180,7 @@ class Search:
         domain = narrowed(self.relaxation, priced, domain)
         self.bounding.tidy(priced, domain)
         if trunk:
-            self.relaxation.settle_for(domain)
+            self._starts.settle_for(node.depth, domain)
         branch = self.branching.choose(point, node.depth, hurry=self._record.best is None)
         if branch is None or node.depth >= limits.PROOF_DEPTH:
             return False

@@ -50,12 +50,20 @@ class Starts:
         self._relaxation, self._variables = relaxation, relaxation.variables
         self._integers = np.flatnonzero(self._variables.integer)
         self._trunk: dict[tuple[int, bytes], list[Start]] = {}
+        self._settled = -1  # the depth of the trunk's node that the relaxation has settled for
         self._fixed: Ints = np.flatnonzero(~self._variables.optional)
 
     def domain(self, start: Start) -> Domain:
         lower, upper = self._variables.lower.copy(), self._variables.upper.copy()
         lower[self._integers], upper[self._integers] = start.bounds
         return Domain(lower, upper, start.sets)
+
+    def settle_for(self, depth: int, domain: Domain) -> None:
+        """Once for each node of the trunk. A replay under a better plan rules out more, but the
+        starts that exist by then do not know it, and may use what later rows would leave out."""
+        if depth > self._settled:
+            self._settled = depth
+            self._relaxation.settle_for(domain)
 
     def _bounds(self, domain: Domain) -> Any:
         return np.array([domain.lower[self._integers], domain.upper[self._integers]], np.int32)
@@ -95,12 +103,12 @@ class Starts:
     def _replay(self, node: Node) -> bool:
         """Give a settled node's children their starts, unless its bound now closes it.
 
-        The trunk is replayed only once, since the relaxation settles for what it leaves.
+        The trunk is replayed only once, since that is dear.
         """
         assert node.line is not None
         key, trunk = (node.depth, node.line), node.start.trunk
         wanted = trunk or any(child.line is None for child in node.children)
-        starts = (trunk and self._trunk.get(key)) or self._after(node.line, node.start, wanted)
+        starts = (trunk and self._trunk.get(key)) or self._after(node, wanted)
         if not starts:
             node.close()
             return False
@@ -112,9 +120,11 @@ class Starts:
         node.start = None
         return True
 
-    def _after(self, text: bytes, start: Start, solvable: bool) -> list[Start]:
+    def _after(self, node: Node, solvable: bool) -> list[Start]:
         """The starts that follow a line. Unless `solvable` they serve only to replay further."""
-        relaxation, line = self._relaxation, proof_file.decode_node(text)
+        assert node.line is not None
+        start: Start = node.start
+        relaxation, line = self._relaxation, proof_file.decode_node(node.line)
         added = [self._row(listed) for listed in line.rows]
         added = added if start.row is None else [start.row, *added]
         path, scope = (*start.path, *added), start.scope.extended(added)
@@ -127,7 +137,7 @@ class Starts:
             return []
         domain = narrowed(relaxation, priced, self.domain(start))
         if start.trunk:
-            relaxation.settle_for(domain)
+            self.settle_for(node.depth, domain)
         kept = [*start.snapshot.rows, *added]
         rows = list(dict.fromkeys([*(row for row in kept if row.patience == FOR_GOOD), *used.rows]))
         snapshot = self._guess(rows, priced, domain) if solvable else Snapshot(rows, self._fixed)
