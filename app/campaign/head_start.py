@@ -8,7 +8,7 @@ from irpbench.auditing import evidence_in
 from irpbench.campaign.task import Task
 from irpbench.checking.stored import stored_proof
 from irpbench.db import Contents, Store
-from irpbench.problem import Number, Outcome, Problem
+from irpbench.problem import Number, Outcome, Plan, Problem
 from irpbench.problem.record import ProofRecord, RunRecord, StartedFrom, proof_merit
 from irpbench.verify import check
 from irpbench.verify.claims.evidence import meets
@@ -79,8 +79,9 @@ class HeadStarts:
             task, ours = replace(task, resume=proof), maker is not None and maker.all_ours
             seconds = (maker.total_seconds or 0.0) if maker else 0.0
             cost = None if proof.plan is None else check(task.problem, proof.plan).cost
-        if task.from_best and (run := self._cheapest(task.problem, cost)):
-            task, seconds = replace(task, start=run.plan), seconds + (run.total_seconds or 0.0)
+        if task.from_best and (cheapest := self._cheapest(task.problem, cost)):
+            run, plan = cheapest
+            task, seconds = replace(task, start=plan), seconds + (run.total_seconds or 0.0)
         return Help(asked, task, seconds, ours)
 
     def _partial(self, task: Task) -> tuple[ProofRecord | None, RunRecord | None]:
@@ -96,14 +97,19 @@ class HeadStarts:
         ]
         return max(usable, key=lambda pair: proof_merit(pair[0]), default=(None, None))
 
-    def _cheapest(self, problem: Problem, to_beat: Number | None) -> RunRecord | None:
-        """A plan for other capacities serves too, if the checker finds that it fits these."""
+    def _cheapest(self, problem: Problem, to_beat: Number | None) -> tuple[RunRecord, Plan] | None:
+        """A plan for other capacities serves too, if it fits these or other quantities would."""
         best = None
         for run in self._runs[problem.network_fingerprint]:
             if run.plan is None or run.problem.instance.vehicles != problem.instance.vehicles:
                 continue
-            finding = check(problem, run.plan)
+            plan, finding = run.plan, check(problem, run.plan)
+            if not finding.exactly_valid and run.problem.variant == problem.variant:
+                from irpbench.solver.preflight.refitting import refitted
+
+                plan = refitted(problem, plan) or plan
+                finding = check(problem, plan)
             cost = finding.cost if finding.exactly_valid else None
             if cost is not None and (to_beat is None or cost < to_beat):
-                best, to_beat = run, cost
+                best, to_beat = (run, plan), cost
         return best

@@ -12,6 +12,7 @@ from irpbench.campaign.stored import stored_results
 from irpbench.campaign.unsettled import unsettled
 from irpbench.problem import IrpbenchError, Settings
 from irpbench.solving.result import task_key
+from irpbench.verify import check
 
 PROBLEM = appendix_row("H3low-1n5").problem
 CHEAP, DEAR = sorted(
@@ -79,6 +80,19 @@ def test_a_run_starts_only_from_our_own_work_and_only_when_asked(store):
     run = given.noted(run_of(PROBLEM, DEAR))
     assert (run.started_from, run.total_seconds, run.all_ours) == ("plan", 3.0, True)
     assert not starts.help(proving).noted(run_of(PROBLEM, CHEAP)).all_ours
+
+
+@pytest.mark.parametrize(("capacity", "fits"), [(192, True), (10, False)])
+def test_a_plan_for_larger_vehicles_gets_new_quantities_if_its_routes_can_do(store, capacity, fits):
+    store.add_run(run_of(PROBLEM, CHEAP))
+    smaller = replace(PROBLEM, instance=replace(PROBLEM.instance, capacities=(capacity,)))
+    assert not check(smaller, CHEAP).valid
+    task = Task(smaller, Settings(), from_best=True)
+    start = HeadStarts([task], store, afresh=False).help(task).task.start
+    assert (start is not None) == fits
+    if fits:
+        assert check(smaller, start).exactly_valid
+        assert check(smaller, start).breakdown.travel == check(PROBLEM, CHEAP).breakdown.travel
 
 
 def test_the_quick_selection_is_solved_live_whatever_proofs_the_store_has(store, monkeypatch):
