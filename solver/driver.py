@@ -13,7 +13,7 @@ from irpbench.solver.data import Data
 from irpbench.solver.engines.branch_and_cut import BranchAndCut
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.models.formulation import Formulation
-from irpbench.solver.plans.completion import routes_of
+from irpbench.solver.plans.completion import lanes_of, routes_of
 from irpbench.solver.preflight import memory
 from irpbench.solver.preflight.diagnosis import simple_cause
 from irpbench.solver.preflight.units import scaled_plan, scaled_problem, suitable_factor
@@ -68,9 +68,7 @@ def solve_problem(
         if formulation is not None and not own:
             other = BranchAndCut(data, settings, formulation, clock, record)
         if start is not None:
-            record.offer(
-                routes_of(start), {(w.origin, w.destination) for w in start.transshipments}
-            )
+            record.offer(routes_of(start), lanes_of(start))
         if cause := simple_cause(problem):
             record.notes.append(f"Infeasible: {cause}.")
             if tree and proving.wanted:

@@ -107,8 +107,8 @@ class HeadStarts:
             if not finding.exactly_valid and run.problem.variant == problem.variant:
                 from irpbench.solver.preflight.refitting import refitted
 
-                plan = refitted(problem, plan) or plan
-                finding = check(problem, plan)
+                if (other := refitted(problem, plan)) is not None:
+                    plan, finding = other, check(problem, other)
             cost = finding.cost if finding.exactly_valid else None
             if cost is not None and (to_beat is None or cost < to_beat):
                 best, to_beat = (run, plan), cost

@@ -35,6 +35,10 @@ def routes_of(plan: Plan) -> Routes:
     }
 
 
+def lanes_of(plan: Plan) -> Lanes:
+    return {(sent.origin, sent.destination) for sent in plan.transshipments}
+
+
 def tour_cost(data: Data, tour: tuple[int, ...]) -> float:
     return float(data.travel[(0, *tour), (*tour, 0)].sum())
 
