@@ -1,0 +1,87 @@
+"""Set the store's plans of our own against the best values of the DIMACS challenge.
+
+With --time-limit, the heuristic goes on from our plans where they are dearer, with a new seed.
+The challenge's values choose those instances, and the solver does not see them.
+
+Run: python benchmarks/challenge.py [--db FILE] [--time-limit S]
+"""
+
+import argparse
+from collections import defaultdict
+from typing import NamedTuple
+
+from irpbench.campaign.runner import run_campaign
+from irpbench.campaign.task import Execution, Task
+from irpbench.db import DEFAULT_PATH, Store
+from irpbench.problem import Number, Settings
+from irpbench.problem.claim import Claim
+from irpbench.problem.record import accounting_shift
+from irpbench.shipped.literature import literature
+
+
+class Standing(NamedTuple):
+    """`cost` is that of the best plan of our `runs`, in the challenge's accounting."""
+
+    claim: Claim
+    cost: Number | None
+    runs: int
+
+    @property
+    def behind(self) -> bool:
+        return self.cost is None or self.cost > self.claim.upper.high
+
+    @property
+    def ahead(self) -> bool:
+        return self.cost is not None and self.cost < self.claim.upper.low
+
+    @property
+    def percent(self) -> float:
+        return float(100 * (self.cost / self.claim.upper.value - 1))
+
+
+def standings(store: Store) -> list[Standing]:
+    runs = defaultdict(list)
+    for run in store.runs():
+        if run.all_ours and run.cost is not None:
+            runs[run.problem.fingerprint].append(run)
+    (claims,) = (rows for s, rows in literature().items() if s.name == "dimacs-challenge-best")
+    found = []
+    for claim in claims:
+        ours = runs[claim.problem.fingerprint]
+        costs = (run.cost + accounting_shift(run.problem, claim.problem) for run in ours)
+        found.append(Standing(claim, min(costs, default=None), len(ours)))
+    return found
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--db", default=DEFAULT_PATH)
+    parser.add_argument("--time-limit", type=float, help="seconds for each instance that is behind")
+    parser.add_argument("--jobs", type=int, default=2)
+    options = parser.parse_args()
+    store = Store(options.db)
+    if options.time_limit:
+        tasks = [
+            Task(
+                row.claim.problem,
+                Settings(heuristic_only=True, time_limit=options.time_limit, seed=row.runs),
+                from_best=True,
+            )
+            for row in standings(store)
+            if row.behind
+        ]
+        if run_campaign(tasks, store, Execution(options.jobs), name="challenge").interrupted:
+            raise SystemExit(130)
+    rows = standings(store)
+    planned = [row for row in rows if row.cost is not None]
+    for row in sorted((row for row in planned if row.behind), key=lambda row: -row.percent):
+        print(f"{row.claim.label} K={row.claim.vehicles}: {row.percent:+.4f} %")
+    print(
+        f"{len(planned)} of {len(rows)} instances have a plan; "
+        f"{sum(not row.behind for row in rows)} are as good as the challenge's best, "
+        f"and {sum(row.ahead for row in rows)} of those better"
+    )
+
+
+if __name__ == "__main__":
+    main()
