@@ -1,7 +1,8 @@
 """What a partial proof remembers besides its tree: the time spent on it, and the pseudo-costs.
 
 The hints are the milliseconds, the root's bound, and four numbers for each pseudo-cost: its form
-and side, its sum and its count. Costs are in billionths of the ceiling.
+and side, its sum and its count. Costs are in billionths of the ceiling. Four more, `_ON_TRIAL`,
+say that `--formulation auto` has not settled on the proof's relaxation.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from irpbench.solver.search.search import Search
 
 _MOST = 20_000
 _PARTS = 10**9
+_ON_TRIAL = (-1, 0, 0, 0)
 
 
 def seconds_in(proof: Proof) -> float:
@@ -28,12 +30,13 @@ def hints_of(search: Search | None, seconds: float) -> tuple[int, ...]:
     )
     learnt = np.minimum(np.column_stack([known, sums, counts]), 1e17).astype(np.int64)
     root = round(np.nan_to_num(branching.root_bound) / unit)
-    return (round(1000 * seconds), root, *learnt.ravel().tolist())
+    return (round(1000 * seconds), root, *learnt.ravel().tolist(), *_ON_TRIAL * search.on_trial)
 
 
 def take_hints(search: Search, proof: Proof) -> None:
     """Hints come from a file, so those that make no sense are passed over."""
     branching, unit = search.branching, search.relaxation.goal.ceiling / _PARTS
+    search.on_trial = proof.hints[-4:] == _ON_TRIAL
     if len(proof.hints) % 4 != 2 or proof.hints[1] <= 0:
         return
     branching.root_bound = proof.hints[1] * unit

@@ -124,7 +124,8 @@ class OwnTree:
 
     def _grow(self, resume: Proof | None) -> None:
         try:
-            if resume is None or not self._resume(resume):
+            resumed = resume is not None and self._resume(resume)
+            if not resumed or (self._may_choose and self._search and self._search.on_trial):
                 self._choose()
             self._finish()
         except ForeignProofError:
@@ -159,7 +160,7 @@ class OwnTree:
             self._search = self._begin("sets" if self._settings.formulation == "sets" else "edges")
             return
         for search in rivalry.leaders(
-            self._begin, self._work, self._record, self._clock, self._proving.wanted
+            self._begin, self._work, self._record, self._clock, self._proving.wanted, self._search
         ):
             if self._search is not None and self._search.tree.bound > search.tree.bound:
                 self._overtaken = self.proof()

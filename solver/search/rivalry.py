@@ -19,18 +19,27 @@ _TAKES_OVER = {"sets": 0.75, "edges": 0.6}  # with a root gap below this share o
 
 
 def leaders(
-    begin: Callable[[str], Search], work: Work, record: Record, clock: Clock, checked: bool
+    begin: Callable[[str], Search],
+    work: Work,
+    record: Record,
+    clock: Clock,
+    checked: bool,
+    resumed: Search | None = None,
 ) -> Iterator[Search]:
     """Each search as it takes the lead. `work` runs one until it ends or is told to pause.
 
-    If the bound is to be `checked`, the checker will need a table of tours too.
+    If the bound is to be `checked`, the checker will need a table of tours too. A `resumed` search
+    goes first, whichever it is.
     """
     data, began = record.data, clock.elapsed
     table = _SECONDS_PER_SET * 2 ** (data.vertices - 1) * (1 + data.periods / 10)
-    first, second = ("sets", "edges") if table <= _CHEAP else ("edges", "sets")
-    yield (leader := begin(first))
+    leader = resumed or begin("sets" if table <= _CHEAP else "edges")
+    leader.on_trial, second = True, "edges" if leader.relaxation.name == "sets" else "sets"
+    yield leader
     work(leader, lambda: True)
     rooted, root_bound = clock.elapsed, leader.tree.bound
+    if resumed and resumed.branching.root_bound < root_bound:
+        root_bound = resumed.branching.root_bound
     cost = table * (1 + checked) if second == "sets" else max(_LEAST_TRIAL, 5 * (rooted - began))
 
     def worth_a_try() -> bool:
@@ -46,5 +55,6 @@ def leaders(
     rival.run(lambda: True)
     cutoff = min(rival.relaxation.goal.cutoff, 1.05 * max(root_bound, rival.tree.bound))
     stronger = cutoff - rival.tree.bound < _TAKES_OVER[second] * (cutoff - root_bound)
+    leader.on_trial = stronger or clock.expired()
     if stronger or record.closed:
         yield rival

@@ -38,6 +38,7 @@ class Search:
         self.bounding = Bounding(relaxation, self.program, record)
         self.branching = Branching(relaxation, self.program)
         self.depth_first = False
+        self.on_trial = False  # whether the other relaxation may yet take over
         self.writing = 0.0  # the seconds that the lines have taken
         self.point: Point | None = None  # the latest fractional solution
         self._domain: Domain | None = None  # its node's, while the program still holds it

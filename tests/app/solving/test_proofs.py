@@ -19,6 +19,7 @@ from proof_cases import (
     proved,
     text_of,
     time_out,
+    without_heuristic,
 )
 from second_checker import lines_of
 from solving import benchmark
@@ -27,7 +28,7 @@ import irpbench
 from irpbench.db import Store
 from irpbench.problem import Convention, InputError, IrpbenchError, Problem, Variant
 from irpbench.problem.formats.proof_file import read_proof
-from irpbench.solver.search import method
+from irpbench.solver.search import method, rivalry
 from irpbench.solver.search.scribe import Scribe
 from irpbench.solving import single
 from irpbench.solving.result import SolverFault
@@ -99,6 +100,34 @@ def test_resuming_keeps_the_tree_even_in_another_convention_and_unit(relaxation)
     assert (result.status, result.cost) == ("optimal", whole.cost - problem.initial_holding)
     assert proof_lines(result)[2] == proof_lines(first)[2]
     assert bound_of(problem, result.proof) == whole.cost
+
+
+@pytest.mark.parametrize(("asked", "in_the_end"), [("auto", "sets"), ("aggregated", "edges")])
+def test_a_run_too_short_to_try_the_other_relaxation_leaves_that_to_the_next(
+    asked, in_the_end, monkeypatch
+):
+    problem, whole = branching_proof("edges")
+    monkeypatch.setattr(rivalry, "_CHEAP", 0.0)
+    monkeypatch.setitem(rivalry._TAKES_OVER, "sets", 2.0)
+    with without_heuristic(), after_nodes(1, time_out):
+        first = irpbench.solve(problem, proof=True, formulation=asked)
+    with without_heuristic():
+        result = irpbench.solve(problem, resume=first.proof)
+    assert (first.proof.relaxation, result.proof.relaxation) == ("edges", in_the_end)
+    assert (result.status, result.cost) == ("optimal", whole.cost)
+
+
+def test_a_relaxation_that_has_won_its_trial_is_not_tried_again(monkeypatch):
+    problem, whole = branching_proof("edges")
+    monkeypatch.setattr(rivalry, "_CHEAP", 0.0)
+    monkeypatch.setitem(rivalry._TAKES_OVER, "sets", -1.0)
+    with without_heuristic(), after_nodes(5, time_out):
+        first = irpbench.solve(problem, proof=True)
+    monkeypatch.setitem(rivalry._TAKES_OVER, "sets", 2.0)
+    with without_heuristic():
+        result = irpbench.solve(problem, resume=first.proof)
+    assert first.status != "optimal"
+    assert (result.proof.relaxation, result.cost) == ("edges", whole.cost)
 
 
 @each_relaxation
