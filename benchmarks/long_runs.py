@@ -11,7 +11,7 @@ from rows import Row, benchmark_row
 import irpbench
 from irpbench.solver import warm_up
 
-ROWS = ("H6low-3n15:3", "H3low-2n30:5", "H3low-4n50:3")
+ROWS = ("H6low-2n20:4", "H6high-5n15:5", "H3low-3n50:4")
 HOUR = 3600.0
 
 
