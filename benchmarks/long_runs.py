@@ -1,10 +1,11 @@
 """Rows that take a minute or more: on one core, on two, and split in the middle by --resume.
 
-Run: python benchmarks/long_runs.py [LABEL:K ...]
+Run: python benchmarks/long_runs.py [LABEL:K ...] [--seeds N]
 """
 
 import argparse
 import time
+from statistics import fmean
 
 from rows import Row, benchmark_row
 
@@ -23,22 +24,38 @@ def proved(row: Row, **options: object) -> float:
     return result.seconds
 
 
+def three_ways(row: Row, seed: int) -> tuple[float, float, float]:
+    """The seconds on one core, on two, and split, with the check in between."""
+    one, two = proved(row, seed=seed), proved(row, seed=seed, threads=2)
+    half = irpbench.solve(row.problem, proof=True, time_limit=one / 2, seed=seed)
+    began = time.perf_counter()
+    irpbench.check_proof(row.problem, half.proof)
+    first = half.seconds + time.perf_counter() - began
+    return one, two, first + proved(row, seed=seed, resume=half.proof)
+
+
+def report(name: str, one: float, two: float, split: float) -> None:
+    print(
+        f"{name}: {one:.1f} s; two cores {two:.1f} s, {one / two:.2f} times as fast; "
+        f"split {split:.1f} s, {split / one:.2f} times as long",
+        flush=True,
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", default=ROWS)
+    parser.add_argument("--seeds", type=int, default=1, help="each seed grows another tree")
+    options = parser.parse_args()
     warm_up()
-    for name in parser.parse_args().rows:
+    for name in options.rows:
         label, vehicles = name.split(":")
-        row = benchmark_row(label, int(vehicles))
-        one = proved(row)
-        print(f"{row.name}: {one:.1f} s", end="", flush=True)
-        two = proved(row, threads=2)
-        print(f"; two cores {two:.1f} s, {one / two:.2f} times as fast", end="", flush=True)
-        half = irpbench.solve(row.problem, proof=True, time_limit=one / 2)
-        began = time.perf_counter()
-        irpbench.check_proof(row.problem, half.proof)
-        split = half.seconds + time.perf_counter() - began + proved(row, resume=half.proof)
-        print(f"; split {split:.1f} s with the check between, {split / one:.2f} times as long")
+        row, times = benchmark_row(label, int(vehicles)), []
+        for seed in range(options.seeds):
+            times.append(three_ways(row, seed))
+            report(f"{row.name}, seed {seed}", *times[-1])
+        if options.seeds > 1:
+            report(f"{row.name}, mean", *map(fmean, zip(*times, strict=True)))
 
 
 if __name__ == "__main__":
