@@ -20,6 +20,10 @@ def seconds_in(proof: Proof) -> float:
     return max(0, proof.hints[0]) / 1000 if proof.hints else 0.0
 
 
+def is_on_trial(proof: Proof) -> bool:
+    return proof.hints[-4:] == _ON_TRIAL
+
+
 def hints_of(search: Search | None, seconds: float) -> tuple[int, ...]:
     if search is None or not search.tree.bound < search.relaxation.goal.cutoff:
         return (round(1000 * seconds),)
@@ -36,7 +40,6 @@ def hints_of(search: Search | None, seconds: float) -> tuple[int, ...]:
 def take_hints(search: Search, proof: Proof) -> None:
     """Hints come from a file, so those that make no sense are passed over."""
     branching, unit = search.branching, search.relaxation.goal.ceiling / _PARTS
-    search.on_trial = proof.hints[-4:] == _ON_TRIAL
     if len(proof.hints) % 4 != 2 or proof.hints[1] <= 0:
         return
     branching.root_bound = proof.hints[1] * unit

@@ -15,7 +15,7 @@ from irpbench.solver.search.choice import sets_obstacle
 from irpbench.solver.search.edges import Edges
 from irpbench.solver.search.exchange import Exchange
 from irpbench.solver.search.goal import Goal
-from irpbench.solver.search.hints import seconds_in, take_hints
+from irpbench.solver.search.hints import is_on_trial, seconds_in, take_hints
 from irpbench.solver.search.lending import Helpers, Lending
 from irpbench.solver.search.relaxation import Relaxation
 from irpbench.solver.search.scribe import Scribe, require_few_digits, tree_of
@@ -153,6 +153,7 @@ class OwnTree:
             if not self._search.relaxation.goal.suits:
                 raise ForeignProofError
             take_hints(self._search, proof)
+            self._search.on_trial = is_on_trial(proof)
         return True
 
     def _choose(self) -> None:
