@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import count
 from typing import Any
+from uuid import uuid4
 
 from irpbench.campaign.runner import Pool, open_pool
 from irpbench.campaign.task import Attempt, Execution, Solver, Task
@@ -60,7 +61,7 @@ class _Helpers:
 
     def __init__(self, pool: Pool, problem: Problem, settings: Settings) -> None:
         self._pool, self._problem, self._seeds = pool, problem, count(settings.seed + 1)
-        self._lost = False
+        self._lost, self._run = False, f"run {uuid4()}"
         self.notes: list[str] = []
 
     def slots(self) -> int:
@@ -72,9 +73,10 @@ class _Helpers:
 
     def submit(self, job: Proof, seconds: float) -> "Future[Proof | None]":
         settings = Settings(time_limit=seconds, seed=next(self._seeds) % 2**31)
+        named = replace(job, file=self._run)
         answer: Future[Proof | None] = Future()
         try:
-            asked = self._pool.submit(Task(self._problem, settings, True, job))
+            asked = self._pool.submit(Task(self._problem, settings, True, named))
         except IrpbenchError:
             self._lose("the scheduler was lost")
             answer.set_result(None)

@@ -182,7 +182,12 @@ class OwnTree:
             self._save_if_due()
             return (paused := pause())
 
-        search.meanwhile = lambda: self._exchange.trade(search)
+        def within_a_node() -> None:
+            if lending:
+                lending.scout()
+            self._exchange.trade(search)
+
+        search.meanwhile = within_a_node
         search.run(between_nodes)
         while lending and not paused and not self._clock.expired() and lending.reclaim():
             search.run(between_nodes)

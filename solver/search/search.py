@@ -170,9 +170,13 @@ class Search:
 
     def release(self, node: Node) -> None:
         """Forget a node's start. If it is needed after all, it is made again."""
-        if node.start is not None and node.start.origin is not None:
-            self._held -= node.start.bytes
+        self.forget(node.start)
         node.start = None
+
+    def forget(self, start: Start | None) -> None:
+        """Stop counting the memory of a start that its node no longer holds."""
+        if start is not None and start.origin is not None:
+            self._held -= start.bytes
 
     def _branch(
         self, node: Node, domain: Domain, scope: Scope, priced: Priced, point: Point

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 import toy_helpers
-from proof_cases import branching_proof, each_relaxation, proved
+from proof_cases import after_nodes, branching_proof, each_relaxation, proved, time_out
 from toy_solver import gone, started, until
 
 import irpbench
@@ -88,6 +88,24 @@ def test_a_helper_that_lies_gets_no_bound_accepted(relaxation, jobs, helped_by):
     _, whole = branching_proof(relaxation)
     helped_by(attempt_of(toy_helpers.lying))
     assert_not_deceived(whole, relaxation, jobs, threads=2)
+
+
+def test_during_a_long_root_a_helper_looks_for_plans(jobs, helped_by, monkeypatch):
+    problem, whole = branching_proof("edges")
+    monkeypatch.setattr("irpbench.solver.search.search._LONG_NODE", -1.0)
+    runs = set()
+
+    def knowing_the_optimum(task):
+        runs.add(task.resume.file)
+        return Attempt(Provenance(), toy_helpers.answering(whole.proof))
+
+    helped_by(knowing_the_optimum)
+    for _ in range(2):
+        with after_nodes(1, time_out):
+            result = proved(problem, "edges", threads=2, proof=False)
+        assert result.cost == whole.cost and result.run.outcome.statistics["plan_jobs"] > 0
+        assert not result.run.outcome.statistics.get("lent_nodes")
+    assert len(runs) == 2
 
 
 def lose_the_scheduler(task):
