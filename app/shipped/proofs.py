@@ -13,6 +13,7 @@ from irpbench.exporting.files import write_output
 from irpbench.problem import InputError
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.problem.formats.text import read_bytes
+from irpbench.problem.instance import Point
 from irpbench.problem.record import SHIPPED_SOURCE, ProofRecord, RunRecord
 from irpbench.shipped.choice import is_final
 from irpbench.shipped.places import proof_folder
@@ -30,13 +31,19 @@ def packed_runs(archive: Path, runs: Iterable[RunRecord]) -> list[RunRecord]:
 
 
 def offered_proofs(archive: Path, runs: Iterable[RunRecord]) -> Iterator[Offered]:
-    """Largest first, so that the checkers end together."""
-    for run in sorted(packed_runs(archive, runs), key=lambda run: -run.proof_size):
+    """Those with the same coordinates follow each other, and so share a table of tours."""
+    for run in sorted(packed_runs(archive, runs), key=_places):
         path = proof_path(archive, run)
         proof = read_proof(read_bytes(path), path.name)
         if proof.digest != run.proof_digest:
             raise InputError("this is not the proof that the archive names", str(path))
         yield Offered(run.problem, proof, SHIPPED_SOURCE)
+
+
+def _places(run: RunRecord) -> tuple[int, tuple[Point, ...]]:
+    """The most customers come first, so that the checkers end together."""
+    instance = run.problem.instance
+    return -len(instance.customers), instance.coordinates or ()
 
 
 def pack_proofs(

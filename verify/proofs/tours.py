@@ -1,5 +1,6 @@
 """The cheapest tour through every set of customers, by the recursion of Held and Karp."""
 
+from functools import lru_cache
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -27,17 +28,23 @@ def scan_type(largest: int, sets: int) -> Any:
 
 
 def tour_table(travel: list[list[int]]) -> Tours:
+    unit = gcd(*(cost for row in travel for cost in row)) or 1
+    costs = tuple(tuple(cost // unit for cost in row) for row in travel)
+    never = len(costs) * max(map(max, costs)) + 1
+    scan_type(never * unit, 2 ** (len(costs) - 1))
+    return Tours(_held_karp(costs, never), unit, never * unit)
+
+
+@lru_cache(maxsize=1)  # problems that differ in stocks or fleet have the same table
+def _held_karp(costs: tuple[tuple[int, ...], ...], never: int) -> Array:
     """Solve the sets of each size from those of the size before.
 
     The sets of one size are taken in increasing order. `paths[j, k]` is the cheapest path from the
     supplier through the k-th of them that ends at its member j, or `never` if j is no member.
     """
-    n, unit = len(travel) - 1, gcd(*(cost for row in travel for cost in row)) or 1
-    dearest = max(map(max, travel)) // unit
-    never = (n + 1) * dearest + 1
-    scan_type(never * unit, 2**n)
-    kind = np.min_scalar_type(never + dearest)  # holds every sum that is formed below
-    onward = np.array([[cost // unit for cost in (*row[1:], row[0])] for row in travel], kind)
+    n = len(costs) - 1
+    kind = np.min_scalar_type(never + max(map(max, costs)))  # holds every sum that is formed below
+    onward = np.array([(*row[1:], row[0]) for row in costs], kind)
     sizes = np.bitwise_count(np.arange(2**n, dtype=np.uint32))
     tours = np.zeros(2**n, kind)
     paths, lacks = onward[:1].T, np.ones((n, 1), bool)  # the empty set, extended by each vertex
@@ -55,4 +62,5 @@ def tour_table(travel: list[list[int]]) -> Tours:
                 np.minimum(best, ends[j] + onward[j + 1, :, None], out=best)
             paths[:, start : start + _CHUNK] = best
         tours[sets] = paths[n]
-    return Tours(tours, unit, never * unit)
+    tours.flags.writeable = False
+    return tours

@@ -33,6 +33,15 @@ def test_costs_with_a_common_factor_or_all_zero():
     assert_cheapest(random_matrix(4, 0, 0))
 
 
+def test_a_table_serves_again_only_for_the_same_costs_in_another_unit():
+    costs = random_matrix(6, 1, 99)
+    first, tripled = tour_table(costs), [[3 * cost for cost in row] for row in costs]
+    assert tour_table(tripled).table is first.table and not first.table.flags.writeable
+    assert_cheapest(tripled)
+    costs[0][1] = costs[1][0] = costs[0][1] + 1
+    assert_cheapest(costs)
+
+
 def test_many_sets_in_long_integers_are_refused():
     with pytest.raises(InputError, match=r"131,072 sets .* 64 bits .* limit of 65,536"):
         tour_table(random_matrix(17, 0, 2**62))
