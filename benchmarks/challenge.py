@@ -1,6 +1,6 @@
 """Set the store's plans of our own against the best values of the DIMACS challenge.
 
-With --time-limit, the heuristic goes on from our plans where they are dearer, with a new seed.
+With --time-limit, the solver goes on from our plans where they are dearer, with a new seed.
 The challenge's values choose those instances, and the solver does not see them.
 
 Run: python benchmarks/challenge.py [--db FILE] [--time-limit S]
@@ -17,6 +17,8 @@ from irpbench.problem import Number, Settings
 from irpbench.problem.claim import Claim
 from irpbench.problem.record import accounting_shift
 from irpbench.shipped.literature import literature
+
+SET_CUSTOMERS = 25
 
 
 class Standing(NamedTuple):
@@ -53,6 +55,14 @@ def standings(store: Store) -> list[Standing]:
     return found
 
 
+def next_task(row: Standing, seconds: float) -> Task:
+    """Where the set relaxation fits, its tree finds plans that the heuristic alone misses."""
+    problem = row.claim.problem
+    tree = len(problem.instance.customers) <= SET_CUSTOMERS
+    settings = Settings(heuristic_only=not tree, time_limit=seconds, seed=row.runs)
+    return Task(problem, settings, proof=tree, from_best=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--db", default=DEFAULT_PATH)
@@ -61,15 +71,7 @@ def main() -> None:
     options = parser.parse_args()
     store = Store(options.db)
     if options.time_limit:
-        tasks = [
-            Task(
-                row.claim.problem,
-                Settings(heuristic_only=True, time_limit=options.time_limit, seed=row.runs),
-                from_best=True,
-            )
-            for row in standings(store)
-            if row.behind
-        ]
+        tasks = [next_task(row, options.time_limit) for row in standings(store) if row.behind]
         if run_campaign(tasks, store, Execution(options.jobs), name="challenge").interrupted:
             raise SystemExit(130)
     rows = standings(store)
