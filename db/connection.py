@@ -50,11 +50,18 @@ def quoted(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
-def scratch() -> Connection:
+@contextmanager
+def scratch() -> Iterator[Connection]:
     """An empty database in memory that loads no extensions."""
     import duckdb
 
-    return duckdb.connect(config=_CONFIG)
+    with duckdb.connect(config=_CONFIG) as connection:
+        try:
+            yield connection
+        except RuntimeError as error:
+            if str(error) == "Query interrupted":  # DuckDB's form of a Ctrl-C during a query
+                raise KeyboardInterrupt from None
+            raise
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Several processes and threads on one store."""
 
+import signal
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ import records
 from records import delivery, new_store, run_of, shop
 
 from irpbench.db import Store, StoreError
+from irpbench.db.connection import connect
 from irpbench.problem import InputError
 
 WRITER = """
@@ -87,3 +89,15 @@ def test_threads_take_turns(tmp_path):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(store.add_run, [run_of(shop(), delivery()) for _ in range(4)]))
     assert len(store.runs()) == 4
+
+
+def test_ctrl_c_during_a_query_is_an_interrupt_like_any_other(tmp_path):
+    store = new_store(tmp_path)
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), connect(store.path, write=False, timeout=5) as open_:
+            signal.setitimer(signal.ITIMER_REAL, 0.2)
+            open_.execute("SELECT count(*) FROM range(100000000000) AS t(i) WHERE i % 7 = 3")
+    finally:
+        signal.signal(signal.SIGALRM, before)
+    assert not store.runs()
