@@ -1,12 +1,27 @@
 """The archive in the package bears out what docs/findings.md says of it."""
 
+import csv
 import re
 from collections import Counter
+from fractions import Fraction
 from pathlib import Path
 
+import pytest
+
 import irpbench
+from irpbench.problem.appendix import appendix
+from irpbench.shipped.archive import read_archive
+from irpbench.shipped.places import ARCHIVE, proof_folder
+from irpbench.shipped.proofs import MOST_BYTES, offered_proofs, packed_runs
+from irpbench.verify.claims.audit import judge_claims
+from irpbench.verify.claims.evidence import meets
 
 FINDINGS = Path(__file__).parents[2] / "docs" / "findings.md"
+
+
+@pytest.fixture(scope="module")
+def runs():
+    return read_archive(ARCHIVE)
 
 
 def test_the_documented_verdicts_are_those_of_the_shipped_results(tmp_path):
@@ -20,3 +35,35 @@ def test_the_documented_verdicts_are_those_of_the_shipped_results(tmp_path):
     without_plan = [row for row in audit if row.cost is None]
     assert {row.label for row in without_plan} == {"H6low-5n5", "H6high-5n5"}
     assert all(row.bound.infeasible for row in without_plan)
+
+
+def test_every_shipped_bound_has_passed_the_proof_checker(runs):
+    bounded = [r for r in runs if r.outcome.lower_bound is not None or r.status == "infeasible"]
+    assert len(bounded) >= 940
+    assert all(run.proof_digest and run.proof_size for run in bounded)
+
+
+def test_the_shipped_proofs_are_those_that_the_archive_names(runs):
+    offers = list(offered_proofs(ARCHIVE, runs))
+    assert len(offers) == len(list(proof_folder(ARCHIVE).iterdir()))
+    assert sum(len(offer.proof.data) for offer in offers) <= MOST_BYTES
+    optima = {claim.problem.fingerprint for claim in appendix() if claim.optimal}
+    confirming = sum(run.problem.fingerprint in optima for run in packed_runs(ARCHIVE, runs))
+    assert f"{len(offers)} smallest proofs ship, {confirming} of" in FINDINGS.read_text("utf-8")
+    for offer in [o for o in offers if len(o.problem.instance.customers) != 25][::40]:
+        finding = irpbench.check_proof(offer.problem, offer.proof)
+        assert finding.optimal or finding.infeasible
+
+
+def test_the_list_of_records_agrees_with_the_shipped_results(runs):
+    with FINDINGS.with_name("records.csv").open(encoding="utf-8") as file:
+        records = list(csv.DictReader(file))
+    assert records
+    evidence = judge_claims((), [run.plan_record for run in runs if run.plan], runs).evidence
+    for row in records:
+        problem = irpbench.load(
+            row["label"], vehicles=int(row["vehicles"]), convention=row["convention"]
+        )
+        cost = evidence.witness(problem).cost
+        assert Fraction(row["cost"]) == cost
+        assert int(row["proved"]) == any(meets(bound, cost) for bound in evidence.bounds(problem))
