@@ -15,7 +15,7 @@ from pathlib import Path
 
 import irpbench
 from irpbench.importing import import_claims, import_plans
-from irpbench.problem import Problem
+from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim
 from irpbench.problem.numbers import rounded
 from irpbench.problem.record import SHIPPED_SOURCE, accounting_shift
@@ -49,15 +49,13 @@ def audited(public: Path, archive: str | None) -> Audit:
         return irpbench.audit(store)
 
 
-def is_proved(problem: Problem, evidence: Evidence) -> bool:
-    witness = evidence.witness(problem)
+def is_proved(problem: Problem, cost: Number, evidence: Evidence) -> bool:
     checked = (bound for bound in evidence.bounds(problem) if bound.run and bound.run.proof_digest)
-    return witness is not None and any(meets(bound, witness.cost) for bound in checked)
+    return any(meets(bound, cost) for bound in checked)
 
 
-def was_open(problem: Problem, evidence: Evidence, claims: Comparable[Claim]) -> bool:
+def was_open(problem: Problem, cost: Number, claims: Comparable[Claim]) -> bool:
     """No table has a lower bound within the usual gap of the best plan, even if that is ours."""
-    cost = evidence.witness(problem).cost
     bounds = (
         c.lower.high + accounting_shift(c.problem, problem)
         for c in claims.looser(problem)
@@ -91,7 +89,8 @@ def main() -> None:
         for label, problem in rows.values():
             if (witness := evidence.witness(problem)) is None:
                 continue
-            proved, still_open = is_proved(problem, evidence), was_open(problem, evidence, claims)
+            proved = is_proved(problem, witness.cost, evidence)
+            still_open = was_open(problem, witness.cost, claims)
             closed, best = proved and still_open, is_ours_alone(problem, evidence, claims)
             counts.update(feasible=1, proved=proved, open=still_open, closed=closed, best=best)
             if closed or best:
