@@ -1,6 +1,6 @@
 """Resume the store's open appendix rows whose trees look nearest to closing.
 
-Run: python benchmarks/closing.py [--db FILE] [--published optimal] [--up-to S] [--dry-run]
+Run: python benchmarks/closing.py [PATTERN ...] [--db FILE] [--up-to S] [--time-limit S] [--dry-run]
 """
 
 import argparse
@@ -14,38 +14,44 @@ from irpbench.campaign.selection import Rows
 from irpbench.campaign.task import Execution, Task
 from irpbench.campaign.unsettled import unsettled
 from irpbench.db import DEFAULT_PATH, Store
-from irpbench.problem import Settings
-from irpbench.problem.record import RunRecord
+from irpbench.problem import Problem, Settings
+from irpbench.problem.record import RunRecord, accounting_shift
 
-LOOK_BACK = 4  # the bound's pace is measured since a quarter of the tree's time
+LOOK_BACKS = (4, 1.5)  # the bound's pace is measured since the tree's time over each of these
 LEAST_LIMIT = 60
 
 
-def growth(runs: list[RunRecord]) -> list[tuple[float, float]]:
+def growth(problem: Problem, runs: list[RunRecord]) -> list[tuple[float, float]]:
     """The seconds and bounds of a problem's latest tree, over the runs that resumed it."""
     points: list[tuple[float, float]] = []
     for run in sorted(runs, key=lambda run: run.provenance.started):
         if run.proof_digest:
             points = points if "proof" in run.started_from else []
             before = points[-1][0] if points else 0.0
-            moments = run.outcome.trajectory
-            points += [(before + m.seconds, m.lower_bound) for m in moments if m.lower_bound]
+            shift = float(accounting_shift(run.problem, problem))
+            moments = [m for m in run.outcome.trajectory if m.lower_bound]
+            points += [(before + m.seconds, m.lower_bound + shift) for m in moments]
     return points
 
 
-def seconds_to_close(runs: list[RunRecord]) -> float:
-    """A bound gains about as much with each doubling of the time. Infinite if it has no pace."""
-    costs, points = [float(run.cost) for run in runs if run.cost is not None], growth(runs)
+def seconds_to_close(problem: Problem, runs: list[RunRecord]) -> float:
+    """A bound gains about as much with each doubling of the time. Infinite if it has no pace.
+
+    The slower pace counts, since the root's cuts raise a young tree's bound as nothing later does.
+    """
+    costs = [r.cost + accounting_shift(r.problem, problem) for r in runs if r.cost is not None]
+    points = growth(problem, runs)
     if not costs or not points:
         return math.inf
     (now, bound), (times, bounds) = points[-1], zip(*points, strict=True)
-    gained = bound - float(np.interp(now / LOOK_BACK, times, bounds))
-    steps = (min(costs) - bound) / gained if gained > 0 else math.inf
-    return now * (LOOK_BACK**steps - 1) if steps < 50 else math.inf
+    pace = min((bound - np.interp(now / k, times, bounds)) / math.log(k) for k in LOOK_BACKS)
+    growths = (float(min(costs)) - bound) / pace if pace > 0 else math.inf
+    return now * math.expm1(growths) if growths < 50 else math.inf
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("patterns", nargs="*", default=["*"], help="labels, as for validate")
     parser.add_argument("--db", default=DEFAULT_PATH)
     parser.add_argument("--published", choices=["optimal", "open"])
     parser.add_argument("--up-to", type=float, default=600.0, help="the longest estimate to try")
@@ -57,9 +63,10 @@ def main() -> None:
     for run in store.runs():
         if run.all_ours and run.outcome is not None:
             runs[run.problem.fingerprint].append(run)
-    claims = Rows(["*"], published=options.published).claims()
+    claims = Rows(options.patterns, published=options.published).claims()
     still_open = unsettled([Task(claim.problem, Settings(), proof=True) for claim in claims], store)
-    estimates = [(seconds_to_close(runs[t.problem.fingerprint]), t.problem) for t in still_open]
+    problems = [task.problem for task in still_open]
+    estimates = [(seconds_to_close(p, runs[p.fingerprint]), p) for p in problems]
     tasks = []
     for seconds, problem in sorted(estimates, key=lambda pair: pair[0]):
         if seconds <= options.up_to:
