@@ -34,10 +34,11 @@ def growth(problem: Problem, runs: list[RunRecord]) -> list[tuple[float, float]]
     return points
 
 
-def seconds_to_close(problem: Problem, runs: list[RunRecord]) -> float:
+def seconds_to_close(problem: Problem, runs: list[RunRecord], kept: set[str]) -> float:
     """A bound gains about as much with each doubling of the time. Infinite if it has no pace.
 
     The slower pace counts, since the root's cuts raise a young tree's bound as nothing later does.
+    A tree whose proof is not `kept`, as with a shipped one, has to be grown again first.
     """
     costs = [r.cost + accounting_shift(r.problem, problem) for r in runs if r.cost is not None]
     points = growth(problem, runs)
@@ -46,7 +47,8 @@ def seconds_to_close(problem: Problem, runs: list[RunRecord]) -> float:
     (now, bound), (times, bounds) = points[-1], zip(*points, strict=True)
     pace = min((bound - np.interp(now / k, times, bounds)) / math.log(k) for k in LOOK_BACKS)
     growths = (float(min(costs)) - bound) / pace if pace > 0 else math.inf
-    return now * math.expm1(growths) if growths < 50 else math.inf
+    saved = now if any(run.proof_digest in kept for run in runs) else 0.0
+    return now * math.exp(growths) - saved if growths < 50 else math.inf
 
 
 def main() -> None:
@@ -66,7 +68,8 @@ def main() -> None:
     claims = Rows(options.patterns, published=options.published).claims()
     still_open = unsettled([Task(claim.problem, Settings(), proof=True) for claim in claims], store)
     problems = [task.problem for task in still_open]
-    estimates = [(seconds_to_close(p, runs[p.fingerprint]), p) for p in problems]
+    kept = {proof.digest for proof in store.proofs() if proof.kept}
+    estimates = [(seconds_to_close(p, runs[p.fingerprint], kept), p) for p in problems]
     tasks = []
     for seconds, problem in sorted(estimates, key=lambda pair: pair[0]):
         if seconds <= options.up_to:
