@@ -216,6 +216,6 @@ def test_the_published_workbooks(public, shipped_store, tmp_path):
     wrong = [row for row in audit(db) if row.verdict in WRONG and "/" in row.source]
     assert [(row.source, row.verdict) for row in wrong] == [
         ("ks/BRANCH-AND-CUT(CL)", "refuted"),
-        *[("ks/CCJ", "disputed")] * 21,
+        *[("ks/CCJ", "disputed")] * 22,
     ]
     assert (wrong[0].label, wrong[0].vehicles) == ("H3low-4n35", 5)
