@@ -94,11 +94,13 @@ def print_audit(audit: "Audit", as_json: bool, *, rows: bool = True) -> None:
     if as_json:
         print_json(audit.as_json())
     else:
-        if rows:
-            _print_rows(audit.judgements)
-        _print_reasons(audit.judgements)
-        _print_counts(audit.judgements)
-        typer.echo(f"\nPlans checked: {audit.plans}, of which invalid: {audit.invalid_plans}.")
+        if audit.judgements:
+            if rows:
+                _print_rows(audit.judgements)
+            _print_reasons(audit.judgements)
+            _print_counts(audit.judgements)
+            typer.echo()
+        typer.echo(f"Plans checked: {audit.plans}, of which invalid: {audit.invalid_plans}.")
     for warning in audit.warnings:
         note(f"Warning: {warning}")
     print_faults(audit.faults)

@@ -130,13 +130,15 @@ def _lines(result: "Result") -> list[str]:
     convention = result.problem.convention
     bound = result.cost if result.status == "optimal" else result.lower_bound
     remarks = [f"gap {result.gap_percent:.2f} %"] if result.gap_percent else []
-    if bound is not None or result.status == "infeasible":
-        remarks.append(CHECKED if result.bound_checked else SOLVERS_WORD)
+    trust = CHECKED if result.bound_checked else SOLVERS_WORD
+    status = f"infeasible ({trust})" if result.status == "infeasible" else result.status
+    if bound is not None:
+        remarks.append(trust)
     earlier = result.run.outcome and result.run.outcome.statistics.get("earlier_seconds")
     origin = "started from a plan" if earlier is None else f"resumed after {earlier:.0f} s"
     facts = {
         "problem": describe_problem(result.problem),
-        "status": result.status + (f", {origin}" if result.run.warm_start else ""),
+        "status": status + (f", {origin}" if result.run.warm_start else ""),
         "cost": money(result.cost) + (" (checked)" if result.plan else ""),
         "lower bound": money(bound) + (f" ({'; '.join(remarks)})" if remarks else ""),
         "convention": f"{convention.name} (initial stock {convention.initial_stock})",

@@ -43,6 +43,7 @@ def test_a_source_of_plans_alone_has_no_rows(irpbench):
     result = irpbench("audit", "--source", "lab-b", "--json")
     assert (result.exit_code, json.loads(result.stdout)) == (0, [])
     assert "without --source" in result.stderr
+    assert irpbench("audit", "--source", "lab-b").stdout.startswith("Plans checked")
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,8 @@ def test_solve_writes_a_plan_that_verifies_and_can_start_another_run():
 
 def test_solve_says_why_a_problem_is_infeasible():
     text = irpbench("solve H6low-5n5 --vehicles 5").stdout
-    assert "infeasible" in text and "customer 4" in text
+    assert "infeasible (a solver's word here)" in text and "customer 4" in text
+    assert "lower bound  -\n" in text
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
