@@ -15,6 +15,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Self
 
 from irpbench.checking.proofs import check_proof_data
@@ -23,6 +24,7 @@ from irpbench.problem.proof import Proof, ProofCheck
 from irpbench.problem.record import ProofRecord
 
 _BYTES_WORTH_A_PROCESS = 2**17
+_BYTES_IN_A_LOT = 2**19  # beyond this, a second core gains more than a second table of tours costs
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,32 +39,50 @@ class Offered:
         return ProofRecord.of(self.problem, self.proof, finding, self.source, self.proof.file or "")
 
 
+_Checked = tuple[Offered, ProofCheck]
+
+
 def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
-def check_all(
-    offers: Iterable[Offered], jobs: int | None = None
-) -> Iterator[tuple[Offered, ProofCheck]]:
+def check_all(offers: Iterable[Offered], jobs: int | None = None) -> Iterator[_Checked]:
     """The findings in order, with few files in memory at once. Damage counts as a violation."""
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs must be at least 1, not {jobs}")
     jobs, seen = jobs or cores(), 0
-    waiting: deque[tuple[Offered, Future[ProofCheck]]] = deque()
+    waiting: deque[Future[list[_Checked]]] = deque()
     with _Checkers(jobs) as checkers:
-        for offer in offers:
-            seen += len(offer.proof.data)
+        for lot in _lots(offers):
+            seen += sum(len(offer.proof.data) for offer in lot)
             if jobs == 1 or seen < _BYTES_WORTH_A_PROCESS:
-                yield offer, _finding(offer)
+                yield from ((offer, _finding(offer)) for offer in lot)
                 continue
-            waiting.append((offer, checkers.submit(offer)))
+            waiting.append(checkers.submit(lot))
             if len(waiting) > 4 * jobs:
-                first, answer = waiting.popleft()
-                yield first, answer.result()
-        for offer, answer in waiting:
-            yield offer, answer.result()
+                yield from waiting.popleft().result()
+        for answer in waiting:
+            yield from answer.result()
+
+
+def _lots(offers: Iterable[Offered]) -> Iterator[list[Offered]]:
+    """Neighbours on one map go to one process, which then makes their table of tours once."""
+    for _, alike in groupby(offers, _map):
+        lot, size = [], 0
+        for offer in alike:
+            lot.append(offer)
+            size += len(offer.proof.data)
+            if size >= _BYTES_IN_A_LOT:
+                yield lot
+                lot, size = [], 0
+        if lot:
+            yield lot
+
+
+def _map(offer: Offered) -> object:
+    return offer.problem.instance.costs or offer.problem.instance.coordinates
 
 
 def _finding(offer: Offered) -> ProofCheck:
@@ -93,28 +113,33 @@ class _Checkers:
             with suppress(OSError), process:
                 process.kill()
 
-    def submit(self, offer: Offered) -> "Future[ProofCheck]":
-        return self._threads.submit(self._ask, offer)
+    def submit(self, lot: list[Offered]) -> Future[list[_Checked]]:
+        return self._threads.submit(self._check, lot)
 
-    def _ask(self, offer: Offered) -> ProofCheck:
+    def _check(self, lot: list[Offered]) -> list[_Checked]:
         try:
             process = self._idle.get_nowait()
         except queue.Empty:
             command = [sys.executable, "-P", "-m", __name__]
             process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             self._all.append(process)
-        assert process.stdin is not None and process.stdout is not None
-        try:
-            pickle.dump(replace(offer, proof=replace(offer.proof, plan=None)), process.stdin)
-            process.stdin.flush()
-            finding: ProofCheck = pickle.load(process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            raise IrpbenchError(
-                f"the process that checked a proof for {offer.problem.name} ended without an "
-                "answer; if memory ran out, try fewer --jobs"
-            ) from None
+        checked = [(offer, _ask(process, offer)) for offer in lot]
         self._idle.put(process)
-        return finding
+        return checked
+
+
+def _ask(process: subprocess.Popen[bytes], offer: Offered) -> ProofCheck:
+    assert process.stdin is not None and process.stdout is not None
+    try:
+        pickle.dump(replace(offer, proof=replace(offer.proof, plan=None)), process.stdin)
+        process.stdin.flush()
+        finding: ProofCheck = pickle.load(process.stdout)
+    except (OSError, EOFError, pickle.UnpicklingError):
+        raise IrpbenchError(
+            f"the process that checked a proof for {offer.problem.name} ended without an "
+            "answer; if memory ran out, try fewer --jobs"
+        ) from None
+    return finding
 
 
 def _serve() -> None:

@@ -63,14 +63,26 @@ def test_an_audit_checks_proofs_again_only_when_asked(tmp_path):
     assert not best(store, "H3low-1n5", vehicles=1)[0].bound_checked
 
 
-def test_processes_give_the_same_findings_in_the_same_order(monkeypatch):
+@pytest.mark.parametrize("lot_bytes", [1, 2**19])
+def test_processes_give_the_same_findings_in_the_same_order(monkeypatch, lot_bytes):
     proofs = [bare_proof(PROBLEM, bound) for bound in (TRUE, FALSE, 1)]
     proofs.append(replace(proofs[0], data=proofs[0].data[:-9]))
     offers = [batch.Offered(PROBLEM, proof, "lab-c") for proof in proofs]
+    offers = [*offers, batch.Offered(shop(), bare_proof(shop(), 0), "lab-c")] * 6
     alone = list(batch.check_all(offers, 1))
+    monkeypatch.setattr(batch, "_BYTES_IN_A_LOT", lot_bytes)
     monkeypatch.setattr(batch, "_BYTES_WORTH_A_PROCESS", 0)
     assert list(batch.check_all(offers, 2)) == alone
-    assert [found.valid for _, found in alone] == [True, False, True, False]
+    assert [offer for offer, _ in alone] == offers
+    assert [found.valid for _, found in alone] == [True, False, True, False, True] * 6
+
+
+def test_neighbours_on_one_map_share_a_process_until_their_files_are_large(monkeypatch):
+    problems = [PROBLEM, appendix_row("H3high-1n5").problem, PROBLEM, shop(), PROBLEM]
+    offers = [batch.Offered(problem, bare_proof(PROBLEM, 1), "lab-c") for problem in problems]
+    assert [len(lot) for lot in batch._lots(offers)] == [3, 1, 1]
+    monkeypatch.setattr(batch, "_BYTES_IN_A_LOT", 2 * len(offers[0].proof.data))
+    assert [len(lot) for lot in batch._lots(offers)] == [2, 1, 1, 1]
 
 
 def test_a_sheets_name_selects_the_sources_of_its_methods(tmp_path):
