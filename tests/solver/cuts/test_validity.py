@@ -83,7 +83,7 @@ def test_a_feasible_plan_satisfies_every_row_and_cut(solved, seed):
         ("H6high-4n10", 2, Variant(driver_penalty=10)),
     ],
 )
-def test_no_family_cuts_off_good_plans_of_tight_instances(label, vehicles, variant):
+def test_no_family_cuts_off_good_plans_of_tight_instances(step_clock, label, vehicles, variant):
     problem = replace(benchmark(label, vehicles), variant=variant)
     model = Model(problem, list(formulations(problem))[-1])
     rng, points = np.random.default_rng(0), []

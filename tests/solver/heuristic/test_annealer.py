@@ -17,6 +17,8 @@ from irpbench.solver.heuristic.successors import to_tours
 from irpbench.solver.plans.completion import complete, routes_of
 from irpbench.verify import check
 
+pytestmark = pytest.mark.usefixtures("step_clock")
+
 
 def annealed(problem, steps, seed=0):
     """The cost and routes after one cycle that no clock shortens."""

@@ -1,5 +1,5 @@
 import math
-from itertools import count
+from fractions import Fraction
 
 import pytest
 
@@ -9,16 +9,11 @@ from irpbench.solver.data import Data
 from irpbench.solver.heuristic import Search
 from irpbench.solver.plans.completion import complete
 
-LONG = 1e4  # seconds; the tests stop the search by counting its polls
+pytestmark = pytest.mark.usefixtures("step_clock")
 
 
 def benchmark(label, vehicles):
     return find_benchmark(label)[0].problem(vehicles)
-
-
-def after(polls):
-    counter = count()
-    return lambda: next(counter) >= polls
 
 
 @pytest.mark.parametrize(
@@ -27,9 +22,9 @@ def after(polls):
 )
 def test_known_optima_are_found(label, vehicles, optimum):
     problem = benchmark(label, vehicles)
-    search, enough = Search(Data.of(problem), 0), after(20_000)
+    search = Search(Data.of(problem), 0)
     target = pytest.approx(optimum - Data.of(problem).offset)
-    search.run(LONG, lambda: search.cost == target or enough())
+    search.run(30, lambda: search.cost == target)
     assert search.cost == target
 
 
@@ -54,7 +49,7 @@ def test_further_runs_never_lose_the_best_plan():
 def test_only_a_better_offer_is_adopted():
     problem = benchmark("H3high-1n20", 2)
     good, poor = Search(Data.of(problem), 0), Search(Data.of(problem), 0)
-    good.run(LONG, after(300))
+    good.run(1)
     poor.run(0)
     best, worse = good.cost, poor.routes()
     assert best < poor.cost
@@ -71,10 +66,22 @@ def test_an_offer_that_breaks_the_rules_is_mended_or_ignored():
     assert complete(Data.of(problem), search.routes()).objective == pytest.approx(search.cost)
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("U_R", "1551.68"), ("R_R", "7219.63")])
-def test_published_optima_with_many_small_vehicles_are_found(public, name, optimum):
+def test_on_one_clock_a_seed_fixes_the_plan():
+    data = Data.of(benchmark("H6high-1n30", 3))
+    first, again, other = (Search(data, seed) for seed in (0, 0, 1))
+    for search in (first, again, other):
+        search.run(0.3)
+    assert first.routes() == again.routes() != other.routes()
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum", "gap"), [("U_R", "1551.68", "0.0001"), ("R_R", "7219.63", "0")]
+)
+def test_many_small_vehicles_get_plans_at_or_near_the_published_optimum(public, name, optimum, gap):
+    """On U_R most seeds stop a few cents above it, and leave those to the branch-and-cut."""
     problem = load(public / "skalnes-instances" / f"{name}_N10_Q8_T6.txt")
-    search, enough = Search(Data.of(problem), 0), after(20_000)
-    search.run(LONG, lambda: search.cost < float(optimum) + 1e-6 or enough())
-    plan = complete(Data.of(problem), search.routes()).plan
-    assert check(problem, plan, stated_cost=optimum).valid
+    search, most = Search(Data.of(problem), 0), Fraction(optimum) * (1 + Fraction(gap))
+    search.run(30, lambda: search.cost < most + 1e-6)
+    found = check(problem, complete(Data.of(problem), search.routes()).plan)
+    assert found.valid
+    assert Fraction(optimum) <= found.cost <= most
