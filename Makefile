@@ -4,7 +4,7 @@ PARTS := app db problem reports solver verify
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict --editable
 
-.PHONY: install dev validate test lint clean FORCE
+.PHONY: install dev validate kernels test lint clean FORCE
 
 install: .venv/installed
 
@@ -14,8 +14,10 @@ validate: install
 	$(BIN)/irpbench import shipped --proofs
 	$(BIN)/irpbench validate --shipped --jobs 2
 
-test: dev
+kernels: dev
 	$(BIN)/python -c 'from irpbench.solver import warm_up; warm_up()'
+
+test: kernels
 	$(BIN)/pytest --numprocesses 2
 
 lint: dev
