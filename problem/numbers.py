@@ -1,5 +1,6 @@
 """Exact numbers: integers where possible, since they are much faster, and fractions otherwise."""
 
+import math
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -62,3 +63,28 @@ def rounded(value: Number, places: int = 2) -> str:
     digits = str(units).rjust(places + 1, "0")
     sign = "-" if value < 0 and units else ""
     return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else sign + digits
+
+
+def round_down(value: Number | float, places: int = 2) -> Number:
+    """The greatest number of `places` decimals that is no more than `value`.
+
+    An exact number is taken at its word. A float that falls short of such a number by mere
+    rounding error, as 1396.3299999999997 does, stands for that number.
+    """
+    units = exact(float(value) if isinstance(value, float) else value) * 10**places
+    error = min(Fraction(abs(units), 10**10), Fraction(1, 1000)) if isinstance(value, float) else 0
+    return exact(Fraction(math.floor(units + error), 10**places))
+
+
+def rounded_down(value: Number | float, places: int = 2) -> str:
+    """Write a lower bound for display, so that the figure is a lower bound too."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return rounded(round_down(value, places), places)
+
+
+def rounded_up(value: Number | float, places: int = 2) -> str:
+    """Write an upper bound or a gap for display, so that the figure promises no more than it."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return rounded(-round_down(-value, places), places)

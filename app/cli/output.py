@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from irpbench.problem.numbers import Number, rounded
+from irpbench.problem.numbers import Number, rounded, rounded_down
 
 EXIT_FINDING = 1
 EXIT_USAGE = 2
@@ -55,10 +55,15 @@ def _is_figure(cell: str) -> bool:
 
 
 def money(value: Number | float | None) -> str:
-    """A cost or bound to two decimals, or a dash where there is none."""
+    """A cost to two decimals, or a dash where there is none."""
     if value is None:
         return "-"
     return f"{value:.2f}" if isinstance(value, float) else rounded(value)
+
+
+def money_down(value: Number | float | None) -> str:
+    """A lower bound to two decimals, rounded down, or a dash where there is none."""
+    return "-" if value is None else rounded_down(value)
 
 
 def note(message: str) -> None:
