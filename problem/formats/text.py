@@ -10,6 +10,7 @@ from pathlib import Path
 from irpbench.problem import limits
 from irpbench.problem.errors import InputError, IrpbenchError
 from irpbench.problem.formats.numerals import parse_number
+from irpbench.problem.formats.replacing import replace_file
 
 __all__ = ["decode", "lines", "located", "parse_number", "read_bytes", "read_text", "write_text"]
 
@@ -41,10 +42,9 @@ def read_text(path: str | Path) -> str:
 
 
 def write_text(path: str | Path, text: str) -> None:
-    """Write UTF-8 with Unix line ends, creating the folder if need be."""
+    """Write UTF-8 with Unix line ends in one step, creating the folder if need be."""
     try:
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        Path(path).write_text(text, encoding="utf-8", errors="replace", newline="\n")
+        replace_file(Path(path), text.encode(errors="replace"))
     except OSError as error:
         raise IrpbenchError(f"cannot write {path}: {error.strerror or error}") from None
 
