@@ -1,18 +1,17 @@
 """How the kernels are compiled, and their source of random numbers."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
-from zlib import crc32
 
 import numba
 import numpy as np
+
+from irpbench.solver.jit import cached
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # No kernel allocates, so reference counting is off: it would dominate the short calls.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
-_SOURCES = crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 _njit: Any = numba.njit
 
 
@@ -27,15 +26,8 @@ def inlined(function: F) -> F:
 
 
 def entry(function: F) -> F:
-    """Compile a function that Python calls, and cache it with all that it calls.
-
-    numba watches only the function's own file, so the cache is named after all of ours.
-    """
-    function.__qualname__ += f"_{_SOURCES:08x}"
-    try:
-        return cast(F, _njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder to cache in
-        return cast(F, _njit(nogil=True, **_OPTIONS)(function))
+    """Compile a function that Python calls, and cache it with all that it calls."""
+    return cached(function, nogil=True, **_OPTIONS)
 
 
 @kernel
