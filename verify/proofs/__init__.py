@@ -1,6 +1,6 @@
 """Is this bound true? The exact checker of proofs, which docs/proofs.md specifies.
 
-Read `checker` first, for the argument. `rows`, `edges` and `sets` then give every row that a
+Read `walk` first, for the argument. `rows`, `edges` and `sets` then give every row that a
 proof may use, each with the reason why it holds. All arithmetic is in integers.
 """
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from irpbench.problem import InputError, Number
-from irpbench.verify.proofs.forms import Form, total
+from irpbench.problem import InputError, Instance, Number, limits
+from irpbench.verify.proofs.forms import Array, Form, total
 from irpbench.verify.proofs.goods import Goods
 from irpbench.verify.proofs.model import Model, by_name, ones
 from irpbench.verify.proofs.rows import SHARED, entries
@@ -30,7 +30,12 @@ class Edges(Model):
         self._size, self._width, self._ends = size, len(period), np.array(pairs).T
         self.leave_out(np.zeros(len(self.upper), bool))
 
-    def leave_out(self, zero: Any) -> None:
+    @staticmethod
+    def require_within_limits(instance: Instance) -> None:
+        count = instance.periods * instance.vertices * (instance.vertices + 5) // 2
+        limits.at_most(count, limits.PROOF_VARIABLES, "variables")
+
+    def leave_out(self, zero: Array) -> None:
         self._edges = {}
         for t in self.g.periods:
             first = self._variable(t, 3, 0)

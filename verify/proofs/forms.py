@@ -68,7 +68,7 @@ def total(forms: Iterable[Form]) -> Form:
     return sum(forms, Form())
 
 
-class Row:
+class Constraint:
     """form ≥ 0, or form = 0. `size` is the sum of its coefficients' magnitudes."""
 
     __slots__ = "bytes", "coefficients", "constant", "equation", "routes", "size", "variables"

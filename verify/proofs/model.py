@@ -5,16 +5,18 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from inspect import signature
 from math import floor
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from irpbench.problem import InputError, Number
+from irpbench.problem import InputError, Instance, Number
 from irpbench.problem.formats.numerals import quote
-from irpbench.verify.proofs.forms import Array, Form, Row, safe_type
+from irpbench.verify.proofs.forms import Array, Constraint, Form, safe_type
 from irpbench.verify.proofs.goods import Goods
+from irpbench.verify.proofs.scan import Scan
 
 Family = Callable[..., Form]
+Living: TypeAlias = dict[int, Array | None]  # by period; None while every set lives
 EQUATIONS = {"balance", "degree", "visit", "demand"}
 
 
@@ -41,6 +43,11 @@ class Model(ABC):
         self.lower: Array = np.array([lower for _, lower, _ in variables], kind)
         self.upper: Array = np.array([upper for _, _, upper in variables], kind)
 
+    @staticmethod
+    @abstractmethod
+    def require_within_limits(instance: Instance) -> None:
+        """Refuse a model that would be too large, before any of it is built."""
+
     @abstractmethod
     def stock(self, t: int, v: int) -> Form:
         """The stock of vertex v at the end of period t; for t = 0, its initial stock."""
@@ -60,10 +67,27 @@ class Model(ABC):
         `way` chooses among forms that have the same value in every plan.
         """
 
-    def row(self, definition: list[Any]) -> Row:
+    def all_sets(self) -> Living:
+        """The routes' sets of customers, where the model has such besides its variables."""
+        return {}
+
+    def scans(
+        self, rows: list[Constraint], multipliers: list[int], living: Living
+    ) -> dict[int, Scan]:
+        """The reduced costs of the living sets."""
+        return {}
+
+    def sets_at_zero(self, branch: list[Any], living: Living) -> Living:
+        """The sets that can still be driven where a branch's form is 0."""
+        return living
+
+    def leave_out(self, zero: Array) -> None:  # noqa: B027
+        """From now on these variables are 0, so that forms may do without them."""
+
+    def row(self, definition: list[Any]) -> Constraint:
         """The row of a definition: the name of a family, and the arguments of its function."""
         form = self.form(self.families, definition)
-        return Row(form, equation=definition[0] in EQUATIONS)
+        return Constraint(form, equation=definition[0] in EQUATIONS)
 
     def form(self, families: Mapping[str, Family], definition: list[Any]) -> Form:
         name, *arguments = definition or [None]

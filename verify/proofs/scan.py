@@ -14,12 +14,11 @@ _CELLS = 2**16  # numbers in a working array, so that it stays in the processor'
 class Scan:
     """`terms` have their multipliers in their factors. `living` is None while every set lives."""
 
-    def __init__(self, tours: Tours, terms: list[Routes], living: Array | None) -> None:
-        self._tours, self._unit, self._n = (
-            tours.table,
-            tours.unit,
-            len(tours.table).bit_length() - 1,
-        )
+    def __init__(
+        self, tours: Tours, terms: list[Routes], living: Array | None, vehicles: int = 1
+    ) -> None:
+        self._tours, self._unit, self._vehicles = tours.table, tours.unit, vehicles
+        self._n = len(tours.table).bit_length() - 1
         paid = sum(max(1, abs(term.factor)) * term.cap for term in terms) * (self._n + 1)
         self._kind = scan_type(paid + tours.beyond, len(self._tours if living is None else living))
         factors, caps = (np.array([term[k] for term in terms], self._kind) for k in (1, 2))
@@ -32,6 +31,13 @@ class Scan:
         if living is None and self._n <= LOW_BITS + 2:
             living = np.arange(1, len(self._tours), dtype=np.uint32)
         self._known = None if living is None else (living, self._reduced(living))
+
+    def least_total(self) -> int:
+        """There are no more routes than vehicles, and no two have one set."""
+        least: list[int] = []
+        for _, costs in self.up_to(-1):
+            least += np.sort(costs)[: self._vehicles].tolist()
+        return sum(sorted(least)[: self._vehicles])
 
     def up_to(self, most: int) -> Iterator[tuple[Array, Array]]:
         """The living sets whose reduced cost is at most `most`, with those costs, in batches."""

@@ -3,16 +3,19 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from itertools import pairwise, product
+from math import floor
 from operator import add
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from irpbench.problem import InputError, Number
-from irpbench.verify.proofs.forms import Form, Routes, safe_type, total
+from irpbench.problem import InputError, Instance, Number, limits
+from irpbench.verify.proofs.forms import Constraint, Form, Routes, safe_type, total
 from irpbench.verify.proofs.goods import Goods
-from irpbench.verify.proofs.model import Model, by_name, ones
+from irpbench.verify.proofs.model import Living, Model, by_name, ones
 from irpbench.verify.proofs.rows import SHARED, entries
+from irpbench.verify.proofs.scan import Scan
+from irpbench.verify.proofs.tours import tour_table
 
 
 class Stretch(NamedTuple):
@@ -59,6 +62,34 @@ class Sets(Model):
                 variables.append((cost, 0, min(g.load, size)))
         fixed = sum(g.holding[v] * sum(kept[1:]) for v, kept in self._kept.items())
         super().__init__(g, scale, variables, fixed)
+        self._tours = tour_table([[floor(scale * cost) for cost in row] for row in g.travel])
+
+    @staticmethod
+    def require_within_limits(instance: Instance) -> None:
+        n, p = len(instance.customers), instance.periods
+        limits.at_most(n, limits.PROOF_SET_CUSTOMERS, "customers in a proof over sets")
+        limits.at_most(n * p * (2 * p + 1), limits.PROOF_VARIABLES, "variables")
+
+    def all_sets(self) -> Living:
+        return dict.fromkeys(self.g.periods)
+
+    def scans(
+        self, rows: list[Constraint], multipliers: list[int], living: Living
+    ) -> dict[int, Scan]:
+        terms: dict[int, list[Routes]] = {t: [] for t in living}
+        for multiplier, row in zip(multipliers, rows, strict=True):
+            for t, factor, cap, weights in row.routes:
+                terms[t].append(Routes(t, multiplier * factor, cap, weights))
+        return {t: Scan(self._tours, terms[t], living[t], self.g.vehicles) for t in living}
+
+    def sets_at_zero(self, branch: list[Any], living: Living) -> Living:
+        """No route of the branch's periods visits one of its members."""
+        members, living = sum(1 << i - 1 for i in ones(branch[2])), dict(living)
+        for t in ones(branch[1]):
+            sets = living[t]
+            assert sets is not None
+            living[t] = sets[sets & members == 0]
+        return living
 
     def bound(self, t: int, e: int) -> int:
         return min(self.g.load, self.stretches[e].size) if (t, e) in self._parts else 0
