@@ -1,4 +1,4 @@
-"""The first release's commands, options, names and arguments are all still offered."""
+"""The released commands, options, names and arguments are all still offered."""
 
 import importlib
 import inspect
@@ -10,7 +10,7 @@ import typer.main
 
 from irpbench import cli
 
-RELEASED = json.loads((Path(__file__).parents[1] / "data" / "released-0.1.0.json").read_text())
+RELEASED = json.loads((Path(__file__).parents[1] / "data" / "released-ecff32c.json").read_text())
 
 
 def has_option(entry):
