@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from itertools import product
 from pathlib import Path
 
+from irpbench.loading.coordinates import lost_in_rounding
 from irpbench.loading.namesakes import differences_from_namesake
 from irpbench.problem import (
     DIMACS,
@@ -74,6 +75,8 @@ def _from_file(path: str | Path, vehicles: int | None, convention: Convention | 
     stem = file.stem.encode(errors="replace").decode()
     text = read_text(path)
     problem = parse_problem(text, str(path), stem)
+    if loss := lost_in_rounding(problem.instance):
+        _log.warning("%s: %s", path, loss)
     states_fleet = is_json(text) or problem.convention != PAPER
     if not states_fleet and (meant := _with_whole_fleet(problem.instance)):
         problem, instance = meant, meant.instance

@@ -17,11 +17,16 @@ _OTHERS = {
 _OPENING = 5_000  # characters
 
 
+def named_layout(name: str, file: str | None, line: int, sign: str = "") -> InputError:
+    """`sign` is what in the file shows the layout."""
+    cause = f"this looks like {name}, which is no layout that irpbench reads as an instance"
+    return InputError(f"{f'{sign}, so ' if sign else ''}{cause}. {_READ}", file, line)
+
+
 def unknown_layout(text: str, error: InputError) -> InputError:
     """Name the layout if it is a well-known one, and otherwise say where reading stopped."""
     for name, pattern in _OTHERS.items():
         if re.search(pattern, text[:_OPENING]):
-            cause = f"this looks like {name}, which is no layout that irpbench reads as an instance"
-            return InputError(f"{cause}. {_READ}", error.file, 1)
+            return named_layout(name, error.file, 1)
     cause = f"{error.cause}, so this is no layout that irpbench reads"
     return InputError(f"{cause}. {_READ}", error.file, error.line)

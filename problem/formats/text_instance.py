@@ -7,12 +7,12 @@ is vertex 1 or 0. Either numbering is read under either header.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 from irpbench.problem import limits
 from irpbench.problem.convention import DIMACS, PAPER
 from irpbench.problem.errors import InputError
-from irpbench.problem.formats.layouts import unknown_layout
+from irpbench.problem.formats.layouts import named_layout, unknown_layout
 from irpbench.problem.formats.numerals import decimal_mark, parse_number, parse_whole, quote
 from irpbench.problem.formats.rows import Row, split_fields, uncommented
 from irpbench.problem.formats.text import lines, located
@@ -24,6 +24,7 @@ _SUPPLIER = ("number", "x", "y", "initial stock", "production", "holding cost")
 _CUSTOMER = (*_SUPPLIER[:4], "capacity", "minimum stock", "demand", "holding cost")
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,/]*(?:[eE][+-]?\d+)?|[+-]?(?:nan|inf|infinity)", re.I)
 _MOST_TITLE_LINES = 100
+_OPENING_ROWS = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,18 +37,32 @@ class _Header:
 
 def problem_from_text(text: str, file: str | None = None, name: str = "") -> Problem:
     """Read either layout. One that gives the number of vehicles is in the DIMACS convention."""
-    opening = list(islice(_rows(text, file), 3))
+    opening = list(islice(_rows(text, file), _OPENING_ROWS))
     try:
         return _problem(_rows(text, file), file, name)
     except InputError as error:
-        raise error if _has_our_shape(opening) else unknown_layout(text, error) from None
+        if _has_our_shape(opening):
+            raise
+        raise _several_depots(opening, file) or unknown_layout(text, error) from None
 
 
 def _has_our_shape(opening: list[Row]) -> bool:
-    """Whether a header is followed by a supplier or a customer, if by anything."""
+    """Whether a header is followed by customers, or by a supplier and at most one more line."""
     header, *vertices = [len(row.fields) for row in opening] or [0]
-    shapes = zip(vertices, (_SUPPLIER, _CUSTOMER), strict=False)
-    return header in (3, 4) and (not vertices or any(n == len(names) for n, names in shapes))
+    if header not in (3, 4) or _several_depots(opening, None):
+        return False
+    begun = len(vertices) < 3 and vertices[:1] in ([], [len(_SUPPLIER)])
+    return begun or len(_CUSTOMER) in vertices[1:]
+
+
+def _several_depots(opening: list[Row], file: str | None) -> InputError | None:
+    """Several suppliers' lines before the customers', unless one short line explains it all."""
+    depots = list(takewhile(lambda row: len(row.fields) == len(_SUPPLIER), opening[1:]))
+    others = [len(row.fields) for row in opening[1 + len(depots) :]]
+    if len(depots) < 2 or not others or (len(depots), others[0]) == (2, len(_CUSTOMER)):
+        return None
+    cause = f"lines {depots[0].line} to {depots[-1].line} each have the 6 values of a supplier"
+    return named_layout("an instance with several depots", file, depots[1].line, cause)
 
 
 def _problem(rows: Iterator[Row], file: str | None, name: str) -> Problem:
@@ -57,6 +72,9 @@ def _problem(rows: Iterator[Row], file: str | None, name: str) -> Problem:
     with located(file, first.line):
         header = _header(first.fields)
         body = list(islice(rows, header.vertices + 1))
+        # A line of another shape explains a wrong count, but not the other way round.
+        for position, row in enumerate(body[: header.vertices]):
+            _check_shape(row, position)
         _check_count(header, body, first.line)
         mark = decimal_mark(field for row in (first, *body) for field in row.fields)
         capacity = parse_number(header.capacity, "the vehicle capacity", mark)
@@ -64,7 +82,7 @@ def _problem(rows: Iterator[Row], file: str | None, name: str) -> Problem:
     vertices: dict[int, tuple[int, list[Number]]] = {}
     for row in body:
         with located(file, row.line):
-            names = _names(row, _CUSTOMER if vertices else _SUPPLIER)
+            names = _CUSTOMER if vertices else _SUPPLIER
             number = _vertex_number(row.fields[0], vertices, header)
             values = zip(row.fields[1:], names[1:], strict=True)
             vertices[number] = row.line, [parse_number(v, f"the {n}", mark) for v, n in values]
@@ -170,13 +188,13 @@ def _check_count(header: _Header, body: list[Row], header_line: int) -> None:
         raise InputError(f"{promise}, but a further line follows: {extra}", line=body[-1].line)
 
 
-def _names(row: Row, names: tuple[str, ...]) -> tuple[str, ...]:
-    if len(row.fields) != len(names):
-        who = "the supplier" if names is _SUPPLIER else "a customer"
-        raise InputError(
-            f"{who} has {len(names)} values ({', '.join(names)}), but there are {len(row.fields)}"
-        )
-    return names
+def _check_shape(row: Row, position: int) -> None:
+    who, names = ("a customer", _CUSTOMER) if position else ("the supplier", _SUPPLIER)
+    if (found := len(row.fields)) != len(names):
+        cause = f"{who} has {len(names)} values ({', '.join(names)}), but there are {found}"
+        if (position, found) == (1, len(_SUPPLIER)):
+            cause += "; if this is a second depot, irpbench reads no instance with several depots"
+        raise InputError(cause, line=row.line)
 
 
 def _vertex_number(token: str, seen: dict[int, tuple[int, list[Number]]], header: _Header) -> int:

@@ -124,3 +124,23 @@ def test_an_option_at_zero_switches_a_files_feature_off(tmp_path):
         tmp_path / "x.json", problem_to_json(load("H3low-1n5", variant=Variant(min_fill=1)))
     )
     assert load(file, variant=Variant(min_fill=0)) == load("H3low-1n5")
+
+
+def test_coordinates_in_degrees_get_a_warning(caplog):
+    load(Path(__file__).parents[2] / "data" / "degrees.json")
+    assert "21 of the 21 places can reach another at no cost" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "warning"),
+    [
+        ("1.4 0", "0 -0.6", "those from the supplier change by 40%"),
+        ("30.1 40", "30.3 40.2", "2 of the 3 places"),
+        ("30.1 40", "30.1 40", None),
+        ("1 1", "-1 1", None),
+    ],
+)
+def test_only_rounding_that_distorts_the_map_gets_one(tmp_path, caplog, first, second, warning):
+    text = INSTANCE.replace("-3.0 4.0", second).replace("1 3.0 4.0", f"1 {first}")
+    load(saved(tmp_path / "mine.dat", text))
+    assert warning in caplog.text if warning else not caplog.text
