@@ -17,9 +17,17 @@ from irpbench.cli.output import (
     print_table,
 )
 from irpbench.cli.selecting import LabelsArgument, VehiclesOption, fleet_sizes, note_if_new, words
-from irpbench.problem import InputError
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
-from irpbench.verify.claims.verdict import FAULT_HEADING, VERDICTS, Bound, Judgement, count_verdicts
+from irpbench.verify.claims.verdict import (
+    ADVERSE,
+    FAULT_HEADING,
+    VERDICTS,
+    Bound,
+    Judgement,
+    count_verdicts,
+    verdict_label,
+    verdict_named,
+)
 
 if TYPE_CHECKING:
     from irpbench.verify.claims.audit import Audit
@@ -33,7 +41,6 @@ FailOnOption = Annotated[
     ),
 ]
 
-_FINDINGS = ("inconsistent", "refuted", "disputed")
 _FEW_ROWS = 20
 
 
@@ -77,11 +84,7 @@ def audit_command(
 
 
 def parse_verdicts(fail_on: list[str] | None) -> list[str]:
-    verdicts = [word.lower() for word in words(fail_on)]
-    for verdict in verdicts:
-        if verdict not in VERDICTS:
-            raise InputError(f"--fail-on is one of {', '.join(VERDICTS)}, not {verdict!r}")
-    return verdicts
+    return [verdict_named(word, "--fail-on") for word in words(fail_on)]
 
 
 def exit_on(audit: "Audit", verdicts: Sequence[str]) -> None:
@@ -134,7 +137,7 @@ def _print_rows(judgements: Sequence[Judgement]) -> None:
         (
             *(j.source, j.label, j.vehicles, j.claim.problem.convention.name),
             j.claim.upper or ("infeasible" if j.claim.infeasible else None),
-            *(j.claim.lower, money(j.cost), *bound_cells(j.bound), j.verdict),
+            *(j.claim.lower, money(j.cost), *bound_cells(j.bound), verdict_label(j.verdict)),
         )
         for j in judgements
     ]
@@ -143,10 +146,10 @@ def _print_rows(judgements: Sequence[Judgement]) -> None:
 
 def _print_reasons(judgements: Sequence[Judgement]) -> None:
     few = len(judgements) <= _FEW_ROWS
-    told = [j for j in judgements if few or j.verdict in _FINDINGS or j.flags]
+    told = [j for j in judgements if few or j.verdict in ADVERSE or j.flags]
     if told:
         typer.echo()
-        rows = [(j.source, j.label, j.vehicles, j.verdict, j.reason) for j in told]
+        rows = [(j.source, j.label, j.vehicles, verdict_label(j.verdict), j.reason) for j in told]
         print_table(("source", "label", "K", "verdict", "reason"), rows)
 
 
@@ -156,7 +159,7 @@ def _print_counts(judgements: Sequence[Judgement]) -> None:
         by_source[judgement.source].append(judgement)
     typer.echo()
     print_table(
-        ("source", "rows", *VERDICTS),
+        ("source", "rows", *map(verdict_label, VERDICTS)),
         [(name, len(rows), *count_verdicts(rows).values()) for name, rows in by_source.items()],
     )
     trust = [j.bound.trust for j in judgements if j.verdict == "confirmed" and j.bound]

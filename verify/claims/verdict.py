@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from irpbench.problem import Number
+from irpbench.problem import InputError, Number
 from irpbench.problem.claim import Claim
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
 from irpbench.problem.record import PlanRecord, ProofRecord, RunRecord
@@ -16,7 +16,24 @@ Verdict = Literal[
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 """In order of precedence: a claim gets the first that applies."""
 
+ADVERSE: tuple[Verdict, ...] = ("inconsistent", "refuted", "disputed")
+"""The verdicts that say that a row is wrong, or may be."""
+
 FAULT_HEADING = "FAULT IN IRPBENCH, please report it"
+
+
+def verdict_label(verdict: str) -> str:
+    """A verdict as people read it. To them, "open" is a problem with no proved optimum."""
+    return "undecided" if verdict == "open" else verdict
+
+
+def verdict_named(word: str, option: str) -> Verdict:
+    """The verdict that an option names, by its key or its label."""
+    for verdict in VERDICTS:
+        if word.lower() in (verdict, verdict_label(verdict)):
+            return verdict
+    labels = ", ".join(map(verdict_label, VERDICTS))
+    raise InputError(f"{option} is one of {labels} (or open), not {word!r}")
 
 
 @dataclass(frozen=True, slots=True)
