@@ -1,34 +1,27 @@
 """The static site: which pages there are, and what each is given."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib.resources import files
-from itertools import combinations
 from pathlib import Path
 
 from irpbench.db import Contents
-from irpbench.problem import InputError, Problem
+from irpbench.problem import Problem
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.record import ProofRecord
-from irpbench.reports.charts.comparison import comparison_charts
-from irpbench.reports.charts.saving import picture
 from irpbench.reports.names import slug
+from irpbench.reports.pages.comparisons import comparison_files
 from irpbench.reports.pages.downloads import ProofOffer, audit_command, downloads, proof_offer
 from irpbench.reports.pages.folder import publish
 from irpbench.reports.pages.problem import problem_files
-from irpbench.reports.pages.templating import renderer
-from irpbench.reports.statistics import appendix_views, records, studies
+from irpbench.reports.pages.templating import Files, renderer
+from irpbench.reports.statistics import appendix_views, records
 from irpbench.reports.statistics.catalogue import WRONG, Catalogue
-from irpbench.reports.statistics.comparison import Comparison, compare, default_group, shared_rows
-from irpbench.reports.statistics.contenders import choose, contenders
 from irpbench.reports.statistics.measures import grouped
 from irpbench.verify.claims.audit import Audit
 from irpbench.verify.claims.verdict import count_verdicts
 
-Files = Iterator[tuple[str, str | bytes]]
 ProofFiles = Callable[[Iterable[ProofRecord]], Iterable[tuple[ProofRecord, bytes]]]
-
-_MOST_PAIRED = 12  # pairs grow with the square; any other group is one --compare away
 
 
 def write_site(
@@ -59,15 +52,10 @@ class _Site:
         self.proof_paths: dict[ProofRecord, set[str]] = defaultdict(set)
         self.proof_problems: dict[str, str] = {}
         self.catalogue = catalogue
-        self.figures = figures
         self.render = renderer(catalogue)
         self.appendix = catalogue.by_source.get(APPENDIX.name, [])
         self.others = {s: rows for s, rows in catalogue.by_source.items() if s != APPENDIX.name}
-        self.everyone = contenders(catalogue)
-        self.group = choose(self.everyone, compared) if compared else default_group(self.everyone)
-        if compared and not shared_rows(self.group):
-            names = "; ".join(contender.name for contender in self.group)
-            raise InputError(f"no problem is common to {names}; give fewer to --compare")
+        self.comparisons = comparison_files(catalogue, self.render, compared, figures)
 
     def files(self) -> Files:
         for name in ("report.css", "report.js"):
@@ -76,7 +64,7 @@ class _Site:
         yield from self._findings()
         yield from self._tables()
         yield from self._records()
-        yield from self._comparisons()
+        yield from self.comparisons
         problems = self.catalogue.problems.values()
         yield self.render("problems", "problems.html", problems=problems)
         for problem in problems:
@@ -157,36 +145,3 @@ class _Site:
                 fleets=sorted({row.vehicles for row in rows}),
                 **shared,
             )
-
-    def _comparisons(self) -> Files:
-        paired = sorted(self.everyone, key=lambda c: -len(c.entries))[:_MOST_PAIRED]
-        pairs = {}
-        for one, other in combinations(paired, 2):
-            if shared_rows([one, other]):
-                comparison = compare([one, other], self.catalogue)
-                stem = f"{slug(one.name)}--{slug(other.name)}"
-                path = f"comparisons/{stem}.html"
-                yield from self._compared("pair", path, stem, comparison)
-                pairs[one.name, other.name] = path, comparison.scores[0]
-                pairs[other.name, one.name] = path, comparison.scores[1]
-        yield from self._compared(
-            "comparison",
-            "comparison.html",
-            "comparison",
-            compare(self.group, self.catalogue) if self.group else None,
-            everyone=self.everyone,
-            paired=paired,
-            pairs=pairs,
-            studies=list(studies.studies(self.catalogue)),
-            prices=list(studies.variant_prices(self.catalogue)),
-        )
-
-    def _compared(
-        self, template: str, path: str, stem: str, comparison: Comparison | None, **values: object
-    ) -> Files:
-        charts = comparison_charts(comparison) if comparison else []
-        values |= {"comparison": comparison, "charts": charts, "figures": self.figures}
-        yield self.render(template, path, stem=stem, **values)
-        for chart in charts:
-            for file_format in self.figures:
-                yield f"figures/{stem}-{chart.name}.{file_format}", picture(chart, file_format)

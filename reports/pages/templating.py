@@ -1,6 +1,6 @@
 """The Jinja environment. Everything is escaped, so that users' text stays text."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -15,6 +15,7 @@ from irpbench.reports.statistics.records import Kind
 from irpbench.verify.claims.verdict import Verdict
 
 Renderer = Callable[..., tuple[str, str]]
+Files = Iterator[tuple[str, str | bytes]]
 
 # In the order of display, each with its sign and its meaning.
 VERDICTS: dict[Verdict, tuple[str, str]] = {
