@@ -61,6 +61,7 @@ class _Site:
         for name in ("report.css", "report.js"):
             yield f"assets/{name}", (files("irpbench.reports.pages") / "static" / name).read_bytes()
         yield self._overview()
+        yield self.render("sources", "sources.html")
         yield from self._findings()
         yield from self._tables()
         yield from self._records()

@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from irpbench.problem import Number
-from irpbench.problem.numbers import rounded, spell
+from irpbench.problem.numbers import rounded, rounded_down, spell
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
 from irpbench.reports.charts.svg import panel_svg
 from irpbench.reports.names import setting_name, slug
@@ -46,6 +46,11 @@ def figure(value: Number | float | None, places: int = 2) -> str:
     return rounded(value, places)
 
 
+def lower_bound(value: Number | float | None) -> str:
+    """As `figure`, but never rounded up."""
+    return "–" if value is None else rounded_down(value)
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
@@ -68,6 +73,7 @@ def renderer(catalogue: Catalogue) -> Renderer:
     )
     environment.filters.update(
         figure=figure,
+        lower_bound=lower_bound,
         counted=counted,
         fleet=fleet,
         slug=slug,

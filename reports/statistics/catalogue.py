@@ -7,6 +7,7 @@ from irpbench.db import Contents
 from irpbench.problem import Number, Problem
 from irpbench.problem.record import PlanRecord, RunRecord
 from irpbench.reports.names import problem_slug
+from irpbench.reports.statistics.aliases import Aliases
 from irpbench.reports.statistics.measures import gap_percent, grouped
 from irpbench.verify.claims.audit import Audit
 from irpbench.verify.claims.evidence import Comparable, meets
@@ -81,6 +82,7 @@ class Catalogue:
         self.evidence = audit.evidence
         self.problems = {problem.fingerprint: problem for problem in contents.problems}
         self.slugs = {key: problem_slug(problem) for key, problem in self.problems.items()}
+        self.aliases = Aliases(contents)
         self.sources = {source.name: source for source in contents.sources}
         self.claims = Comparable((judgement.claim.problem, judgement) for judgement in audit)
         self.by_source = grouped(audit, lambda judgement: judgement.source)
@@ -94,6 +96,10 @@ class Catalogue:
 
     def page(self, problem: Problem) -> str:
         return f"problems/{self.slugs[problem.fingerprint]}.html"
+
+    def search(self, problem: Problem) -> str:
+        """The words by which every search finds a problem: its names, its fleet and its options."""
+        return self.aliases.words(problem)
 
     def elsewhere(self, run: RunRecord | None) -> bool:
         """Whether a run's time was taken on anything but the processor of most local runs."""
