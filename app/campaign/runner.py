@@ -8,32 +8,27 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 from irpbench.auditing import StoreLike
-from irpbench.campaign.head_start import HeadStarts, Help
 from irpbench.campaign.reservations import Reservations
 from irpbench.campaign.state import Campaign
-from irpbench.campaign.task import Attempt, Execution, Task
+from irpbench.campaign.task import Execution, SolveJob, Task
+from irpbench.campaign.warm_start import WarmStart, WarmStarts
+from irpbench.checking.batch import cores
 from irpbench.db import Store
-from irpbench.problem import IrpbenchError
+from irpbench.problem import IrpbenchError, Outcome
 from irpbench.problem.record import RunRecord
 from irpbench.solving.interrupts import held_interrupt
 from irpbench.solving.result import Result, checked_run
 from irpbench.solving.single import writable_store
 from irpbench.verify import check
+from irpbench.workers import Answer, open_pool
 
 Observer = Callable[[Campaign], None]
 
 _TICK = 0.25
-
-
-class Pool(Protocol):
-    """Somewhere to run tasks. An answer of None means that the task was stopped."""
-
-    def slots(self) -> int: ...
-    def submit(self, task: Task) -> "Future[Attempt | None]": ...
-    def close(self) -> None: ...
+_MOST_JOBS_UNASKED = 4
 
 
 def run_campaign(
@@ -59,12 +54,12 @@ def run_campaign(
     finished = set() if force else store.finished_tasks()
     pending = [task for key, task in unique.items() if key not in finished]
     _require_provable(pending)
-    starts = HeadStarts(pending, patient(store), afresh=force or afresh)
+    starts = WarmStarts(pending, patient(store), afresh=force or afresh)
     pending = [task for task in pending if not starts.closed(task)]
     campaign = Campaign(total=len(unique), skipped=len(unique) - len(pending))
     if pending:
-        pool = open_pool(execution or Execution(), max(task.settings.threads for task in pending))
-        coordinator = _Coordinator(campaign, pending, pool, store, name, force, starts)
+        execution = execution or Execution()
+        coordinator = _Coordinator(campaign, pending, execution, store, name, force, starts)
         coordinator.run(on_progress or (lambda _: None))
     return campaign
 
@@ -86,20 +81,6 @@ def patient(store: Store) -> Store:
     return waiting
 
 
-def open_pool(execution: Execution, threads_a_run: int) -> Pool:
-    if execution.scheduler is None:
-        from irpbench.campaign.local import LocalPool
-
-        return LocalPool(execution, threads_a_run)
-    try:
-        from irpbench.campaign.cluster import ClusterPool
-    except ImportError as error:
-        raise IrpbenchError(
-            f"--scheduler needs Dask, which the `cluster` extra installs ({error})"
-        ) from None
-    return ClusterPool(execution)
-
-
 class _Coordinator:
     """Each task goes: reserve, see that the store still lacks it, run, check, commit, release.
 
@@ -110,16 +91,19 @@ class _Coordinator:
         self,
         campaign: Campaign,
         tasks: list[Task],
-        pool: Pool,
+        execution: Execution,
         store: Store,
         name: str,
         force: bool,
-        starts: HeadStarts,
+        starts: WarmStarts,
     ) -> None:
-        self._campaign, self._pool, self._name, self._force = campaign, pool, name, force
+        self._campaign, self._execution, self._name, self._force = campaign, execution, name, force
+        room = cores() // max(task.settings.threads for task in tasks)
+        jobs = execution.jobs or max(1, min(room, _MOST_JOBS_UNASKED))
+        self._pool = open_pool(jobs, execution.scheduler)
         self._queue = deque(tasks)
         self._starts = starts
-        self._under_way: dict[Future[Attempt | None], Help] = {}
+        self._under_way: dict[Future[Answer[Outcome] | None], WarmStart] = {}
         self._checker = ThreadPoolExecutor(1, "irpbench-check")
         self._in_check: dict[Future[RunRecord], Task] = {}
         self._reservations = Reservations(store.path)
@@ -158,8 +142,8 @@ class _Coordinator:
             if task.key in finished:
                 self._reservations.release(task)
             else:
-                helped = self._starts.help(task)
-                self._under_way[self._pool.submit(helped.task)] = helped
+                start = self._starts.of(task)
+                self._under_way[self._pool.submit(SolveJob.of(start.task, self._execution))] = start
         passed = [task for task in (*taken, *self._queue) if task.key in finished]
         if passed:
             self._queue = deque(task for task in self._queue if task.key not in finished)
@@ -175,31 +159,31 @@ class _Coordinator:
             self._commit(self._in_check.pop(checked), checked.result())
         solved = [answer for answer in self._under_way if answer in ready]
         for answer in sorted(solved, key=lambda answer: answer.exception() is not None):
-            attempt, helped = answer.result(), self._under_way.pop(answer)
+            attempt, start = answer.result(), self._under_way.pop(answer)
             if attempt is None:
-                self._reservations.release(helped.task)
-                self._queue.append(helped.asked)
+                self._reservations.release(start.task)
+                self._queue.append(start.asked)
             else:
-                self._receive(helped, attempt)
+                self._receive(start, attempt)
 
     def _salvage(self) -> None:
         """Keep what the workers handed over as they were stopped."""
-        for answer, helped in self._under_way.items():
+        for answer, start in self._under_way.items():
             if answer.done() and not answer.cancelled() and answer.exception() is None:
                 attempt = answer.result()
                 if attempt is not None:
-                    self._receive(helped, attempt)
+                    self._receive(start, attempt)
         for checked, task in self._in_check.items():
             self._commit(task, checked.result())
 
-    def _receive(self, helped: Help, attempt: Attempt) -> None:
+    def _receive(self, start: WarmStart, attempt: Answer[Outcome]) -> None:
         def checked() -> RunRecord:
-            return helped.noted(_record(helped.task, attempt))
+            return start.noted(_record(start.task, attempt))
 
-        if attempt.outcome is not None and attempt.outcome.proof is not None:
-            self._in_check[self._checker.submit(checked)] = helped.task
+        if attempt.value is not None and attempt.value.proof is not None:
+            self._in_check[self._checker.submit(checked)] = start.task
         else:
-            self._commit(helped.task, checked())
+            self._commit(start.task, checked())
 
     def _commit(self, task: Task, run: RunRecord) -> None:
         """The proof's file stays in the store alone: a campaign's would not fit in memory."""
@@ -226,15 +210,13 @@ class _Coordinator:
         return campaign
 
 
-def _record(task: Task, attempt: Attempt) -> RunRecord:
+def _record(task: Task, attempt: Answer[Outcome]) -> RunRecord:
     """Nothing that a worker says about a plan is trusted: the checker runs here."""
     failure = attempt.failure
-    if attempt.outcome is not None:
+    if attempt.value is not None:
         try:
             cost = None if task.start is None else check(task.problem, task.start).cost
-            return checked_run(
-                task.problem, task.settings, attempt.outcome, attempt.provenance, cost
-            )
+            return checked_run(task.problem, task.settings, attempt.value, attempt.provenance, cost)
         except IrpbenchError as error:
             failure = f"crashed: the answer cannot be checked: {error}"
     return RunRecord(task.problem, task.settings, None, None, attempt.provenance, failure)

@@ -1,4 +1,4 @@
-"""What travels between the coordinator and its workers."""
+"""One run of a campaign, and the job that makes it."""
 
 import hashlib
 import math
@@ -8,8 +8,8 @@ from functools import cached_property
 
 from irpbench.problem import InputError, Outcome, Plan, Problem, Settings
 from irpbench.problem.proof import Proof
-from irpbench.problem.record import Provenance
 from irpbench.solving.result import task_key
+from irpbench.workers import Job
 
 Solver = Callable[..., Outcome]
 """It takes a problem and settings, and `proof`, `resume` and `start` from a task that has them."""
@@ -18,7 +18,7 @@ Solver = Callable[..., Outcome]
 def load_solver() -> Solver:
     """Import the solver and compile its kernels, so that neither counts against a run."""
     from irpbench import solver
-    from irpbench.campaign.sharing import solve_shared
+    from irpbench.solving.sharing import solve_shared
 
     solver.warm_up()
     return solve_shared
@@ -26,7 +26,7 @@ def load_solver() -> Solver:
 
 @dataclass(frozen=True)
 class Task:
-    """One run to make. It holds the whole problem, so workers need no shared disk.
+    """One run to make.
 
     With `proof` the run proves its bound, and with `resume` it goes on from that checked proof.
     With `from_best`, a campaign gives it the store's best plan of our own as its `start`.
@@ -80,10 +80,21 @@ class Execution:
         return 1.2 * settings.time_limit + self.grace
 
 
-@dataclass(frozen=True, slots=True)
-class Attempt:
-    """A worker's unchecked answer, or the reason why there is none."""
+@dataclass(frozen=True)
+class SolveJob(Job[Solver, Outcome]):
+    task: Task
 
-    provenance: Provenance
-    outcome: Outcome | None = None
-    failure: str | None = None
+    @staticmethod
+    def of(task: Task, execution: Execution) -> "SolveJob":
+        seconds, memory = execution.deadline(task.settings), execution.memory_limit
+        return SolveJob(task, load=execution.load_solver, seconds=seconds, memory=memory)
+
+    def run(self, loaded: Solver) -> Outcome:
+        task = self.task
+        proving = {"proof": True, "resume": task.resume} if task.proves else {}
+        starting = {} if task.start is None else {"start": task.start}
+        return loaded(task.problem, task.settings, **proving, **starting)
+
+    @property
+    def forks(self) -> bool:
+        return self.task.settings.threads > 1

@@ -1,27 +1,19 @@
-"""Checking many proofs, on all cores once that is worth a process.
+"""Checking many proofs, on all cores once that is worth a process."""
 
-A checker's process runs this module, and answers pickled requests until its input ends. It is
-no `multiprocessing` child, since that would import the user's script again.
-"""
-
+import math
 import os
-import pickle
-import queue
-import signal
-import subprocess
-import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Self
 
 from irpbench.checking.proofs import check_proof_data
 from irpbench.problem import InputError, IrpbenchError, Problem, Violation
 from irpbench.problem.proof import Proof, ProofCheck
 from irpbench.problem.record import ProofRecord
+from irpbench.workers import Answer, Job, open_pool
 
 _BYTES_WORTH_A_PROCESS = 2**17
 _BYTES_IN_A_LOT = 2**19  # beyond this, a second core gains more than a second table of tours costs
@@ -40,6 +32,16 @@ class Offered:
 
 
 _Checked = tuple[Offered, ProofCheck]
+_Check = Callable[[Offered], ProofCheck]
+_Findings = Future[Answer[list[ProofCheck]] | None]
+
+
+@dataclass(frozen=True)
+class CheckJob(Job[_Check, list[ProofCheck]]):
+    lot: list[Offered]
+
+    def run(self, loaded: _Check) -> list[ProofCheck]:
+        return [loaded(offer) for offer in self.lot]
 
 
 def cores() -> int:
@@ -53,18 +55,31 @@ def check_all(offers: Iterable[Offered], jobs: int | None = None) -> Iterator[_C
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs must be at least 1, not {jobs}")
     jobs, seen = jobs or cores(), 0
-    waiting: deque[Future[list[_Checked]]] = deque()
-    with _Checkers(jobs) as checkers:
+    waiting: deque[tuple[list[Offered], _Findings]] = deque()
+    with closing(open_pool(jobs)) as pool:
         for lot in _lots(offers):
             seen += sum(len(offer.proof.data) for offer in lot)
             if jobs == 1 or seen < _BYTES_WORTH_A_PROCESS:
                 yield from ((offer, _finding(offer)) for offer in lot)
                 continue
-            waiting.append(checkers.submit(lot))
+            bare = [replace(offer, proof=replace(offer.proof, plan=None)) for offer in lot]
+            waiting.append((lot, pool.submit(CheckJob(bare, load=_load, memory=math.inf))))
             if len(waiting) > 4 * jobs:
-                yield from waiting.popleft().result()
-        for answer in waiting:
-            yield from answer.result()
+                yield from _answered(*waiting.popleft())
+        for lot, findings in waiting:
+            yield from _answered(lot, findings)
+
+
+def _answered(lot: list[Offered], findings: _Findings) -> Iterator[_Checked]:
+    """A worker that fails says nothing about a proof, so it ends the check with an error."""
+    answer = findings.result()
+    if answer is None or answer.value is None:
+        cause = ((answer and answer.failure) or "stopped").splitlines()[0]
+        raise IrpbenchError(
+            f"the process that checked a proof for {lot[0].problem.name} ended without an "
+            f"answer ({cause}); if memory ran out, try fewer --jobs"
+        )
+    return zip(lot, answer.value, strict=True)
 
 
 def _lots(offers: Iterable[Offered]) -> Iterator[list[Offered]]:
@@ -93,62 +108,5 @@ def _finding(offer: Offered) -> ProofCheck:
         return ProofCheck(violations=(Violation("unreadable", place + error.cause),))
 
 
-class _Checkers:
-    """A thread for each process, which is started when it is first needed."""
-
-    def __init__(self, jobs: int) -> None:
-        self._threads = ThreadPoolExecutor(jobs, "irpbench-check")
-        self._idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
-        self._all: list[subprocess.Popen[bytes]] = []
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
-        for process in self._all:
-            process.kill()
-        self._threads.shutdown()
-        for process in self._all:
-            with suppress(OSError), process:
-                process.kill()
-
-    def submit(self, lot: list[Offered]) -> Future[list[_Checked]]:
-        return self._threads.submit(self._check, lot)
-
-    def _check(self, lot: list[Offered]) -> list[_Checked]:
-        try:
-            process = self._idle.get_nowait()
-        except queue.Empty:
-            command = [sys.executable, "-P", "-m", __name__]
-            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-            self._all.append(process)
-        checked = [(offer, _ask(process, offer)) for offer in lot]
-        self._idle.put(process)
-        return checked
-
-
-def _ask(process: subprocess.Popen[bytes], offer: Offered) -> ProofCheck:
-    assert process.stdin is not None and process.stdout is not None
-    try:
-        pickle.dump(replace(offer, proof=replace(offer.proof, plan=None)), process.stdin)
-        process.stdin.flush()
-        finding: ProofCheck = pickle.load(process.stdout)
-    except (OSError, EOFError, pickle.UnpicklingError):
-        raise IrpbenchError(
-            f"the process that checked a proof for {offer.problem.name} ended without an "
-            "answer; if memory ran out, try fewer --jobs"
-        ) from None
-    return finding
-
-
-def _serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            pickle.dump(_finding(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
-            sys.stdout.buffer.flush()
-
-
-if __name__ == "__main__":
-    _serve()
+def _load() -> _Check:
+    return _finding

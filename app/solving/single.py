@@ -17,9 +17,10 @@ from irpbench.problem.proof import Proof
 from irpbench.problem.record import RunRecord
 from irpbench.solving.destinations import require_writable
 from irpbench.solving.interrupts import held_interrupt
-from irpbench.solving.provenance import provenance
 from irpbench.solving.result import Result, SolverFault, checked_run
+from irpbench.solving.sharing import require_solvable, solve_shared
 from irpbench.verify import check
+from irpbench.workers.provenance import provenance
 
 
 def solve(
@@ -56,8 +57,6 @@ def solve(
     as_text = output is not None and Path(output).suffix.lower() == ".txt"
     if as_text and problem.variant.transshipment is not None:
         raise InputError("DIMACS text cannot hold transshipments; give --output a .json file")
-
-    from irpbench.campaign.sharing import require_solvable, solve_shared
 
     require_solvable(problem, settings, bool(proof), resume is not None, scheduler)
     earlier = None if resume is None else checked_for_resuming(problem, resume)

@@ -15,7 +15,7 @@ from toy_solver import coordinator_command, gone, started, toy_execution, toy_ta
 from irpbench.campaign.runner import run_campaign
 from irpbench.problem import IrpbenchError
 
-cluster_module = pytest.importorskip("irpbench.campaign.cluster", exc_type=ImportError)
+cluster_module = pytest.importorskip("irpbench.workers.cluster", exc_type=ImportError)
 
 DASK = [sys.executable, "-m", "dask"]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

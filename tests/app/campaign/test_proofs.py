@@ -7,9 +7,9 @@ from records import appendix_row, checked, daily_plan, run_of
 
 from irpbench.auditing import audit
 from irpbench.campaign import Execution, Rows, Task, read_grid, run_campaign, runner, validate
-from irpbench.campaign.head_start import HeadStarts
 from irpbench.campaign.stored import stored_results
 from irpbench.campaign.unsettled import unsettled
+from irpbench.campaign.warm_start import WarmStarts
 from irpbench.problem import IrpbenchError, Settings
 from irpbench.solving.result import task_key
 from irpbench.verify import check
@@ -37,13 +37,13 @@ def test_a_campaign_goes_on_from_a_partial_proof_and_stops_at_a_final_one(store)
     assert run_campaign([longer], store).skipped == 1
     assert stored_results([longer], store)[longer.key].bound_checked
     assert unsettled([longer], store) == []
-    forced = HeadStarts([longer], store, afresh=True)
-    assert not forced.closed(longer) and forced.help(longer).task.resume is None
+    forced = WarmStarts([longer], store, afresh=True)
+    assert not forced.closed(longer) and forced.of(longer).task.resume is None
 
 
 def test_tasks_are_handed_out_while_a_proof_is_being_checked(store, monkeypatch):
     tasks = [Task(appendix_row(f"H3low-{i}n5").problem, Settings(), True) for i in (1, 2, 3)]
-    handed_out, all_out, help_for, record = [], threading.Event(), HeadStarts.help, runner._record
+    handed_out, all_out, help_for, record = [], threading.Event(), WarmStarts.of, runner._record
 
     def counted(self, task):
         handed_out.append(task)
@@ -55,7 +55,7 @@ def test_tasks_are_handed_out_while_a_proof_is_being_checked(store, monkeypatch)
         assert all_out.wait(60)
         return record(task, attempt)
 
-    monkeypatch.setattr(HeadStarts, "help", counted)
+    monkeypatch.setattr(WarmStarts, "of", counted)
     monkeypatch.setattr(runner, "_record", slow)
     results = run_campaign(tasks, store, Execution(1)).results
     assert [result.bound_checked for result in results] == [True] * 3
@@ -72,14 +72,14 @@ def test_a_run_starts_only_from_our_own_work_and_only_when_asked(store):
     )
     plain, proving = Task(PROBLEM, Settings()), Task(PROBLEM, Settings(), True)
     helped = replace(proving, from_best=True)
-    starts = HeadStarts([plain, proving, helped], store, afresh=False)
+    starts = WarmStarts([plain, proving, helped], store, afresh=False)
     assert len({plain.key, proving.key, helped.key}) == 3
-    assert starts.help(plain).task == plain
-    given = starts.help(helped)
+    assert starts.of(plain).task == plain
+    given = starts.of(helped)
     assert (given.task.start, given.task.resume, given.task.key) == (DEAR, None, helped.key)
     run = given.noted(run_of(PROBLEM, DEAR))
     assert (run.started_from, run.total_seconds, run.all_ours) == ("plan", 3.0, True)
-    assert not starts.help(proving).noted(run_of(PROBLEM, CHEAP)).all_ours
+    assert not starts.of(proving).noted(run_of(PROBLEM, CHEAP)).all_ours
 
 
 @pytest.mark.parametrize(("capacity", "fits"), [(192, True), (10, False)])
@@ -88,7 +88,7 @@ def test_a_plan_for_larger_vehicles_gets_new_quantities_if_its_routes_can_do(sto
     smaller = replace(PROBLEM, instance=replace(PROBLEM.instance, capacities=(capacity,)))
     assert not check(smaller, CHEAP).valid
     task = Task(smaller, Settings(), from_best=True)
-    start = HeadStarts([task], store, afresh=False).help(task).task.start
+    start = WarmStarts([task], store, afresh=False).of(task).task.start
     assert (start is not None) == fits
     if fits:
         assert check(smaller, start).exactly_valid
@@ -96,7 +96,7 @@ def test_a_plan_for_larger_vehicles_gets_new_quantities_if_its_routes_can_do(sto
 
 
 def test_the_quick_selection_is_solved_live_whatever_proofs_the_store_has(store, monkeypatch):
-    def stop(execution, threads):
+    def stop(processes, scheduler):
         raise IrpbenchError("about to solve")
 
     rows = Rows(vehicles=[1], customers=[5], periods=[3])

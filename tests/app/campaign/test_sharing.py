@@ -14,11 +14,11 @@ from proof_cases import after_nodes, branching_proof, each_relaxation, proved, t
 from toy_solver import gone, started, until
 
 import irpbench
-from irpbench.campaign import sharing
-from irpbench.campaign.task import Attempt
 from irpbench.problem import IrpbenchError, Problem, Variant
 from irpbench.problem.record import Provenance
+from irpbench.solving import sharing
 from irpbench.solving.result import SolverFault
+from irpbench.workers import Answer
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -26,7 +26,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 @pytest.fixture
 def jobs(monkeypatch):
     """The answers so far. `meanwhile` holds what to do while the next jobs are out."""
-    submit, jobs = sharing._Helpers.submit, SimpleNamespace(answers=[], meanwhile=[])
+    submit, jobs = sharing._TreeWorkers.submit, SimpleNamespace(answers=[], meanwhile=[])
 
     def awaited(helpers, job, seconds):
         answer = submit(helpers, job, seconds)
@@ -36,18 +36,18 @@ def jobs(monkeypatch):
         return answer
 
     monkeypatch.setattr("irpbench.solver.search.lending._FIRST_LOAN", 0.0)
-    monkeypatch.setattr(sharing._Helpers, "submit", awaited)
+    monkeypatch.setattr(sharing._TreeWorkers, "submit", awaited)
     return jobs
 
 
 @pytest.fixture
 def helped_by(monkeypatch):
-    """Answer the jobs in this process, with a function of a task that gives an attempt."""
+    """Answer the jobs in this process, with a function of a job that gives an attempt."""
 
     def use(attempt):
-        def submit(task):
+        def submit(job):
             answer = Future()
-            answer.set_result(attempt(task))
+            answer.set_result(attempt(job))
             return answer
 
         pool = SimpleNamespace(slots=lambda: 2, submit=submit, close=lambda: None)
@@ -57,9 +57,7 @@ def helped_by(monkeypatch):
 
 
 def attempt_of(helper):
-    return lambda task: Attempt(
-        Provenance(), helper(task.problem, task.settings, True, task.resume)
-    )
+    return lambda job: Answer(Provenance(), job.run(helper))
 
 
 def assert_proved(result, whole):
@@ -95,9 +93,9 @@ def test_during_a_long_root_a_helper_looks_for_plans(jobs, helped_by, monkeypatc
     monkeypatch.setattr("irpbench.solver.search.search._LONG_NODE", -1.0)
     runs = set()
 
-    def knowing_the_optimum(task):
-        runs.add(task.resume.file)
-        return Attempt(Provenance(), toy_helpers.answering(whole.proof))
+    def knowing_the_optimum(job):
+        runs.add(job.tree.file)
+        return Answer(Provenance(), whole.proof)
 
     helped_by(knowing_the_optimum)
     for _ in range(2):
@@ -108,7 +106,7 @@ def test_during_a_long_root_a_helper_looks_for_plans(jobs, helped_by, monkeypatc
     assert len(runs) == 2
 
 
-def lose_the_scheduler(task):
+def lose_the_scheduler(job):
     raise IrpbenchError("lost")
 
 
@@ -117,10 +115,10 @@ def lose_the_scheduler(task):
     [
         (attempt_of(toy_helpers.garbling), ""),
         (
-            lambda _: Attempt(Provenance(), failure="crashed: oh\nno"),
+            lambda _: Answer(Provenance(), failure="crashed: oh\nno"),
             "searched again: crashed: oh.",
         ),
-        (lose_the_scheduler, "went on without helpers"),
+        (lose_the_scheduler, "went on without workers"),
     ],
     ids=["garbled", "crashed", "lost"],
 )
@@ -155,7 +153,7 @@ def test_a_problem_beyond_proofs_is_refused_before_the_scheduler_is_called(monke
 def test_on_a_cluster_a_killed_worker_costs_nothing_and_a_lying_one_proves_nothing(
     tmp_path, starts, launch, jobs, monkeypatch
 ):
-    pytest.importorskip("irpbench.campaign.cluster", exc_type=ImportError)
+    pytest.importorskip("irpbench.workers.cluster", exc_type=ImportError)
 
     def dask(*arguments):
         command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
@@ -166,8 +164,10 @@ def test_on_a_cluster_a_killed_worker_costs_nothing_and_a_lying_one_proves_nothi
     until(lambda: card.exists() and card.read_text().rstrip().endswith("\n}"))
     address = json.loads(card.read_text())["address"]
     worker = ("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
-    first, slots = dask(*worker), sharing._Helpers.slots
-    monkeypatch.setattr(sharing._Helpers, "slots", lambda helpers: until(lambda: slots(helpers)))
+    first, slots = dask(*worker), sharing._TreeWorkers.slots
+    monkeypatch.setattr(
+        sharing._TreeWorkers, "slots", lambda pool: until(lambda: slots(pool))
+    )
 
     def replace_the_worker():
         until(lambda: started(starts))
@@ -178,11 +178,11 @@ def test_on_a_cluster_a_killed_worker_costs_nothing_and_a_lying_one_proves_nothi
 
     problem, whole = branching_proof("sets")
     jobs.meanwhile = [replace_the_worker]
-    monkeypatch.setattr(sharing, "load_helper", toy_helpers.load_gated)
+    monkeypatch.setattr(sharing, "load_search", toy_helpers.load_gated)
     result = proved(problem, "sets", scheduler=address)
     assert_proved(result, whole)
     assert len(set(started(starts))) == 2 and result.run.outcome.statistics["lent_nodes"] > 0
 
     jobs.answers.clear()
-    monkeypatch.setattr(sharing, "load_helper", toy_helpers.load_lying)
+    monkeypatch.setattr(sharing, "load_search", toy_helpers.load_lying)
     assert_not_deceived(whole, "sets", jobs, scheduler=address)

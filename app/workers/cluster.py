@@ -1,4 +1,4 @@
-"""Running tasks on Dask distributed.
+"""Running jobs on Dask distributed.
 
 A Dask worker does not solve in its own threads: it watches a worker process, as the local pool
 does. So a crash or a hang costs one run and not the Dask worker, whose heartbeat no engine can
@@ -16,26 +16,26 @@ from distributed.client import ClosedClientError
 from distributed.comm.addressing import get_address_host
 from distributed.utils import sync
 
-from irpbench.campaign.crew import Crew
-from irpbench.campaign.task import Attempt, Execution, Task
 from irpbench.problem import IrpbenchError
-from irpbench.solving.provenance import provenance
+from irpbench.workers.job import Answer, Job, Value
+from irpbench.workers.pool import Workers
+from irpbench.workers.provenance import provenance
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_IDLE = 5.0
 _SECONDS_BETWEEN_COUNTS = 1.0
 
-_crew = Crew()
+_workers = Workers()
 
 
-def attempt_on_worker(task: Task, execution: Execution) -> Attempt | None:
+def run_on_worker(job: Job[Any, Value]) -> Answer[Value] | None:
     """Dask cannot stop a running task, so this one looks for its own cancellation."""
     worker = get_worker()
     state = worker.state.tasks[worker.get_current_task()]
     try:
-        return _crew.attempt(task, execution, _peers(worker), lambda: state.state == "cancelled")
+        return _workers.run(job, _peers(worker), lambda: state.state == "cancelled")
     finally:
-        timer = threading.Timer(_SECONDS_IDLE + 0.1, _crew.dismiss, [_SECONDS_IDLE])
+        timer = threading.Timer(_SECONDS_IDLE + 0.1, _workers.end_idle, [_SECONDS_IDLE])
         timer.daemon = True
         timer.start()
 
@@ -52,17 +52,17 @@ def _peers(worker: Any) -> int:
 class ClusterPool:
     """A connection to a scheduler. Workers may join and leave while it is open."""
 
-    def __init__(self, execution: Execution) -> None:
-        self._execution = execution
+    def __init__(self, scheduler: str) -> None:
+        self._scheduler = scheduler
         self._counted, self._slots = -_SECONDS_BETWEEN_COUNTS, 0
         self._pending: set[Any] = set()  # Dask drops a task that nobody refers to
         try:
             self._client: Any = Client(  # type: ignore[no-untyped-call]
-                execution.scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False
+                scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False
             )
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise IrpbenchError(
-                f"cannot reach --scheduler {execution.scheduler}: {error}. "
+                f"cannot reach --scheduler {scheduler}: {error}. "
                 "Start one with `dask scheduler`, or leave the option out to run here"
             ) from None
 
@@ -78,9 +78,9 @@ class ClusterPool:
             self._counted = time.monotonic()
         return self._slots
 
-    def submit(self, task: Task) -> "Future[Attempt | None]":
-        """Dask itself gives the task to another worker when its worker dies."""
-        answer: Future[Attempt | None] = Future()
+    def submit(self, job: Job[Any, Value]) -> "Future[Answer[Value] | None]":
+        """Dask itself gives the job to another worker when its worker dies."""
+        answer: Future[Answer[Value] | None] = Future()
         origin = provenance()
 
         def deliver(remote: Any) -> None:
@@ -88,7 +88,7 @@ class ClusterPool:
                 answer.set_result(remote.result())
             except KilledWorker as error:
                 failure = f"crashed: {error}"
-                answer.set_result(Attempt(origin, failure=failure))
+                answer.set_result(Answer(origin, failure=failure))
             except (CancelledError, OSError):
                 answer.set_exception(self._lost())
             except IrpbenchError as error:
@@ -99,7 +99,7 @@ class ClusterPool:
                 self._pending.discard(remote)
 
         try:
-            remote = self._client.submit(attempt_on_worker, task, self._execution, pure=False)
+            remote = self._client.submit(run_on_worker, job, pure=False)
         except (OSError, ClosedClientError):
             raise self._lost() from None
         self._pending.add(remote)
@@ -112,12 +112,12 @@ class ClusterPool:
 
     def _lost(self) -> IrpbenchError:
         return IrpbenchError(
-            f"lost --scheduler {self._execution.scheduler}. "
+            f"lost --scheduler {self._scheduler}. "
             "The finished runs are stored, and the same command resumes"
         )
 
     def _unfit(self, error: Exception) -> IrpbenchError:
         return IrpbenchError(
-            f"the cluster at {self._execution.scheduler} cannot run a task: {error!r}. "
+            f"the cluster at {self._scheduler} cannot run a job: {error!r}. "
             "Its scheduler and workers need the same irpbench and Python as this machine"
         )

@@ -1,6 +1,6 @@
 """The program of a worker process: it answers pickled requests, one at a time.
 
-The first request is the function that loads the solver, and each later one is a task. It is a
+The first request is the `load` of its jobs, and each later one is a job. It is a
 program of its own rather than a `multiprocessing` child, which would import the user's script
 again, and which a Dask worker may not start.
 """
@@ -16,9 +16,8 @@ import threading
 import traceback
 from typing import IO, Any
 
-from irpbench.campaign.task import Attempt, Solver, Task
 from irpbench.problem import IrpbenchError
-from irpbench.solving.provenance import provenance
+from irpbench.workers.job import Job, Loaded, Value
 
 _PR_SET_PDEATHSIG = 1
 
@@ -31,10 +30,10 @@ def main(parent: int) -> None:
     os.dup2(2, 1)  # what an engine prints goes to the log, not among the replies
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    solver = requests.get()()
+    loaded = requests.get()()
     _reply(replies, None)
     while True:
-        _reply(replies, _attempt(solver, requests.get()))
+        _reply(replies, _attempt(requests.get(), loaded))
 
 
 def _die_with(parent: int) -> None:
@@ -57,26 +56,20 @@ def _listen(requests: "queue.SimpleQueue[Any]") -> None:
         os._exit(1)
 
 
-def _reply(pipe: IO[bytes], reply: Attempt | None) -> None:
+def _reply(pipe: IO[bytes], reply: object) -> None:
     pipe.write(pickle.dumps(reply))
     pipe.flush()
 
 
-def _attempt(solver: Solver, task: Task) -> Attempt:
-    origin = provenance()
+def _attempt(job: Job[Loaded, Value], loaded: Loaded) -> tuple[Value | None, str | None]:
     try:
-        proving = {"proof": True, "resume": task.resume} if task.proves else {}
-        starting = {} if task.start is None else {"start": task.start}
-        outcome = solver(task.problem, task.settings, **proving, **starting)
+        return job.run(loaded), None
     except IrpbenchError as refusal:
-        failure = f"refused: {refusal}"
+        return None, f"refused: {refusal}"
     except MemoryError:
-        failure = "out of memory: an allocation failed"
+        return None, "out of memory: an allocation failed"
     except Exception as error:
-        failure = f"crashed: {error!r}\n{traceback.format_exc()}"
-    else:
-        return Attempt(origin, outcome)
-    return Attempt(origin, failure=failure)
+        return None, f"crashed: {error!r}\n{traceback.format_exc()}"
 
 
 if __name__ == "__main__":

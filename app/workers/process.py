@@ -36,13 +36,13 @@ class Stopped(Exception):
 class Watch:
     """What a process may use for one answer, and how to learn that nobody waits for it.
 
-    With `helpers` it may start processes, whose memory counts as its own.
+    Where it `forks` it may start processes, whose memory counts as its own.
     """
 
     seconds: float
     memory: float
     stop: Callable[[], bool]
-    helpers: bool = False
+    forks: bool = False
 
 
 def _resident(pid: int) -> float:
@@ -53,12 +53,12 @@ def _resident(pid: int) -> float:
 
 
 class WorkerProcess:
-    """A running `irpbench.campaign.worker`. On Linux it ends with the thread that started it."""
+    """A running `irpbench.workers.main`. On Linux it ends with the thread that started it."""
 
     def __init__(self) -> None:
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115 - closed in `close`
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "irpbench.campaign.worker", str(os.getpid())],
+            [sys.executable, "-P", "-m", "irpbench.workers.main", str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -75,12 +75,12 @@ class WorkerProcess:
         """Resident memory in GB."""
         return _resident(self._process.pid)
 
-    def _helpers_memory(self) -> float:
+    def _children_memory(self) -> float:
         try:
-            helpers = psutil.Process(self._process.pid).children()
+            children = psutil.Process(self._process.pid).children()
         except psutil.Error:
             return 0.0
-        return sum(_resident(helper.pid) for helper in helpers)
+        return sum(_resident(child.pid) for child in children)
 
     def ask(self, request: object, watch: Watch) -> Any:
         """Send a request and return the reply. After an exception the process must be closed.
@@ -89,13 +89,13 @@ class WorkerProcess:
         """
         reply: Future[Any] = Future()
         self._log.truncate(0)
-        threading.Thread(target=self._exchange, args=(request, reply), daemon=True).start()
+        threading.Thread(target=self._send, args=(request, reply), daemon=True).start()
         waited = 0.0
         while not wait([reply], _TICK).done:
             waited += _TICK
             if watch.stop():
                 return self._wind_up(reply)
-            if (memory := self.memory + (watch.helpers and self._helpers_memory())) > watch.memory:
+            if (memory := self.memory + (watch.forks and self._children_memory())) > watch.memory:
                 raise WorkerLost(
                     f"out of memory: the run took {memory:.2f} GB, "
                     f"and --memory-limit is {watch.memory:.2f} GB"
@@ -114,7 +114,7 @@ class WorkerProcess:
                 if stream is not None:
                     stream.close()
 
-    def _exchange(self, request: object, reply: "Future[Any]") -> None:
+    def _send(self, request: object, reply: "Future[Any]") -> None:
         """Runs in a thread of its own, since a stuck process blocks writing as well as reading."""
         assert self._process.stdin is not None and self._process.stdout is not None
         try:

@@ -17,7 +17,7 @@ _FORMULATIONS = {"sets": "sets", "edges": "aggregated"}
 
 
 @dataclass(frozen=True, slots=True)
-class Help:
+class WarmStart:
     """The task as it was `asked`, and with what it is handed.
 
     `seconds` went into that, and `ours` says that it is all our own work.
@@ -48,7 +48,7 @@ class Help:
         )
 
 
-class HeadStarts:
+class WarmStarts:
     """It reads the store once, so that the runs of one campaign do not build on each other.
 
     With `afresh`, stored proofs neither close a problem nor are resumed.
@@ -70,9 +70,9 @@ class HeadStarts:
         witness = bound and self._evidence.witness(task.problem)
         return bool(bound and (bound.infeasible or (witness and meets(bound, witness.cost))))
 
-    def help(self, task: Task) -> Help:
+    def of(self, task: Task) -> WarmStart:
         if task.resume is not None or task.start is not None:
-            return Help(task, task)
+            return WarmStart(task, task)
         asked, seconds, ours, cost = task, 0.0, True, None
         record, maker = self._partial(task) if task.proof else (None, None)
         if record and (proof := stored_proof(self._store, record)):
@@ -82,7 +82,7 @@ class HeadStarts:
         if task.from_best and (cheapest := self._cheapest(task.problem, cost)):
             run, plan = cheapest
             task, seconds = replace(task, start=plan), seconds + (run.total_seconds or 0.0)
-        return Help(asked, task, seconds, ours)
+        return WarmStart(asked, task, seconds, ours)
 
     def _partial(self, task: Task) -> tuple[ProofRecord | None, RunRecord | None]:
         """The best proof of this very problem that the task's formulation can go on from."""

@@ -1,18 +1,21 @@
-"""One problem on many cores: the campaign's pools as helpers of the solver's own tree."""
+"""One tree on many cores: this process coordinates, and workers grow its open nodes."""
 
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 from uuid import uuid4
 
-from irpbench.campaign.runner import Pool, open_pool
-from irpbench.campaign.task import Attempt, Execution, Solver, Task
 from irpbench.problem import IrpbenchError, Outcome, Problem, Settings
 from irpbench.problem.proof import Proof
+from irpbench.workers import Answer, Job, Pool, open_pool
 
-_GRACE = 120.0  # a helper's first job includes building its tables
+Grow = Callable[[Problem, Proof, float, int], Proof]
+"""It takes a problem, a tree with open nodes, seconds and a seed."""
+
+_GRACE = 120.0  # a worker's first job includes building its tables
 
 
 def require_solvable(
@@ -33,31 +36,37 @@ def solve_shared(
 
     if scheduler is None and settings.threads == 1:
         return solver.solve_problem(problem, settings, **options)
-    execution = Execution(max(1, settings.threads - 1), scheduler, None, _GRACE, load_helper)
-    with closing(open_pool(execution, 1)) as pool:
-        helpers = _Helpers(pool, problem, settings)
-        outcome = solver.solve_problem(problem, settings, helpers=helpers, **options)
-        return replace(outcome, notes=(*outcome.notes, *helpers.notes))
+    with closing(open_pool(max(1, settings.threads - 1), scheduler)) as pool:
+        workers = _TreeWorkers(pool, problem, settings)
+        outcome = solver.solve_problem(problem, settings, helpers=workers, **options)
+        return replace(outcome, notes=(*outcome.notes, *workers.notes))
 
 
-def load_helper() -> Solver:
-    """Called once in each helper's process."""
+def load_search() -> Grow:
+    """Called once in each worker's process, which keeps the first seed that it gets."""
     from irpbench import solver
     from irpbench.solver.search.part import search_part
 
     solver.warm_up()
     seeds: dict[None, int] = {}
-
-    def answer(problem: Problem, settings: Settings, proof: bool, resume: Proof) -> Outcome:
-        seed = seeds.setdefault(None, settings.seed)  # each process keeps the first that it gets
-        grown = search_part(problem, resume, settings.time_limit, seed)
-        return Outcome("unknown", None, None, settings.time_limit, "highs", "part", proof=grown)
-
-    return answer
+    return lambda problem, tree, seconds, seed: search_part(
+        problem, tree, seconds, seeds.setdefault(None, seed)
+    )
 
 
-class _Helpers:
-    """A helper that fails costs its job and nothing else. `notes` name the first such failure."""
+@dataclass(frozen=True)
+class SubtreeJob(Job[Grow, Proof]):
+    problem: Problem
+    tree: Proof
+    time_limit: float
+    seed: int
+
+    def run(self, loaded: Grow) -> Proof:
+        return loaded(self.problem, self.tree, self.time_limit, self.seed)
+
+
+class _TreeWorkers:
+    """A worker that fails costs its job and nothing else. `notes` name the first such failure."""
 
     def __init__(self, pool: Pool, problem: Problem, settings: Settings) -> None:
         self._pool, self._problem, self._seeds = pool, problem, count(settings.seed + 1)
@@ -72,11 +81,13 @@ class _Helpers:
             return 0
 
     def submit(self, job: Proof, seconds: float) -> "Future[Proof | None]":
-        settings = Settings(time_limit=seconds, seed=next(self._seeds) % 2**31)
-        named = replace(job, file=self._run)
+        tree, seed = replace(job, file=self._run), next(self._seeds) % 2**31
+        subtree = SubtreeJob(
+            self._problem, tree, seconds, seed, load=load_search, seconds=1.2 * seconds + _GRACE
+        )
         answer: Future[Proof | None] = Future()
         try:
-            asked = self._pool.submit(Task(self._problem, settings, True, named))
+            asked = self._pool.submit(subtree)
         except IrpbenchError:
             self._lose("the scheduler was lost")
             answer.set_result(None)
@@ -84,19 +95,19 @@ class _Helpers:
             asked.add_done_callback(lambda done: answer.set_result(self._grown(done)))
         return answer
 
-    def _grown(self, done: "Future[Attempt | None]") -> Proof | None:
+    def _grown(self, done: "Future[Answer[Proof] | None]") -> Proof | None:
         if done.cancelled():
             return None
         if (error := done.exception()) is not None:
             self._lose(str(error).split(". ")[0])
             return None
-        attempt = done.result()
-        if attempt is not None and attempt.failure and not self.notes:
-            cause = attempt.failure.splitlines()[0]
-            self.notes.append(f"A helper failed, and its nodes were searched again: {cause}.")
-        return attempt.outcome.proof if attempt is not None and attempt.outcome else None
+        answer = done.result()
+        if answer is not None and answer.failure and not self.notes:
+            cause = answer.failure.splitlines()[0]
+            self.notes.append(f"A worker failed, and its nodes were searched again: {cause}.")
+        return None if answer is None else answer.value
 
     def _lose(self, cause: str) -> None:
         if not self._lost:
-            self.notes.append(f"The search went on without helpers: {cause}.")
+            self.notes.append(f"The search went on without workers: {cause}.")
         self._lost = True

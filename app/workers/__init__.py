@@ -1,0 +1,20 @@
+"""The one way to run a job in a watched process, on this machine or on a Dask cluster."""
+
+from irpbench.problem import IrpbenchError
+from irpbench.workers.job import Answer, Job, Pool
+from irpbench.workers.pool import LocalPool
+
+__all__ = ["Answer", "Job", "Pool", "open_pool"]
+
+
+def open_pool(processes: int, scheduler: str | None = None) -> Pool:
+    """That many workers here, or those of the Dask scheduler at an address."""
+    if scheduler is None:
+        return LocalPool(processes)
+    try:
+        from irpbench.workers.cluster import ClusterPool
+    except ImportError as error:
+        raise IrpbenchError(
+            f"--scheduler needs Dask, which the `cluster` extra installs ({error})"
+        ) from None
+    return ClusterPool(scheduler)
