@@ -57,11 +57,16 @@ class Printed:
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """Whoever published claims or supplied plans. `hardware` is what their times were taken on."""
+    """Whoever published claims or supplied plans.
+
+    `description` says what the results are, `credit` whose they are and where they were
+    published, and `hardware` what their times were taken on.
+    """
 
     name: str
     description: str = ""
     hardware: str = ""
+    credit: str = ""
 
 
 @dataclass(frozen=True, slots=True)
