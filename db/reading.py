@@ -25,7 +25,7 @@ from irpbench.problem import (
 from irpbench.problem.claim import Claim, Printed, Source
 from irpbench.problem.fingerprint import network_fingerprint
 from irpbench.problem.proof import ProofCheck
-from irpbench.problem.record import PlanRecord, ProofRecord, Provenance, RunRecord
+from irpbench.problem.record import External, PlanRecord, ProofRecord, Provenance, RunRecord
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection as Connection
@@ -166,6 +166,9 @@ class Reader:
                 _number(row["stated_cost"]),
                 codec.number(row["tolerance"]),
                 row["id"],
+                row["seed"],
+                row["stated_seconds"],
+                row["stated_processor"],
             )
             for row in self._tables["plans"]
         }
@@ -181,6 +184,7 @@ class Reader:
             record.check if record else None,
             Provenance(started, versions, host=row["host"], **machine),
             proof_check=self._proof_check(row),
+            external=_external(row),
             **{key: row[key] for key in _OF_A_RUN},
         )
 
@@ -234,6 +238,13 @@ def _check(row: Row) -> Check:
         codec.decode_violations(row["violations"]),
         codec.decode_violations(row["tolerated"]),
     )
+
+
+def _external(row: Row) -> External | None:
+    if row["ending"] is None:
+        return None
+    columns = ("ending", "command", "solver_version", "exit_code", "output", "made_here")
+    return External(*(row[column] for column in columns))
 
 
 def _outcome(row: Row, record: PlanRecord | None) -> Outcome | None:

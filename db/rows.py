@@ -1,16 +1,27 @@
 """Records as the rows that hold them. `reading` is the inverse."""
 
 import hashlib
+from dataclasses import asdict
 from datetime import UTC, datetime
 
 from irpbench.db.codec import dumps, encode_network, encode_plan
 from irpbench.db.tables import Row
 from irpbench.problem import Check, Number, Outcome, Problem
-from irpbench.problem.claim import Claim, Printed
+from irpbench.problem.claim import Claim, Printed, Source
 from irpbench.problem.numbers import rounded, spell
-from irpbench.problem.record import PlanRecord, ProofRecord, RunRecord, label_of, label_options
+from irpbench.problem.record import (
+    External,
+    PlanRecord,
+    ProofRecord,
+    RunRecord,
+    label_of,
+    label_options,
+)
 
 _SUBMITTED = ("problem", "label", "convention", "source", "stated_cost", "content")
+
+NO_DETAILS: Row = {"seed": None, "stated_seconds": None, "stated_processor": ""}
+"""What a plan's row holds where nothing is known of the run that made it."""
 
 
 def _decimal(value: Number | None) -> str | None:
@@ -47,6 +58,10 @@ def _view(problem: Problem) -> Row:
     }
 
 
+def source_row(source: Source) -> Row:
+    return {column: _text(text) for column, text in asdict(source).items()}
+
+
 def network_row(problem: Problem) -> Row:
     return {
         "fingerprint": problem.network_fingerprint,
@@ -68,7 +83,10 @@ def problem_row(problem: Problem) -> Row:
 
 
 def plan_row(record: PlanRecord) -> Row:
-    """The id digests what was submitted, but not the file's name: a copy is the same plan."""
+    """The id digests what was submitted, but not the file's name: a copy is the same plan.
+
+    Another seed or time makes it another result. `bare_id` is the id without these details.
+    """
     row = _view(record.problem) | {
         "source": record.source,
         "file": _text(record.file),
@@ -78,7 +96,18 @@ def plan_row(record: PlanRecord) -> Row:
     }
     submitted = [row[key] for key in _SUBMITTED]
     finding = record.check.valid, record.check.exactly_valid
-    return row | {"id": hashlib.sha256(dumps((submitted, finding)).encode()).hexdigest()[:32]}
+    details = {
+        "seed": record.seed,
+        "stated_seconds": _float(record.stated_seconds),
+        "stated_processor": _text(record.stated_processor),
+    }
+    bare = _digest(submitted, finding)
+    full = bare if details == NO_DETAILS else _digest(bare, details)
+    return row | details | {"id": full, "bare_id": bare}
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(dumps(parts).encode()).hexdigest()[:32]
 
 
 def check_row(plan: str, check: Check) -> Row:
@@ -119,7 +148,9 @@ def run_row(run: RunRecord, plan: str | None) -> Row:
     return {
         **_view(run.problem),
         **_outcome(run.outcome),
+        **_external(run.external),
         "id": run.id,
+        "made_here": run.made_here,
         "source": run.source,
         "origin": run.origin,
         "campaign": _text(run.campaign),
@@ -146,6 +177,18 @@ def run_row(run: RunRecord, plan: str | None) -> Row:
     }
 
 
+def _external(external: External | None) -> Row:
+    if external is None:
+        return {}
+    return {
+        "ending": external.ending,
+        "command": [_text(word) for word in external.command],
+        "solver_version": _text(external.version),
+        "exit_code": external.exit_code,
+        "output": _text(external.output),
+    }
+
+
 def _outcome(outcome: Outcome | None) -> Row:
     if outcome is None:
         return {"interrupted": False, "trajectory": [], "statistics": "{}", "notes": []}
@@ -159,7 +202,7 @@ def _outcome(outcome: Outcome | None) -> Row:
         "interrupted": bool(outcome.interrupted),
         "trajectory": [{k: _float(getattr(p, k)) for k in moments} for p in outcome.trajectory],
         "statistics": dumps({name: _float(value) for name, value in outcome.statistics.items()}),
-        "notes": outcome.notes,
+        "notes": [_text(note) for note in outcome.notes],
     }
 
 

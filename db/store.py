@@ -69,6 +69,15 @@ class Store:
     def __exit__(self, *_: object) -> None:
         """There is nothing to close."""
 
+    def add_sources(self, sources: Iterable[Source], *, replace: bool = True) -> None:
+        """Keep what is said of sources. An empty text erases nothing.
+
+        Without `replace`, a text only fills one that is empty.
+        """
+        given = list(sources)
+        with self._writing() as connection:
+            writing.add_sources(connection, given, replace)
+
     def add_run(self, run: RunRecord) -> None:
         """Append a run, with its problem, plan, check and proof."""
         self.add_runs([run])
@@ -76,6 +85,8 @@ class Store:
     def add_runs(self, runs: Iterable[RunRecord]) -> int:
         """Append the runs whose ids are new, and count them."""
         given = list(runs)
+        for name in {run.source for run in given if run.external}:
+            require_free_name(name)
         with self._writing() as connection:
             return writing.add_runs(connection, given)
 
@@ -108,7 +119,8 @@ class Store:
         """Keep a source's rows, in their order.
 
         A row with the label, vehicles and variant of a stored row of that source, but other
-        figures, takes its place; without `replace` the stored row stays.
+        figures, takes its place; without `replace` the stored row stays. The source's texts are
+        kept as by `add_sources`.
         """
         require_free_name(source.name)
         given = list(claims)
@@ -162,12 +174,13 @@ class Store:
     def finished_tasks(self, *, failed: bool = False) -> set[str]:
         """The `task` keys of runs made here that ran to their end, on request failed ones too.
 
-        Shipped and imported runs never count, so they spare no campaign a live solve.
+        Shipped and imported runs never count, so they spare no campaign a live solve. A run of
+        someone else's solver that crashed or gave no valid plan has failed.
         """
         with self._reading() as connection:
             found = select(
                 connection,
-                "SELECT task FROM runs WHERE origin = 'local' AND task <> '' "
+                "SELECT task FROM runs WHERE made_here AND task <> '' "
                 "AND NOT interrupted AND (? OR status <> 'failed')",
                 failed,
             )

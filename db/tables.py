@@ -36,11 +36,27 @@ def missing(connection: Connection, table: str, key: str, values: Iterable[str])
     return [value for value in wanted if value not in present]
 
 
+def update(connection: Connection, table: str, key: str, rows: Sequence[Row]) -> None:
+    """Set the columns that `rows` have, in the stored rows with their `key`."""
+    if rows:
+        types = {name: kind for name, kind in _types(connection, table).items() if name in rows[0]}
+        changes = ", ".join(f"{name} = item.{name}" for name in types if name != key)
+        connection.execute(
+            f"UPDATE {table} SET {changes} FROM (SELECT unnest(from_json(?, ?)) AS item) "
+            f"WHERE {key} = item.{key}",
+            [dumps(rows), dumps([types])],
+        )
+
+
+def _types(connection: Connection, table: str) -> dict[str, str]:
+    return {name: kind for name, kind, *_ in connection.execute(f"DESCRIBE {table}").fetchall()}
+
+
 def insert(connection: Connection, table: str, rows: Sequence[Row]) -> None:
     """Append rows, numbering them where the table keeps their `position`."""
     if not rows:
         return
-    types = {name: kind for name, kind, *_ in connection.execute(f"DESCRIBE {table}").fetchall()}
+    types = _types(connection, table)
     if "position" in types:
         [last] = select(connection, f"SELECT coalesce(max(position), 0) AS n FROM {table}")
         rows = [row | {"position": n} for n, row in enumerate(rows, last["n"] + 1)]

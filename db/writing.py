@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from irpbench.db import proofs, rows
 from irpbench.db.codec import dumps
-from irpbench.db.tables import AMONG, Row, insert, missing, select
+from irpbench.db.tables import AMONG, Row, insert, missing, select, update
 from irpbench.problem import Problem
 from irpbench.problem.claim import Claim, Source
 from irpbench.problem.record import PlanRecord, ProofRecord, RunRecord, label_options
@@ -45,15 +45,24 @@ def add_problems(connection: Connection, problems: Iterable[Problem]) -> None:
         insert(connection, "problems", [rows.problem_row(problem) for problem in new])
 
 
-def add_sources(connection: Connection, sources: Iterable[Source]) -> None:
-    named = {source.name: source for source in sources}
-    new = missing(connection, "sources", "name", named)
-    insert(connection, "sources", [asdict(named[name]) for name in new])
+def add_sources(connection: Connection, sources: Iterable[Source], replace: bool = False) -> None:
+    """A text that is given fills an empty one, and with `replace` takes the place of any."""
+    given = {row["name"]: row for row in map(rows.source_row, dict.fromkeys(sources))}
+    stored = select(connection, f"SELECT * FROM sources WHERE name {AMONG}", dumps(list(given)))
+    changed = []
+    for old in stored:
+        new = given.pop(old["name"])
+        texts = {key: text for key, text in new.items() if text and (replace or not old[key])}
+        if old | texts != old:
+            changed.append(old | texts)
+    update(connection, "sources", "name", changed)
+    insert(connection, "sources", list(given.values()))
 
 
 def add_plans(connection: Connection, records: Sequence[PlanRecord]) -> tuple[list[str], int]:
     """Returns the id of each plan, and how many of them are new."""
     encoded = [rows.plan_row(record) for record in records]
+    _complete_earlier_imports(connection, [row for row in encoded if row["id"] != row["bare_id"]])
     first: dict[str, tuple[Row, PlanRecord]] = {}
     for row, record in zip(encoded, records, strict=True):
         first.setdefault(row["id"], (row, record))
@@ -63,6 +72,32 @@ def add_plans(connection: Connection, records: Sequence[PlanRecord]) -> tuple[li
     insert(connection, "plans", [row for row, _ in new])
     insert(connection, "checks", [rows.check_row(row["id"], record.check) for row, record in new])
     return [row["id"] for row in encoded], len(new)
+
+
+def _complete_earlier_imports(connection: Connection, detailed: Sequence[Row]) -> None:
+    """A plan that came without its seed and time gets them, and so does not count twice.
+
+    Its stored row keeps its id, which is given to the row in `detailed` too.
+    """
+    if not detailed:
+        return
+    found = select(
+        connection,
+        f"SELECT id, {', '.join(rows.NO_DETAILS)} FROM plans WHERE id {AMONG} "
+        "AND id NOT IN (SELECT plan FROM runs WHERE plan IS NOT NULL)",
+        dumps([row["bare_id"] for row in detailed]),
+    )
+    stored = {row.pop("id"): row for row in found}
+    new = set(missing(connection, "plans", "id", (row["id"] for row in detailed)))
+    completed = []
+    for row in detailed:
+        key, details = row["bare_id"], {column: row[column] for column in rows.NO_DETAILS}
+        if row["id"] in new and stored.get(key) == rows.NO_DETAILS:
+            stored[key] = details
+            completed.append(details | {"id": key})
+        if stored.get(key) == details:
+            row["id"] = key
+    update(connection, "plans", "id", completed)
 
 
 def add_runs(connection: Connection, runs: Sequence[RunRecord]) -> int:
@@ -97,7 +132,7 @@ def add_claims(
     connection: Connection, source: Source, claims: Sequence[Claim], replace: bool
 ) -> ClaimCounts:
     """Rows are matched by label, vehicles and variant, so that a corrected table replaces them."""
-    add_sources(connection, [source])
+    add_sources(connection, [source], replace)
     stored = _by_row(
         select(
             connection,
@@ -137,12 +172,7 @@ def _renew_alternatives(connection: Connection, pairs: Iterable[tuple[Row, Row]]
         for old, new in pairs
         if old["alternatives"] != new["alternatives"]
     ]
-    if renewed:
-        connection.execute(
-            "UPDATE claims SET alternatives = item.alternatives "
-            "FROM (SELECT unnest(from_json(?, ?)) AS item) WHERE position = item.position",
-            [dumps(renewed), dumps([{"position": "BIGINT", "alternatives": "VARCHAR"}])],
-        )
+    update(connection, "claims", "position", renewed)
 
 
 def _key(row: Row) -> tuple[object, ...]:

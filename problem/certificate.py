@@ -57,7 +57,7 @@ class Submission:
     """One plan of a file, in any format.
 
     DIMACS text gives the `line` on which the plan starts, the number of `periods` that it covers,
-    and the most `vehicles` that any day lists.
+    and the most `vehicles` that any day lists. It closes with a `processor` and `seconds`.
     """
 
     plan: Plan
@@ -67,3 +67,5 @@ class Submission:
     line: int | None = None
     periods: int | None = None
     vehicles: int | None = None
+    processor: str = ""
+    seconds: float | None = None

@@ -4,7 +4,7 @@ import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Literal, get_args
 
 from irpbench.problem.benchmark import find_benchmark
 from irpbench.problem.check import Check
@@ -24,6 +24,9 @@ SHIPPED_SOURCE = "irpbench-shipped"
 
 Origin = Literal["local", "shipped", "imported"]
 StartedFrom = Literal["", "plan", "proof", "plan and proof"]
+Ending = Literal["finished", "time-out", "out of memory", "crash", "no plan", "invalid plan"]
+
+_OUTPUT_CHARACTERS = 4000
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,10 +43,34 @@ class Provenance:
 
 
 @dataclass(frozen=True, slots=True)
+class External:
+    """How someone else's solver was called, and how it ended.
+
+    `command` has the words as the user gave them, or a callable's name. `output` keeps the end of
+    what it printed. `made_here` is false once the run has been copied to another store.
+    """
+
+    ending: Ending
+    command: tuple[str, ...] = ()
+    version: str = ""
+    exit_code: int | None = None
+    output: str = ""
+    made_here: bool = True
+
+    def __post_init__(self) -> None:
+        if self.ending not in get_args(Ending):
+            endings = ", ".join(get_args(Ending))
+            raise InputError(f"a run's ending is one of {endings}, not {self.ending!r}")
+        object.__setattr__(self, "command", tuple(self.command))
+        object.__setattr__(self, "output", self.output[-_OUTPUT_CHARACTERS:])
+
+
+@dataclass(frozen=True, slots=True)
 class PlanRecord:
     """A plan with the checker's finding, valid or not, and who supplied it.
 
-    `tolerance` is the one that `check` was made with. The store sets `id`.
+    `tolerance` is the one that `check` was made with. The store sets `id`. `seed`,
+    `stated_seconds` and `stated_processor` are the supplier's word on the run that made the plan.
     """
 
     problem: Problem
@@ -54,6 +81,9 @@ class PlanRecord:
     stated_cost: Number | None = None
     tolerance: Number = 0
     id: str = field(default="", compare=False)
+    seed: int | None = None
+    stated_seconds: float | None = None
+    stated_processor: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +140,7 @@ class ProofRecord:
 
 @dataclass(frozen=True, slots=True)
 class RunRecord:
-    """One run of the solver: its outcome and the check of its plan, or why it failed.
+    """One run of a solver: its outcome and the check of its plan, or why it failed.
 
     `campaign` names the campaign or study that it belongs to, and `task` is the key by which a
     campaign knows that it is done. `warm_start` says that the solver was handed a plan.
@@ -118,6 +148,8 @@ class RunRecord:
 
     `proof_check` is the finding of the checker here on the run's proof. `proof_digest` and
     `proof_size` name a proof that passed the checker where the run was made.
+
+    A run of someone else's solver has `external`, and that solver's name as its `source`.
     """
 
     problem: Problem
@@ -135,8 +167,11 @@ class RunRecord:
     proof_digest: str = ""
     proof_size: int = 0
     started_from: StartedFrom = ""
+    external: External | None = None
 
     def __post_init__(self) -> None:
+        if self.external and self.source in (OWN_SOURCE, SHIPPED_SOURCE):
+            raise InputError(f"the name {self.source} is reserved; give the solver another")
         if self.outcome is None and self.failure is None:
             raise InputError("a run needs an outcome, or the cause of its failure")
         if (self.plan is None) != (self.check is None):
@@ -164,10 +199,18 @@ class RunRecord:
 
     @property
     def origin(self) -> Origin:
-        """Made with this store, shipped with the package, or taken from a colleague's store."""
+        """Our solver's, with this store or shipped; or `imported`, which is anyone else's word.
+
+        That is a run from a colleague's store, and any run of someone else's solver.
+        """
         if self.source == OWN_SOURCE:
             return "local"
         return "shipped" if self.source == SHIPPED_SOURCE else "imported"
+
+    @property
+    def made_here(self) -> bool:
+        """Whether it was made with this store, by any solver."""
+        return self.external.made_here if self.external else self.origin == "local"
 
     @property
     def plan_record(self) -> PlanRecord | None:

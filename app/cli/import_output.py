@@ -12,6 +12,12 @@ from irpbench.cli.output import (
 from irpbench.problem import InputError
 
 Source = Annotated[str, typer.Option("--source", metavar="NAME", help="Whose results these are.")]
+About = Annotated[
+    str, typer.Option("--about", metavar="TEXT", help="What the source is, for the report.")
+]
+Credit = Annotated[
+    str, typer.Option("--credit", metavar="TEXT", help="Its authors, and where it was published.")
+]
 
 
 def refusals(errors: Sequence[InputError]) -> dict[str, object]:

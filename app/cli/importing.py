@@ -8,7 +8,7 @@ import typer
 
 from irpbench.cli.audit import print_faults
 from irpbench.cli.import_claims import claims
-from irpbench.cli.import_output import Source, in_words, refusals, require_any, say
+from irpbench.cli.import_output import About, Credit, Source, in_words, refusals, require_any, say
 from irpbench.cli.options import ProblemOptions, ToleranceOption, parse_tolerance, with_problem
 from irpbench.cli.output import (
     DEFAULT_DB,
@@ -56,6 +56,8 @@ def plans(
     options: ProblemOptions,
     instance: InstanceOption = None,
     tolerance: ToleranceOption = "0",
+    about: About = "",
+    credit: Credit = "",
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
@@ -71,7 +73,16 @@ def plans(
     from irpbench.importing import import_plans
 
     allowed = parse_tolerance(tolerance)
-    done = import_plans(db, paths, source, instance=instance, options=options, tolerance=allowed)
+    done = import_plans(
+        db,
+        paths,
+        source,
+        instance=instance,
+        options=options,
+        tolerance=allowed,
+        about=about,
+        credit=credit,
+    )
     read, invalid, tolerated = len(done.records), done.invalid, done.tolerated
     counts = {"plans": read, "added": done.added, "unchanged": read - done.added}
     counts |= {"valid": read - len(invalid), "invalid": len(invalid), "tolerated": len(tolerated)}
@@ -102,6 +113,8 @@ def proofs(
     options: ProblemOptions,
     instance: InstanceOption = None,
     jobs: JobsOption = None,
+    about: About = "",
+    credit: Credit = "",
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
@@ -116,7 +129,9 @@ def proofs(
     """
     from irpbench.importing import import_proofs
 
-    done = import_proofs(db, paths, source, instance=instance, options=options, jobs=jobs)
+    done = import_proofs(
+        db, paths, source, instance=instance, options=options, jobs=jobs, about=about, credit=credit
+    )
     read, invalid = len(done.records), done.invalid
     counts = {"proofs": read, "added": done.added, "unchanged": read - done.added}
     counts |= {"valid": read - len(invalid), "invalid": len(invalid)}
@@ -138,6 +153,8 @@ def store(
         str | None,
         typer.Option(metavar="NAME", help="The name for its runs. The file's name by default."),
     ] = None,
+    about: About = "",
+    credit: Credit = "",
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
@@ -149,7 +166,7 @@ def store(
     """
     from irpbench.importing import import_store
 
-    done = import_store(db, file, source)
+    done = import_store(db, file, source, about=about, credit=credit)
     if as_json:
         refused = refusals([InputError(cause, str(file)) for cause in done.refusals])
         print_json({key: v for key, v in asdict(done).items() if key != "refusals"} | refused)

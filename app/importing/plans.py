@@ -12,6 +12,7 @@ from irpbench.importing.matcher import Matcher
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Cost, InputError, Number, Problem
 from irpbench.problem.certificate import Submission
+from irpbench.problem.claim import Source
 from irpbench.problem.formats import parse_plans
 from irpbench.problem.formats.archives import SIGNATURES
 from irpbench.problem.formats.proof_file import is_proof
@@ -48,11 +49,14 @@ def import_plans(
     options: ProblemOptions | None = None,
     tolerance: Number = 0,
     on_file: Callable[[str], None] | None = None,
+    about: str = "",
+    credit: str = "",
 ) -> PlanImport:
     """Import plan files, folders and zip archives. A file that cannot be read stops no other.
 
     A plan's instance is the one that its certificate or its file's name gives. `instance` is
-    the instance of all plans, or a folder of instance files to match by name.
+    the instance of all plans, or a folder of instance files to match by name. `about` and
+    `credit` describe the source.
     """
     require_free_name(source)
     tolerance = non_negative(tolerance, "--tolerance")
@@ -72,7 +76,10 @@ def import_plans(
             on_file(file.name)
     added = 0
     if records:
-        added = (store if isinstance(store, Store) else Store(store)).add_plans(records)
+        store = store if isinstance(store, Store) else Store(store)
+        added = store.add_plans(records)
+        if about or credit:
+            store.add_sources([Source(source, about, credit=credit)])
     return PlanImport(source, tuple(records), added, tuple(refused))
 
 

@@ -11,6 +11,7 @@ from irpbench.importing.files import files_in
 from irpbench.importing.matcher import Matcher
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import InputError
+from irpbench.problem.claim import Source
 from irpbench.problem.formats.proof_file import is_proof, read_proof
 from irpbench.problem.formats.text import located
 from irpbench.problem.record import PlanRecord, ProofRecord
@@ -40,11 +41,14 @@ def import_proofs(
     instance: str | Path | None = None,
     options: ProblemOptions | None = None,
     jobs: int | None = None,
+    about: str = "",
+    credit: str = "",
 ) -> ProofImport:
     """Import proof files, folders and zip archives, with the plans that the proofs hold.
 
     `instance` is as in `import_plans`. The proofs are checked in `jobs` processes, by default one
-    for each core. A file that cannot be read stops no other.
+    for each core. A file that cannot be read stops no other. `about` and `credit` describe the
+    source.
     """
     require_free_name(source)
     matcher = Matcher(instance, options or ProblemOptions())
@@ -66,6 +70,9 @@ def import_proofs(
                 yield Offered(problem, proof, source)
 
     done = take_proofs(store, offers(), source, jobs)
+    if done.records and (about or credit):
+        store = store if isinstance(store, Store) else Store(store)
+        store.add_sources([Source(source, about, credit=credit)])
     return replace(done, refused=tuple(refused))
 
 

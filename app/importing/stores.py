@@ -12,6 +12,7 @@ from irpbench.db import Contents, Store, StoreError, require_free_name
 from irpbench.importing.proofs import take_proofs
 from irpbench.problem import InputError
 from irpbench.problem.appendix import APPENDIX
+from irpbench.problem.claim import Source
 from irpbench.problem.record import OWN_SOURCE, SHIPPED_SOURCE, PlanRecord, RunRecord
 from irpbench.verify.claims import reasons
 from irpbench.verify.claims.audit import recheck, recheck_run
@@ -38,13 +39,21 @@ class StoreImport:
 
 
 def import_store(
-    store: Store | str | os.PathLike[str], file: str | os.PathLike[str], source: str | None = None
+    store: Store | str | os.PathLike[str],
+    file: str | os.PathLike[str],
+    source: str | None = None,
+    *,
+    about: str = "",
+    credit: str = "",
 ) -> StoreImport:
     """Take in the runs, plans, proofs and claims of the store `file`, which is only read.
 
     Every plan and proof is checked again. That store's own runs come under the name `source`, by
     default the file's name. Their lower bounds, without a proof, count as another source's: they
     can dispute a row, but never confirm one. Importing twice changes nothing.
+
+    `about` and `credit` describe `source`. Other sources keep their names, runs of other people's
+    solvers too, and bring their descriptions where this store has none.
     """
     source = Path(file).name if source is None else source
     require_free_name(source)
@@ -61,8 +70,7 @@ def import_store(
         for record in _without_runs(checked, theirs.runs)
     )
     runs = ours.add_runs(
-        replace(recheck_run(run) if changed else run, source=names.get(run.source, run.source))
-        for run in theirs.runs
+        _copied(recheck_run(run) if changed else run, names) for run in theirs.runs
     )
     claims, conflicts = _merge_claims(ours, theirs)
     invalid = sum(not record.check.valid for record in checked)
@@ -73,9 +81,23 @@ def import_store(
         f"{reasons.row(p.problem)}: proof {p.digest[:12]} is invalid: {p.fault}"
         for p in proofs.invalid
     )
+    _merge_sources(ours, theirs, names, Source(source, about, credit=credit))
     refusals = (*map(_changed_finding, changed), *unproved, *conflicts)
     counts = runs, plans, claims, len(checked), invalid
     return StoreImport(source, *counts, refusals, proofs.added, len(proofs.records))
+
+
+def _copied(run: RunRecord, names: dict[str, str]) -> RunRecord:
+    external = run.external and replace(run.external, made_here=False)
+    return replace(run, source=names.get(run.source, run.source), external=external)
+
+
+def _merge_sources(ours: Store, theirs: Contents, names: dict[str, str], given: Source) -> None:
+    here = {source.name for source in ours.sources()}
+    renamed = (replace(s, name=names.get(s.name, s.name)) for s in theirs.sources)
+    ours.add_sources((source for source in renamed if source.name in here), replace=False)
+    if given.description or given.credit:
+        ours.add_sources([given])
 
 
 def _offers(

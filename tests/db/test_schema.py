@@ -26,7 +26,13 @@ def version_1(tmp_path):
 
 
 def test_released_migrations_never_change():
-    assert hashlib.sha256(RELEASED[0].encode()).hexdigest()[:16] == "148c948f7100427f"
+    digests = [hashlib.sha256(script.encode()).hexdigest()[:16] for script in RELEASED[:4]]
+    assert digests == [
+        "148c948f7100427f",
+        "143f34df44f524ec",
+        "c923abf4519a663a",
+        "30de181d209d4fcd",
+    ]
 
 
 def test_a_version_1_store_still_opens_and_takes_new_runs(version_1):
