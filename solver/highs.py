@@ -11,11 +11,26 @@ OPTIMAL = highspy.HighsModelStatus.kOptimal
 INFEASIBLE = highspy.HighsModelStatus.kInfeasible
 
 
+class _Serial(highspy.Highs):  # type: ignore[misc]
+    """HiGHS keeps a scheduler for each calling thread, and refuses a run that wants another size.
+
+    So a run of ours neither meets the scheduler of the caller's own HiGHS nor leaves one behind.
+    """
+
+    def run(self) -> Any:
+        highspy.Highs.resetGlobalScheduler(True)
+        try:
+            return super().run()
+        finally:
+            highspy.Highs.resetGlobalScheduler(True)
+
+
 def silent() -> Any:
     """A silent, serial HiGHS."""
-    highs = highspy.Highs()
+    highs = _Serial()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("parallel", "off")
+    highs.setOptionValue("threads", 1)  # "parallel" governs only the simplex method
     return highs
 
 

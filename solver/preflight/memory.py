@@ -1,28 +1,14 @@
 """Refuses work that cannot fit in memory, before any of it is allocated."""
 
-import sys
-
-import psutil
-
 from irpbench.problem import IrpbenchError, Problem
+from irpbench.problem.machine import free_memory
 
 _BYTES_PER_MODEL_ITEM = 3000  # a variable or constraint in Pyomo, the matrices and the engine
 _BYTES_PER_DISTANCE = 24
 
 
-def available() -> int:
-    """The free memory in bytes, within this process's own limit."""
-    free = psutil.virtual_memory().available
-    if sys.platform == "linux":
-        process = psutil.Process()
-        limit = process.rlimit(psutil.RLIMIT_AS)[0]
-        if limit > 0:
-            free = min(free, limit - process.memory_info().vms)
-    return int(free)
-
-
 def shortage(needed: int) -> str | None:
-    free = available()
+    free = free_memory()
     return (
         f"about {needed / 1e9:.1f} GB, and {free / 1e9:.1f} GB are free" if needed > free else None
     )

@@ -85,7 +85,7 @@ def test_the_aggregated_formulation_is_refused_where_it_is_not_exact():
 
 
 def test_a_model_too_large_for_memory_is_refused(monkeypatch):
-    monkeypatch.setattr(memory, "available", lambda: 8 * 10**9)
+    monkeypatch.setattr(memory, "free_memory", lambda: 8 * 10**9)
     with pytest.raises(IrpbenchError, match="--heuristic-only"):
         solve_problem(Problem(generate(2000, 6, "low", 1)), Settings())
 
