@@ -15,9 +15,9 @@ from irpbench.campaign.reservations import Reservations
 from irpbench.campaign.state import Campaign
 from irpbench.campaign.task import Execution, SolveJob, Task
 from irpbench.campaign.warm_start import WarmStart, WarmStarts
-from irpbench.checking.batch import cores
 from irpbench.db import Store
 from irpbench.problem import IrpbenchError, Outcome
+from irpbench.problem.machine import usable_cores
 from irpbench.problem.record import RunRecord
 from irpbench.solving.interrupts import held_interrupt
 from irpbench.solving.result import Result, checked_run
@@ -98,7 +98,7 @@ class _Coordinator:
         starts: WarmStarts,
     ) -> None:
         self._campaign, self._execution, self._name, self._force = campaign, execution, name, force
-        room = cores() // max(task.settings.threads for task in tasks)
+        room = usable_cores() // max(task.settings.threads for task in tasks)
         jobs = execution.jobs or max(1, min(room, _MOST_JOBS_UNASKED))
         self._pool = open_pool(jobs, execution.scheduler)
         self._queue = deque(tasks)

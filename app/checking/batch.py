@@ -1,7 +1,6 @@
 """Checking many proofs, on all cores once that is worth a process."""
 
 import math
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
@@ -11,6 +10,7 @@ from itertools import groupby
 
 from irpbench.checking.proofs import check_proof_data
 from irpbench.problem import InputError, IrpbenchError, Problem, Violation
+from irpbench.problem.machine import usable_cores
 from irpbench.problem.proof import Proof, ProofCheck
 from irpbench.problem.record import ProofRecord
 from irpbench.workers import Answer, Job, open_pool
@@ -44,17 +44,11 @@ class CheckJob(Job[_Check, list[ProofCheck]]):
         return [loaded(offer) for offer in self.lot]
 
 
-def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def check_all(offers: Iterable[Offered], jobs: int | None = None) -> Iterator[_Checked]:
     """The findings in order, with few files in memory at once. Damage counts as a violation."""
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs must be at least 1, not {jobs}")
-    jobs, seen = jobs or cores(), 0
+    jobs, seen = jobs or usable_cores(), 0
     waiting: deque[tuple[list[Offered], _Findings]] = deque()
     with closing(open_pool(jobs)) as pool:
         for lot in _lots(offers):

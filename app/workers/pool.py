@@ -8,9 +8,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-import psutil
-
 from irpbench.problem import IrpbenchError
+from irpbench.problem.machine import total_memory
 from irpbench.workers.job import Answer, Job, Value
 from irpbench.workers.process import GB, Stopped, Watch, WorkerLost, WorkerProcess
 from irpbench.workers.provenance import provenance
@@ -59,7 +58,7 @@ class Workers:
         self, job: Job[Any, Value], peers: int, stop: Callable[[], bool]
     ) -> Answer[Value] | None:
         """Run a job as one of `peers` on this machine. None means stopped with nothing to show."""
-        memory = job.memory or 0.9 * psutil.virtual_memory().total / GB / peers
+        memory = job.memory or 0.9 * total_memory() / GB / peers
         try:
             process = self._reuse(job.load) or self._start(job.load, stop)
         except Stopped:
@@ -90,9 +89,9 @@ class Workers:
 
     def _reuse(self, load: _Load) -> WorkerProcess | None:
         with self._lock:
-            while self._idle:
-                idle = self._idle.pop()
-                if idle.process.alive and idle.load == load:
+            for idle in [i for i in reversed(self._idle) if i.load == load]:
+                self._idle.remove(idle)
+                if idle.process.alive:
                     return idle.process
                 idle.process.close()
         return None

@@ -15,6 +15,8 @@ from typing import Any
 
 import psutil
 
+from irpbench.workers.lifetime import descendants, kill_all_under
+
 GB = 2**30
 
 _TICK = 0.1
@@ -76,11 +78,7 @@ class WorkerProcess:
         return _resident(self._process.pid)
 
     def _children_memory(self) -> float:
-        try:
-            children = psutil.Process(self._process.pid).children()
-        except psutil.Error:
-            return 0.0
-        return sum(_resident(child.pid) for child in children)
+        return sum(_resident(child.pid) for child in descendants(self._process.pid))
 
     def ask(self, request: object, watch: Watch) -> Any:
         """Send a request and return the reply. After an exception the process must be closed.
@@ -107,7 +105,9 @@ class WorkerProcess:
         return reply.result()
 
     def close(self) -> None:
+        kill_all_under(self._process.pid)
         self._process.kill()
+        kill_all_under(self._process.pid)  # what it has started since
         self._process.wait()
         for stream in (self._process.stdin, self._process.stdout, self._log):
             with contextlib.suppress(OSError):

@@ -1,7 +1,6 @@
 """The hardware and software of this process, as recorded with each run."""
 
 import contextlib
-import os
 import platform
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -9,8 +8,7 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-import psutil
-
+from irpbench.problem.machine import total_memory, usable_cores
 from irpbench.problem.record import Provenance
 
 _PACKAGES = ("irpbench", "cplex", "highspy", "numba", "numpy", "pyomo", "pyscipopt", "scipy")
@@ -31,8 +29,8 @@ def _machine() -> Provenance:
         versions=versions,
         platform=f"{platform.system()} {platform.release()} {platform.machine()}",
         processor=_processor(),
-        cores=os.cpu_count(),
-        memory_bytes=psutil.virtual_memory().total,
+        cores=usable_cores(),
+        memory_bytes=total_memory(),
         host=platform.node(),
     )
 
