@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
-from irpbench.cli.output import money, note
+from irpbench.cli.output import money, money_down, note
 from irpbench.problem import Problem, Progress
 from irpbench.problem.numbers import spell
 from irpbench.problem.proof import CHECKED, SOLVERS_WORD
@@ -53,7 +53,7 @@ def solve_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
             nonlocal last_line
             text = f"{point.seconds:.0f} of {time_limit:g} s"
             if point.lower_bound is not None:
-                text += f", lower bound {money(point.lower_bound)}"
+                text += f", lower bound {money_down(point.lower_bound)}"
                 if point.upper_bound:
                     text += f", gap about {100 * (1 - point.lower_bound / point.upper_bound):.2f} %"
             if draw is not None:
@@ -122,12 +122,19 @@ def _describe(result: "Result", word: str) -> str:
     if result.status == "failed":
         return f"{name}: FAILED, {(result.run.failure or '').partition(chr(10))[0]}"
     run, trust = result.run, trust_in(result)
-    bound = money(result.lower_bound) + (f" ({trust})" if trust else "")
+    bound = bound_of(result) + (f" ({trust})" if trust else "")
     before = f"{run.earlier_seconds:.1f} s on an earlier {run.started_from or 'proof or plan'}"
     return (
         f"{name}: {word}, cost {money(result.cost)}, bound {bound}, "
         f"{result.seconds:.1f} s{f' after {before}' if run.warm_start else ''}, {result.engine}"
     )
+
+
+def bound_of(result: "Result") -> str:
+    """The lower bound, rounded down from its exact value where that is known."""
+    if result.bound_checked and result.run.proof_check:
+        return money_down(result.run.proof_check.lower_bound)
+    return money_down(result.cost if result.status == "optimal" else result.lower_bound)
 
 
 def trust_in(result: "Result") -> str | None:

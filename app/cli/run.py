@@ -9,7 +9,7 @@ import typer
 from irpbench.cli import solver_options as opt
 from irpbench.cli.options import ProblemOptions, parse_variant_options, with_problem
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_json, print_table
-from irpbench.cli.progress import campaign_progress, describe_problem, trust_in
+from irpbench.cli.progress import bound_of, campaign_progress, describe_problem, trust_in
 from irpbench.problem import InputError
 
 if TYPE_CHECKING:
@@ -154,7 +154,7 @@ def _row(task: "Task", result: "Result | None") -> list[object]:
     asked.append(" ".join(changed) or "default")
     if result is None:
         return [*asked, *[None] * 6]
-    figures = map(money, (result.cost, result.lower_bound, result.run.total_seconds))
+    figures = money(result.cost), bound_of(result), money(result.run.total_seconds)
     return [*asked, result.status, *figures, result.engine, trust_in(result)]
 
 

@@ -1,5 +1,6 @@
 """`irpbench solve`."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,9 +16,11 @@ from irpbench.cli.output import (
     money,
     note,
     print_json,
+    print_table,
 )
-from irpbench.cli.progress import describe_problem, solve_progress
-from irpbench.problem import Problem, Settings
+from irpbench.cli.progress import bound_of, describe_problem, solve_progress
+from irpbench.problem import Plan, Problem, Settings
+from irpbench.problem.numbers import rounded_up, spell
 from irpbench.problem.proof import CHECKED, SOLVERS_WORD
 from irpbench.shipped.known import best_known
 
@@ -68,6 +71,9 @@ def solve(
             metavar="ADDRESS", help="Share the search with the Dask workers at this tcp:// address."
         ),
     ] = None,
+    routes: Annotated[
+        bool, typer.Option("--routes", help="Print the plan's routes and quantities too.")
+    ] = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
@@ -77,7 +83,7 @@ def solve(
 
     \b
     Examples:
-      irpbench solve H3low-1n5 --vehicles 2 --output plan.json
+      irpbench solve H3low-1n5 --vehicles 2 --routes --output plan.json
       irpbench solve H6low-1n10 --vehicles 3 --proof best.proof --threads 2
       irpbench solve H6low-1n10 --vehicles 3 --resume best.proof --time-limit 600
       irpbench solve S_abs1n5_2_L3 --engine scip --formulation paper
@@ -114,25 +120,53 @@ def solve(
     except SolverFault as fault:
         note(f"Error: {fault}")
         raise typer.Exit(EXIT_FINDING) from None
-    if as_json:
-        print_json(result.as_json())
-    else:
-        typer.echo("\n".join(_lines(result)))
+    except single.NotSaved as error:
+        if error.result is not None:
+            _print(error.result, routes, as_json)
+        raise
+    _print(result, routes, as_json)
     if result.interrupted:
         note("Interrupted: the best plan and bound so far are stored.")
     if output is not None:
         note(f"Wrote {output}" if result.plan else f"There is no plan to write to {output}.")
-    if result.proof is not None and (proof or resume):
-        note(f"Wrote {proof or resume}")
+    if result.proof is not None and (file := proof or resume):
+        kept_another = file.is_file() and file.read_bytes() != result.proof.data
+        if not kept_another:
+            note(f"Wrote {file}")
+
+
+def _print(result: "Result", routes: bool, as_json: bool) -> None:
+    if as_json:
+        print_json(result.as_json() | (asdict(result.plan or Plan()) if routes else {}))
+        return
+    typer.echo("\n".join(_lines(result)))
+    if routes and result.plan is not None:
+        typer.echo()
+        _print_routes(result.problem, result.plan)
+
+
+def _print_routes(problem: Problem, plan: Plan) -> None:
+    rows: list[tuple[int, object, str, str]] = []
+    for route in sorted(plan.routes, key=lambda route: (route.period, route.vehicle)):
+        if route.visits:
+            load = spell(sum(visit.quantity for visit in route.visits))
+            capacity = spell(problem.instance.capacities[route.vehicle - 1])
+            stops = "".join(f"{v.customer} ({spell(v.quantity)}) - " for v in route.visits)
+            rows.append((route.period, route.vehicle, f"{load}/{capacity}", f"0 - {stops}0"))
+    for sent in plan.transshipments:
+        amount = spell(sent.quantity)
+        way = f"{sent.origin} - {sent.destination} ({amount}), transshipped"
+        rows.append((sent.period, None, amount, way))
+    header = ("period", "vehicle", "load", "route: customer (quantity)")
+    print_table(header, sorted(rows, key=lambda row: row[0]))
 
 
 def _lines(result: "Result") -> list[str]:
     convention = result.problem.convention
-    bound = result.cost if result.status == "optimal" else result.lower_bound
-    remarks = [f"gap {result.gap_percent:.2f} %"] if result.gap_percent else []
+    remarks = [f"gap {rounded_up(result.gap_percent)} %"] if result.gap_percent else []
     trust = CHECKED if result.bound_checked else SOLVERS_WORD
     status = f"infeasible ({trust})" if result.status == "infeasible" else result.status
-    if bound is not None:
+    if result.lower_bound is not None:
         remarks.append(trust)
     earlier = result.run.outcome and result.run.outcome.statistics.get("earlier_seconds")
     origin = "started from a plan" if earlier is None else f"resumed after {earlier:.0f} s"
@@ -140,7 +174,7 @@ def _lines(result: "Result") -> list[str]:
         "problem": describe_problem(result.problem),
         "status": status + (f", {origin}" if result.run.warm_start else ""),
         "cost": money(result.cost) + (" (checked)" if result.plan else ""),
-        "lower bound": money(bound) + (f" ({'; '.join(remarks)})" if remarks else ""),
+        "lower bound": bound_of(result) + (f" ({'; '.join(remarks)})" if remarks else ""),
         "convention": f"{convention.name} (initial stock {convention.initial_stock})",
         "engine": result.engine,
         "formulation": result.formulation,

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from dataclasses import asdict, dataclass, replace
 
 from irpbench.problem import (
@@ -14,7 +15,7 @@ from irpbench.problem import (
     Problem,
     Settings,
 )
-from irpbench.problem.numbers import rounded
+from irpbench.problem.numbers import rounded, rounded_down
 from irpbench.problem.proof import Proof, ProofCheck
 from irpbench.problem.record import Provenance, RunRecord
 from irpbench.shipped.known import best_known
@@ -186,7 +187,9 @@ def _as_proved(outcome: Outcome, proved: ProofCheck, finding: Check | None) -> O
     """With a proof, the status and the bound are the checker's and no more."""
     if proved.lower_bound is None:
         return replace(outcome, status="infeasible", lower_bound=None)
-    outcome = replace(outcome, lower_bound=float(proved.lower_bound))
+    unproved = "There seems to be no plan, but the proof does not show it yet: "
+    notes = tuple(re.sub("^Infeasible: ", unproved, note) for note in outcome.notes)
+    outcome = replace(outcome, lower_bound=float(proved.lower_bound), notes=notes)
     if finding is None or finding.cost == proved.lower_bound:
         return replace(outcome, status="unknown" if finding is None else "optimal")
     if outcome.status == "optimal" and finding.cost is not None:
@@ -217,7 +220,7 @@ def _fault(outcome: Outcome, finding: Check | None, start_cost: Number | None) -
             return f"the status is infeasible, but a checked plan costs {rounded(cost)}"
         if outcome.lower_bound is not None and not outcome.lower_bound <= cost + noise(cost):
             return (
-                f"the lower bound {outcome.lower_bound:.4f} lies above "
+                f"the lower bound {rounded_down(outcome.lower_bound, 4)} lies above "
                 f"a checked plan's cost of {rounded(cost, 4)}"
             )
     return None

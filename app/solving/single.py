@@ -4,23 +4,31 @@ import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from irpbench.checking.plans import read_plan, write_plan
-from irpbench.checking.proofs import check_proof, checked_for_resuming, save_proof
+from irpbench.checking.proofs import checked_for_resuming
 from irpbench.db import Store
 from irpbench.loading.problems import load
 from irpbench.problem import InputError, IrpbenchError, Number, Plan, Problem, Progress, Settings
 from irpbench.problem.proof import Proof
 from irpbench.problem.record import RunRecord
-from irpbench.solving.destinations import require_writable
+from irpbench.solving.checkpoints import ProofFile
+from irpbench.solving.destinations import require_destinations
 from irpbench.solving.interrupts import held_interrupt
 from irpbench.solving.result import Result, SolverFault, checked_run
 from irpbench.solving.sharing import require_solvable, solve_shared
 from irpbench.verify import check
 from irpbench.workers.provenance import provenance
+
+
+class NotSaved(IrpbenchError):
+    """A finished run could not be written everywhere that was asked. Here is its `result`."""
+
+    def __init__(self, cause: str, result: Result | None = None) -> None:
+        super().__init__(cause)
+        self.result = result
 
 
 def solve(
@@ -44,8 +52,9 @@ def solve(
     is stored as failed and `SolverFault` is raised.
 
     `proof` is a file for a proof of the bound, which is also saved every few minutes; True keeps
-    it in the result alone. `resume` goes on from a proof, and rewrites its file unless `proof`
-    is given. The workers of the Dask `scheduler` at that address share the search.
+    it in the result alone. A better proof in that file stays. `resume` goes on from a proof, and
+    rewrites its file unless `proof` is given. The workers of the Dask `scheduler` at that address
+    share the search.
     """
     if not isinstance(problem, Problem):
         problem = load(problem)
@@ -54,14 +63,13 @@ def solve(
     if proof is None and not isinstance(resume, Proof):
         proof = resume
     target = None if proof is None or isinstance(proof, bool) else Path(proof)
-    as_text = output is not None and Path(output).suffix.lower() == ".txt"
-    if as_text and problem.variant.transshipment is not None:
-        raise InputError("DIMACS text cannot hold transshipments; give --output a .json file")
-
+    output = None if output is None else Path(output)
     require_solvable(problem, settings, bool(proof), resume is not None, scheduler)
     earlier = None if resume is None else checked_for_resuming(problem, resume)
+    place = store.path if isinstance(store, Store) else store
+    require_destinations(problem, output, target, None if place is None else Path(place))
     store = None if store is None else writable_store(store)
-    require_writable({"--output": output, "--proof": target}, store)
+    file = target and ProofFile(problem, target, earlier, shared=scheduler is not None)
     warm, origin = first is not None or earlier is not None, provenance()
     try:
         outcome = solve_shared(
@@ -72,7 +80,7 @@ def solve(
             on_progress=on_progress,
             proof=bool(proof),
             resume=earlier,
-            on_checkpoint=target and partial(_checkpoint, problem, target, scheduler is not None),
+            on_checkpoint=file and file.checkpoint,
         )
     except Exception as error:
         if store is not None and not isinstance(error, IrpbenchError):
@@ -84,7 +92,10 @@ def solve(
     with held_interrupt():
         run = checked_run(problem, settings, outcome, origin, first_cost)
         result = Result(replace(run, task="", warm_start=True) if warm else run)
-        _keep(result, store, output, target)
+        try:
+            _keep(result, store, output, file)
+        except IrpbenchError as error:
+            raise NotSaved(str(error), result) from error
     if result.status == "failed":
         others = {"the resumed proof": earlier, "a worker's answer": scheduler}
         blame = "".join(f" or in {name}" for name, used in others.items() if used)
@@ -92,12 +103,6 @@ def solve(
             f"{result.run.failure}. This is a defect in irpbench{blame}: please report it"
         )
     return result
-
-
-def _checkpoint(problem: Problem, path: Path, shared: bool, proof: Proof) -> None:
-    """What other machines have added must not replace a sound file with one that fails."""
-    if not shared or check_proof(problem, proof).valid:
-        save_proof(proof, path)
 
 
 def writable_store(store: Store | str | os.PathLike[str]) -> Store:
@@ -121,7 +126,7 @@ def _checked_start(problem: Problem, start: Plan | str | Path) -> tuple[Plan, Nu
 
 
 def _keep(
-    result: Result, store: Store | None, output: str | Path | None, proof: Path | None
+    result: Result, store: Store | None, output: Path | None, proof: ProofFile | None
 ) -> None:
     """Write the proof and the plan, and store the run. If one fails, the others are still done."""
     with ExitStack() as steps:
@@ -138,4 +143,4 @@ def _keep(
                 seconds=seconds,
             )
         if proof is not None and result.proof is not None:
-            steps.callback(save_proof, result.proof, proof)
+            steps.callback(proof.finish, result.proof)
