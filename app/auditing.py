@@ -12,7 +12,7 @@ from pathlib import Path
 from irpbench.checking.stored import rechecked
 from irpbench.db import DEFAULT_PATH, Contents, Store, StoreError
 from irpbench.db.files import writable
-from irpbench.problem import Convention, InputError, Problem, find_benchmark
+from irpbench.problem import Convention, InputError, Number, Problem, find_benchmark
 from irpbench.problem.benchmark import nearest_name
 from irpbench.problem.claim import Claim
 from irpbench.problem.record import label_of
@@ -21,7 +21,7 @@ from irpbench.verify.claims.audit import Audit, judge_claims, recheck, recheck_r
 from irpbench.verify.claims.best import BestKnown, best_known
 from irpbench.verify.claims.evidence import Evidence
 from irpbench.verify.claims.judge import Judge
-from irpbench.verify.claims.verdict import FAULT_HEADING, Judgement
+from irpbench.verify.claims.verdict import ADVERSE, FAULT_HEADING, Judgement
 
 log = logging.getLogger(__name__)
 
@@ -118,7 +118,15 @@ def sources_named(name: str, known: Iterable[str]) -> list[str]:
 
 
 def judge_contents(contents: Contents, only: Callable[[Claim], bool] | None = None) -> Audit:
-    return judge_claims(contents.claims, contents.plans, contents.runs, only, contents.proofs)
+    claims, plans, runs = contents.claims, contents.plans, contents.runs
+    return judge_claims(claims, plans, runs, only, contents.proofs, _shipped_value)
+
+
+def _shipped_value(problem: Problem) -> Number | None:
+    from irpbench.shipped import known
+
+    found = known.best_known(problem)
+    return found.cost if found else None
 
 
 def evidence_in(contents: Contents) -> Evidence:
@@ -128,10 +136,15 @@ def evidence_in(contents: Contents) -> Evidence:
 def judge_row(store: Store, claim: Claim) -> Judgement:
     """One claim's verdict, from the stored checks on its network alone: cheap after each run.
 
-    Flags need the neighbouring rows, and so are left out.
+    The flags that need the neighbouring rows are left out. Only the whole table can say whether
+    an adverse verdict rests on an inferred convention, so for that the whole store is read.
     """
-    contents = store.contents([claim.problem])
-    return Judge(evidence_in(contents), contents.claims).judge(claim)
+
+    def judged(contents: Contents) -> Judgement:
+        return Judge(evidence_in(contents), contents.claims, _shipped_value).judge(claim)
+
+    found = judged(store.contents([claim.problem]))
+    return judged(store.contents()) if found.verdict in ADVERSE and claim.alternatives else found
 
 
 def best(

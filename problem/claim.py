@@ -55,6 +55,11 @@ class Printed:
         return self.text
 
 
+def is_placeholder(upper: Printed | None, lower: Printed | None) -> bool:
+    """Programs print 0 where they found no plan. Beside a higher lower bound it is an error."""
+    return upper is not None and upper.value == 0 and (lower is None or lower.value <= 0)
+
+
 @dataclass(frozen=True, slots=True)
 class Source:
     """Whoever published claims or supplied plans.
@@ -94,6 +99,11 @@ class Claim:
     @property
     def vehicles(self) -> int:
         return self.problem.instance.vehicles
+
+    @property
+    def has_placeholder(self) -> bool:
+        """Whether its upper bound is a zero that stands for no value."""
+        return is_placeholder(self.upper, self.lower)
 
     @property
     def optimal(self) -> bool:

@@ -12,6 +12,7 @@ from irpbench.cli.output import (
     DbOption,
     JsonOption,
     money,
+    money_down,
     note,
     print_json,
     print_table,
@@ -118,39 +119,47 @@ def bound_cells(bound: Bound | None) -> tuple[str, str | None]:
     """A lower bound, and how far it can be trusted."""
     if bound is None:
         return "-", None
-    return "infeasible" if bound.infeasible else money(bound.value), bound.trust
+    if bound.value is None:
+        return "infeasible", bound.trust
+    return money_down(bound.value if bound.checked else float(bound.value)), bound.trust
 
 
 def _print_rows(judgements: Sequence[Judgement]) -> None:
-    header = (
-        "source",
-        "label",
-        "K",
-        "convention",
-        "upper",
-        "lower",
-        "cost",
-        "our bound",
-        "which is",
-    )
+    header, names = _row_names(judgements)
+    header += ("convention", "upper", "lower", "cost", "our bound", "which is", "verdict")
     rows = [
         (
-            *(j.source, j.label, j.vehicles, j.claim.problem.convention.name),
+            *name,
+            j.claim.problem.convention.name,
             j.claim.upper or ("infeasible" if j.claim.infeasible else None),
             *(j.claim.lower, money(j.cost), *bound_cells(j.bound), verdict_label(j.verdict)),
         )
-        for j in judgements
+        for name, j in zip(names, judgements, strict=True)
     ]
-    print_table((*header, "verdict"), rows)
+    print_table(header, rows)
+
+
+def _row_names(judgements: Sequence[Judgement]) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+    """The columns that say which row is which. That of the variant is there if any row has one."""
+    names = [(j.source, j.label, j.vehicles, j.options or None) for j in judgements]
+    width = 4 if any(options for *_, options in names) else 3
+    return ("source", "label", "K", "options")[:width], [name[:width] for name in names]
 
 
 def _print_reasons(judgements: Sequence[Judgement]) -> None:
-    few = len(judgements) <= _FEW_ROWS
-    told = [j for j in judgements if few or j.verdict in ADVERSE or j.flags]
+    """Of many rows, only those that are wrong or look it."""
+    told = [
+        j
+        for j in judgements
+        if len(judgements) <= _FEW_ROWS
+        or j.verdict in ADVERSE
+        or any(flag.kind != "rounding" for flag in j.flags)
+    ]
     if told:
         typer.echo()
-        rows = [(j.source, j.label, j.vehicles, verdict_label(j.verdict), j.reason) for j in told]
-        print_table(("source", "label", "K", "verdict", "reason"), rows)
+        header, names = _row_names(told)
+        rows = [(*n, verdict_label(j.verdict), j.reason) for n, j in zip(names, told, strict=True)]
+        print_table((*header, "verdict", "reason"), rows)
 
 
 def _print_counts(judgements: Sequence[Judgement]) -> None:
@@ -158,11 +167,20 @@ def _print_counts(judgements: Sequence[Judgement]) -> None:
     for judgement in judgements:
         by_source[judgement.source].append(judgement)
     typer.echo()
-    print_table(
-        ("source", "rows", *map(verdict_label, VERDICTS)),
-        [(name, len(rows), *count_verdicts(rows).values()) for name, rows in by_source.items()],
-    )
+    slight = any(judgement.slight for judgement in judgements)
+    header = ["source", "rows", *map(verdict_label, VERDICTS)]
+    table = []
+    for name, rows in by_source.items():
+        counts = count_verdicts(row for row in rows if not row.slight)
+        table.append([name, len(rows), *counts.values(), *[sum(r.slight for r in rows)] * slight])
+    print_table(header + ["within 0.01 %"] * slight, table)
+    if slight:
+        hairs = count_verdicts(judgement for judgement in judgements if judgement.slight)
+        said = ", ".join(f"{verdict} {count}" for verdict, count in hairs.items() if count)
+        typer.echo(f"\nCounted apart, as they miss by 0.01 % at most: {said}.")
+    if rounded := sum(flag.kind == "rounding" for j in judgements for flag in j.flags):
+        typer.echo(f"\nRows with a difference that rounding can explain, judged equal: {rounded}.")
     trust = [j.bound.trust for j in judgements if j.verdict == "confirmed" and j.bound]
     if trust:
-        counts = (f"{words} {trust.count(words)}" for words in (CHECKED, SOLVERS_WORD, RECORDED))
-        typer.echo(f"\nLower bounds of the confirmed rows: {', '.join(counts)}.")
+        kinds = (f"{words} {trust.count(words)}" for words in (CHECKED, SOLVERS_WORD, RECORDED))
+        typer.echo(f"\nLower bounds of the confirmed rows: {', '.join(kinds)}.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from irpbench.cli.import_output import Source, in_words, refusals, require_any, say
+from irpbench.cli.import_output import About, Credit, Source, in_words, refusals, require_any, say
 from irpbench.cli.options import ProblemOptions, with_problem
 from irpbench.cli.output import (
     DEFAULT_DB,
@@ -73,6 +73,8 @@ def claims(
         typer.Option(metavar="PATH", help="An instance file, or a folder of them, that rows name."),
     ] = None,
     hardware: Annotated[str, typer.Option(metavar="TEXT", help="What the times are from.")] = "",
+    about: About = "",
+    credit: Credit = "",
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would be read, and store nothing.")
     ] = False,
@@ -97,7 +99,7 @@ def claims(
     done = import_claims(
         db,
         file,
-        claim.Source(source, hardware=hardware),
+        claim.Source(source, about, hardware, credit),
         capacity_split=capacity_split,
         initial_stock=initial_stock,
         columns=dict(map(_mapping, column or ())),

@@ -15,6 +15,7 @@ from irpbench.problem.record import (
     accounting_shift,
 )
 from irpbench.verify.claims import reasons
+from irpbench.verify.claims.conventions import KnownValue
 from irpbench.verify.claims.evidence import Evidence
 from irpbench.verify.claims.flags import flag_rows
 from irpbench.verify.claims.judge import Judge
@@ -51,6 +52,11 @@ class Audit:
     def counts(self) -> dict[Verdict, int]:
         return count_verdicts(self.judgements)
 
+    @property
+    def slight(self) -> dict[Verdict, int]:
+        """How many of the `counts` are adverse by no more than 0.01 %."""
+        return count_verdicts(judgement for judgement in self.judgements if judgement.slight)
+
     def as_json(self) -> list[dict[str, object]]:
         return [judgement.as_json() for judgement in self.judgements]
 
@@ -61,13 +67,14 @@ def judge_claims(
     runs: Sequence[RunRecord],
     only: Callable[[Claim], bool] | None = None,
     proofs: Sequence[ProofRecord] = (),
+    known: KnownValue | None = None,
 ) -> Audit:
     """Judge `only` some claims, or all, taking the records' checks as they are.
 
     `plans` must include those of the runs. Claims that are not judged still serve as evidence.
     """
     evidence = Evidence(plans, runs, proofs)
-    judge = Judge(evidence, claims)
+    judge = Judge(evidence, claims, known)
     judgements = tuple(
         judge.judge(claim, flags)
         for claim, flags in zip(claims, flag_rows(claims), strict=True)

@@ -1,8 +1,7 @@
 """The plans and lower bounds that bear on a problem, carried over only where that is sound.
 
-Two problems are comparable where they differ in nothing but the vehicles' capacities. A plan
-stays valid when vehicles grow, so it counts for the looser problem, and a lower bound for the
-tighter one. Under a minimum filling rate neither holds, and the fleets must be equal.
+A plan counts for every problem on its network whose checker accepts it, at its cost there. A lower
+bound counts for every problem that is a restriction of its own, and for no other.
 """
 
 import math
@@ -15,6 +14,8 @@ from typing import Generic, TypeVar
 from irpbench.problem import Number, Problem
 from irpbench.problem.numbers import exact
 from irpbench.problem.record import PlanRecord, ProofRecord, RunRecord, accounting_shift
+from irpbench.problem.restriction import restricts
+from irpbench.verify.claims.carrying import Candidate, may_count
 from irpbench.verify.claims.verdict import Bound, Witness
 
 T = TypeVar("T")
@@ -48,29 +49,29 @@ class Comparable(Generic[T]):
     """Items filed under their problems, and found from any problem that they bear on."""
 
     def __init__(self, items: Iterable[tuple[Problem, T]]) -> None:
-        self._families: dict[Hashable, list[tuple[tuple[Number, ...], T]]] = defaultdict(list)
+        self._networks: dict[str, list[tuple[Problem, T]]] = defaultdict(list)
+        self._found: dict[tuple[str, bool], list[T]] = {}
         for problem, item in items:
-            self._families[self._family(problem)].append((problem.instance.capacities, item))
-
-    @staticmethod
-    def _family(problem: Problem) -> Hashable:
-        if problem.variant.min_fill:
-            return problem.fingerprint
-        return problem.network_fingerprint, problem.instance.vehicles, problem.variant
+            self._networks[problem.network_fingerprint].append((problem, item))
 
     def tighter(self, problem: Problem) -> list[T]:
-        """The items on this problem, and on those whose plans are valid for it."""
-        family = self._families.get(self._family(problem), ())
-        return [item for fleet, item in family if _fits(fleet, problem.instance.capacities)]
+        """The items on this problem and on its restrictions, whose upper bounds hold for it."""
+        return list(self._related(problem, tighter=True))
 
     def looser(self, problem: Problem) -> list[T]:
-        """The items on this problem, and on those whose lower bounds hold for it."""
-        family = self._families.get(self._family(problem), ())
-        return [item for fleet, item in family if _fits(problem.instance.capacities, fleet)]
+        """The items on this problem and on those that it restricts, whose lower bounds hold."""
+        return list(self._related(problem, tighter=False))
 
-
-def _fits(small: tuple[Number, ...], large: tuple[Number, ...]) -> bool:
-    return all(a <= b for a, b in zip(small, large, strict=True))
+    def _related(self, problem: Problem, tighter: bool) -> list[T]:
+        key = problem.fingerprint, tighter
+        if key not in self._found:
+            items = self._networks.get(problem.network_fingerprint, ())
+            related = {
+                fingerprint: restricts(other, problem) if tighter else restricts(problem, other)
+                for fingerprint, other in {p.fingerprint: p for p, _ in items}.items()
+            }
+            self._found[key] = [item for other, item in items if related[other.fingerprint]]
+        return self._found[key]
 
 
 class Evidence:
@@ -86,8 +87,17 @@ class Evidence:
         runs: Iterable[RunRecord],
         proofs: Iterable[ProofRecord] = (),
     ) -> None:
-        self._plans = Comparable((record.problem, record) for record in plans)
-        self._witnesses: dict[Hashable, list[Witness]] = {}
+        plans = list(plans)
+        self._candidates: dict[str, list[tuple[int, Candidate]]] = defaultdict(list)
+        for age, record in enumerate(filter(may_count, plans)):
+            self._candidates[record.problem.network_fingerprint].append((age, Candidate(record)))
+        for candidates in self._candidates.values():
+            candidates.sort(key=lambda pair: pair[1].least_cost)
+        self._tolerated = Comparable(
+            (r.problem, r) for r in plans if r.check.valid and r.check.tolerated
+        )
+        self._cheapest: dict[Hashable, Witness | None] = {}
+        self._sorted: dict[Hashable, list[Bound]] = {}
         self.contradicted: list[tuple[Bound, Witness]] = []
         sound = []
         for bound in _bounds(list(runs), list(proofs)):
@@ -102,40 +112,59 @@ class Evidence:
         """What to add to a value for `origin` to state it in the accounting of `target`."""
         return accounting_shift(origin, target)
 
-    def witnesses(self, problem: Problem) -> list[Witness]:
-        """The exactly valid plans for a problem, cheapest first and then oldest first."""
-        key = problem.fingerprint, problem.convention.initial_stock
-        if key not in self._witnesses:
-            self._witnesses[key] = self._costed(problem)
-        return self._witnesses[key]
+    def witnesses(self, problem: Problem, up_to: Number | None = None) -> list[Witness]:
+        """The exactly valid plans for a problem, or those that cost no more than `up_to`.
+
+        The cheapest come first, and among those the problem's own and then the oldest.
+        """
+        return self._costed(problem, math.inf if up_to is None else up_to, shrink=False)
 
     def witness(self, problem: Problem) -> Witness | None:
         """The cheapest exactly valid plan for a problem."""
-        return next(iter(self.witnesses(problem)), None)
+        key = problem.fingerprint, problem.convention.initial_stock
+        if key not in self._cheapest:
+            self._cheapest[key] = next(iter(self._costed(problem, math.inf, shrink=True)), None)
+        return self._cheapest[key]
+
+    def _costed(self, problem: Problem, limit: Number | float, shrink: bool) -> list[Witness]:
+        """No plan is tried that must cost more than `limit`, which may `shrink` to the least."""
+        stock, found = problem.convention.initial_stock, []
+        charge = problem.initial_holding if stock == "included" else 0
+        for age, candidate in self._candidates.get(problem.network_fingerprint, ()):
+            if candidate.least_cost + charge > limit:
+                break
+            record, origin = candidate.record_for(problem), candidate.record.problem
+            if record and record.check.breakdown:
+                cost = record.check.breakdown.total(stock)
+                if cost <= limit:
+                    rank = cost, origin.fingerprint != problem.fingerprint, age
+                    found.append((rank, Witness(cost, record, origin)))
+                    limit = cost if shrink else limit
+        return [witness for _, witness in sorted(found, key=lambda pair: pair[0])]
 
     def tolerated(self, problem: Problem) -> Witness | None:
         """The cheapest plan that only a tolerance admitted. It may be named, but proves nothing."""
-        return next(iter(self._costed(problem, tolerated=True)), None)
-
-    def _costed(self, problem: Problem, tolerated: bool = False) -> list[Witness]:
-        found = [
-            Witness(check.breakdown.total(problem.convention.initial_stock), record)
-            for record in self._plans.tighter(problem)
-            if (check := record.check).valid
-            and check.breakdown is not None
-            and bool(check.tolerated) == tolerated
-        ]
-        return sorted(found, key=lambda witness: witness.cost)
+        found = (
+            Witness(breakdown.total(problem.convention.initial_stock), record, record.problem)
+            for record in self._tolerated.tighter(problem)
+            if (breakdown := record.check.breakdown)
+        )
+        return min(found, key=lambda witness: witness.cost, default=None)
 
     def bounds(self, problem: Problem) -> list[Bound]:
-        """Every lower bound for a problem, colleagues' too, highest first."""
-        found = [
-            bound
-            if bound.value is None
-            else replace(bound, value=bound.value + self.shift(bound.record.problem, problem))
-            for bound in self._bounds.looser(problem)
-        ]
-        return sorted(found, key=lambda b: math.inf if b.value is None else b.value, reverse=True)
+        """Every lower bound for a problem, colleagues' too: highest first, then its own first."""
+        key = problem.fingerprint, problem.convention.initial_stock
+        if key not in self._sorted:
+            found = [
+                bound
+                if bound.value is None
+                else replace(bound, value=bound.value + self.shift(bound.record.problem, problem))
+                for bound in self._bounds.looser(problem)
+            ]
+            found.sort(key=lambda bound: bound.record.problem.fingerprint != problem.fingerprint)
+            found.sort(key=lambda b: math.inf if b.value is None else b.value, reverse=True)
+            self._sorted[key] = found
+        return list(self._sorted[key])
 
     def bound(self, problem: Problem) -> Bound | None:
         """Our best lower bound: of those as good as the highest, the one most to be trusted."""

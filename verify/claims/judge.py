@@ -1,7 +1,7 @@
 """The rules that give a claim its verdict.
 
-A printed figure stands for a range, and the doubt always favours the claim: a value is below or
-above a figure only where it lies outside that range.
+The doubt always favours the claim. A verdict is adverse only if it survives every innocent
+reading: of the row's last digits, of its convention, and of a zero that stands for no value.
 """
 
 from collections.abc import Iterable
@@ -9,37 +9,54 @@ from dataclasses import replace
 
 from irpbench.problem import Number
 from irpbench.problem.claim import Claim, Printed
+from irpbench.problem.record import accounting_shift
+from irpbench.problem.restriction import restricts
 from irpbench.verify.claims import reasons
-from irpbench.verify.claims.evidence import Comparable, Evidence, exceeds, meets
+from irpbench.verify.claims.conventions import Conventions, KnownValue
+from irpbench.verify.claims.evidence import Comparable, Evidence, meets
+from irpbench.verify.claims.margin import printed_from, with_margin
+from irpbench.verify.claims.objections import Objection, disproof, is_attained, objection
 from irpbench.verify.claims.verdict import Flag, Judgement, Verdict, Witness
 
 Finding = tuple[Verdict, str]
+
+_ROUNDING = Flag("rounding", "a difference that rounding can explain is taken for none")
+_CONVENTION = Flag("convention", "state the table's convention, or each row's, to decide it")
 
 
 class Judge:
     """Judges claims by the evidence, and by the lower bounds in other sources' `claims`."""
 
-    def __init__(self, evidence: Evidence, claims: Iterable[Claim]) -> None:
+    def __init__(
+        self, evidence: Evidence, claims: Iterable[Claim], known: KnownValue | None = None
+    ) -> None:
+        claims = list(claims)
         self.evidence = evidence
+        self._conventions = Conventions(claims, evidence, known)
         self._standing = Comparable(
             (claim.problem, claim)
             for claim in claims
-            if (claim.lower or claim.infeasible) and not self._disproved(claim)
+            if (claim.lower or claim.infeasible)
+            and not (disproof(claim, evidence) and disproof(with_margin(claim), evidence))
         )
 
     def judge(self, claim: Claim, flags: tuple[Flag, ...] = ()) -> Judgement:
         """The first verdict that applies."""
         witness = self.evidence.witness(claim.problem)
-        if finding := self._disproved(claim):
-            verdict, reason = finding
-        elif claim.upper is None:
-            verdict, reason = self._without_upper_bound(claim, witness)
-        elif dispute := self._dispute(claim, claim.upper):
-            verdict, reason = "disputed", dispute
+        given = claim
+        if claim.has_placeholder and not is_attained(claim, self.evidence):
+            given = replace(claim, upper=None)
+        read, against = self._reading(given)
+        standing, slight = None, False
+        if against is None:
+            verdict, reason = self._finding(read, witness)
+            standing, flags = read, flags + (_ROUNDING,) * (read is not given)
         else:
-            verdict, reason = self._against_plan(claim, claim.upper, witness)
-        if verdict in ("refuted", "disputed"):
-            reason += self._doubt(claim)
+            verdict, reason = self._in_other_conventions(given, against)
+            slight = against.slight and verdict != "open"
+            flags += (_CONVENTION,) * (verdict != against.verdict)
+        if given is not claim:
+            reason += f"; its {claim.upper} is taken for a placeholder"
         tolerated = self.evidence.tolerated(claim.problem)
         if tolerated and (witness is None or tolerated.cost < witness.cost):
             reason += (
@@ -48,92 +65,75 @@ class Judge:
             )
         reason = "; ".join((reason, *(flag.message for flag in flags)))
         bound = self.evidence.bound(claim.problem)
-        return Judgement(claim, verdict, reason, witness, bound, flags)
+        return Judgement(claim, verdict, reason, witness, bound, flags, slight, standing)
 
-    def _disproved(self, claim: Claim) -> Finding | None:
-        """The two verdicts that are certain, after which a row is no evidence against another."""
-        if contradiction := _contradiction(claim):
-            return "inconsistent", contradiction
-        proved = claim.upper and self.evidence.checked_bound(claim.problem)
-        if claim.upper and proved and exceeds(proved, claim.upper.high):
-            return "refuted", reasons.ruling_out(proved, claim, claim.upper)
-        witness = self.evidence.witness(claim.problem)
-        if witness is None:
-            return None
-        if claim.infeasible:
-            return "refuted", f"it says infeasible, but {reasons.plan(witness, claim.problem)}"
-        if claim.lower and witness.cost < claim.lower.low:
-            return "refuted", (
-                f"{reasons.plan(witness, claim.problem)}, below its lower bound {claim.lower}"
-                + reasons.small_difference(witness.cost, claim.lower)
-            )
-        return None
+    def _reading(self, claim: Claim) -> tuple[Claim, Objection | None]:
+        """The row with as much of its margin as it needs, and what is said against it even so."""
+        if witness := self.evidence.witness(claim.problem):
+            cost, upper, lower = witness.cost, claim.upper, claim.lower
+            upper = upper and printed_from(upper, cost, claim.problem)
+            if lower and cost < lower.value:
+                lower = printed_from(lower, cost, claim.problem)
+            if upper is not claim.upper or lower is not claim.lower:
+                claim = replace(claim, upper=upper, lower=lower)
+        if not (objection(claim, self.evidence) or self._opponents(claim)):
+            return claim, None
+        claim = with_margin(claim)
+        ours, theirs = objection(claim, self.evidence), self._dispute(claim)
+        if ours and theirs and ours.verdict == "disputed" and ours.slight and not theirs.slight:
+            return claim, theirs
+        return claim, ours or theirs
 
-    def _dispute(self, claim: Claim, upper: Printed) -> str | None:
-        """Our own bounds are cited first, then colleagues' runs, then published rows."""
-        if by_run := self._dispute_by_run(claim, upper):
-            return by_run
-        for other in self._opponents(claim, upper):
-            shift = self.evidence.shift(other.problem, claim.problem)
-            cited = reasons.published(other, claim.problem, shift)
-            if other.infeasible or other.lower is None:
-                return f"{cited} contradicts its upper bound {upper}"
-            note = reasons.small_difference(other.lower.value + shift, upper)
-            return f"{cited} exceeds its upper bound {upper}{note}"
-        return None
+    def _opponents(self, claim: Claim) -> list[Claim]:
+        """The rows of other sources whose figures, as printed, rule its upper bound out."""
+        if claim.upper is None or is_attained(claim, self.evidence):
+            return []
+        looser = self._standing.looser(claim.problem)
+        return [row for row in looser if row.source != claim.source and _rules_out(row, claim)]
 
-    def _dispute_by_run(self, claim: Claim, upper: Printed) -> str | None:
-        problem = claim.problem
-        for bound in filter(None, (self.evidence.bound(problem), *self.evidence.bounds(problem))):
-            if exceeds(bound, upper.high):
-                return reasons.ruling_out(bound, claim, upper)
-        return None
-
-    def _opponents(self, claim: Claim, upper: Printed) -> list[Claim]:
-        """The rows of other sources that rule the upper bound out, highest first."""
-        found = [
+    def _dispute(self, claim: Claim) -> Objection | None:
+        """By the highest of them that does so under every innocent reading of its own."""
+        firm = [
             other
-            for other in self._standing.looser(claim.problem)
-            if other.source != claim.source and self._rules_out(other, claim, upper)
+            for other in self._opponents(claim)
+            if all(
+                restricts(claim.problem, row.problem) and _rules_out(with_margin(row), claim)
+                for row in (other, *self._conventions.by_own_rows(other))
+            )
         ]
-        return sorted(found, key=lambda other: -(self._least(other, claim) or 0))
-
-    def _least(self, other: Claim, claim: Claim) -> Number | None:
-        """The least that a row's lower bound stands for, in the accounting of `claim`."""
-        if other.lower is None:
+        if not firm or claim.upper is None:
             return None
-        return other.lower.low + self.evidence.shift(other.problem, claim.problem)
+        other = max(firm, key=lambda row: (row.infeasible, _least(row, claim) or 0))
+        shift = accounting_shift(other.problem, claim.problem)
+        cited = reasons.published(other, claim.problem, shift)
+        if other.infeasible or other.lower is None:
+            return Objection("disputed", f"{cited} contradicts its upper bound {claim.upper}")
+        note = reasons.small_difference(other.lower.value + shift, claim.upper)
+        reason = f"{cited} exceeds its upper bound {claim.upper}{note}"
+        return Objection("disputed", reason, bool(note))
 
-    def _rules_out(self, other: Claim, claim: Claim, upper: Printed) -> bool:
-        least = self._least(other, claim)
-        return other.infeasible or (least is not None and least > upper.high)
+    def _in_other_conventions(self, claim: Claim, against: Objection) -> Finding:
+        """What is left of an objection where the table speaks for another convention too.
 
-    def _doubt(self, claim: Claim) -> str:
-        """What to add where a refutation or a dispute would vanish in another convention."""
-        upper = claim.upper
-        for problem in claim.alternatives:
-            restated = replace(claim, problem=problem)
-            if not self._disproved(restated) and not (upper and self._dispute(restated, upper)):
-                return reasons.inferred([(claim, problem)], claim)
-        if self._disproved(claim):
-            for problem in claim.alternatives:
-                if not self._disproved(replace(claim, problem=problem)):
-                    return reasons.inferred([(claim, problem)], claim, "be only disputed")
-            return ""
-        if upper is None or self._dispute_by_run(claim, upper):
-            return ""
-        escapes = []
-        for other in self._opponents(claim, upper):
-            harmless = [
-                problem
-                for problem in other.alternatives
-                if not Comparable([(problem, other)]).looser(claim.problem)
-                or not self._rules_out(replace(other, problem=problem), claim, upper)
-            ]
-            if not harmless:
-                return ""
-            escapes.append((other, harmless[0]))
-        return reasons.inferred(escapes, claim)
+        Its own method's rows can clear a row. Other methods may well be in another convention
+        than this one, so they only make a refutation uncertain.
+        """
+        if against.verdict == "inconsistent":
+            return against.verdict, against.reason
+        own = [(row, self._reading(row)[1]) for row in self._conventions.by_own_rows(claim)]
+        if cleared := next((row for row, fate in own if fate is None), None):
+            return "open", reasons.cleared(against.reason, claim, cleared)
+        others = self._conventions.by_other_methods(claim)
+        fates = [*own, *((row, self._reading(row)[1]) for row in others)]
+        for row, fate in sorted(fates, key=lambda pair: pair[1] is not None):
+            if fate is None or (fate.verdict, against.verdict) == ("disputed", "refuted"):
+                return "disputed", against.reason + reasons.inferred(claim, row, fate is None)
+        return against.verdict, against.reason
+
+    def _finding(self, claim: Claim, witness: Witness | None) -> Finding:
+        if claim.upper is None:
+            return self._without_upper_bound(claim, witness)
+        return self._against_plan(claim, claim.upper, witness)
 
     def _against_plan(self, claim: Claim, upper: Printed, witness: Witness | None) -> Finding:
         if witness is None:
@@ -167,15 +167,11 @@ class Judge:
         return "open", f"it gives no upper bound{known}"
 
 
-def _contradiction(claim: Claim) -> str | None:
-    upper, lower = claim.upper, claim.lower
-    if upper is None:
-        return None
-    if claim.infeasible:
-        return f"it says infeasible, yet gives the upper bound {upper}"
-    if lower and lower.low > upper.high:
-        note = reasons.small_difference(lower.value, upper)
-        return f"its lower bound {lower} exceeds its upper bound {upper}{note}"
-    if upper.value < 0:
-        return f"its upper bound {upper} is negative, and no cost is"
-    return None
+def _least(other: Claim, claim: Claim) -> Number | None:
+    """The least that a row's lower bound stands for, in the accounting of `claim`."""
+    return other.lower and other.lower.low + accounting_shift(other.problem, claim.problem)
+
+
+def _rules_out(other: Claim, claim: Claim) -> bool:
+    least = _least(other, claim)
+    return other.infeasible or bool(claim.upper and least is not None and least > claim.upper.high)

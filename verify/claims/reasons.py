@@ -1,11 +1,10 @@
 """The phrases in which a verdict names its evidence."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
-from irpbench.problem.numbers import rounded, spell
+from irpbench.problem.numbers import rounded, rounded_down, spell
 from irpbench.problem.record import OWN_SOURCE, label_options
 from irpbench.verify.claims.verdict import Bound, Witness
 
@@ -13,8 +12,12 @@ SOLVER_GAP = Fraction(1, 10_000)
 
 
 def amount(value: Number) -> str:
+    return rounded(value, _places(value))
+
+
+def _places(value: Number) -> int:
     """Two decimals, or six where two would hide on which side of a bound the value lies."""
-    return rounded(value, 2 if (value * 100).denominator == 1 else 6)
+    return 2 if (value * 100).denominator == 1 else 6
 
 
 def row(problem: Problem) -> str:
@@ -26,14 +29,16 @@ def row(problem: Problem) -> str:
 
 def plan(witness: Witness, problem: Problem) -> str:
     """Such as "a checked plan from lab-b costs 12.00"."""
-    origin = _carried(witness.record.problem, problem)
+    origin = carried(witness.origin, problem)
     return f"a checked plan from {witness.record.source}{origin} costs {amount(witness.cost)}"
 
 
 def bound(found: Bound, problem: Problem) -> str:
     """Such as "our lower bound 12.00". It always says where the bound was computed."""
-    what = "proof of infeasibility" if found.value is None else f"lower bound {amount(found.value)}"
-    origin = _carried(found.record.problem, problem)
+    what = "proof of infeasibility"
+    if found.value is not None:
+        what = f"lower bound {rounded_down(found.value, _places(found.value))}"
+    origin = carried(found.record.problem, problem)
     if found.checked and found.record.source != OWN_SOURCE:
         return f"the {what}{origin} from {found.record.source} ({found.trust})"
     if found.origin == "proved":
@@ -43,35 +48,30 @@ def bound(found: Bound, problem: Problem) -> str:
     return f"the {what}{origin} in the runs of {found.record.source}"
 
 
-def ruling_out(found: Bound, claim: Claim, upper: Printed) -> str:
-    """That a lower bound leaves no room for a row's upper bound."""
-    verb = "contradicts" if found.infeasible else "exceeds"
-    note = small_difference(found.value, upper)
-    return f"{bound(found, claim.problem)} {verb} its upper bound {upper}{note}"
-
-
 def published(other: Claim, problem: Problem, shift: Number) -> str:
     """Another source's lower bound, restated where its accounting differs."""
-    origin = _carried(other.problem, problem)
+    origin = carried(other.problem, problem)
     if other.infeasible or other.lower is None:
         return f"the claim of infeasibility by {other.source}{origin}"
     restated = f", or {amount(other.lower.value + shift)} in this convention," if shift else ""
     return f"the lower bound {other.lower} of {other.source}{origin}{restated}"
 
 
-def inferred(escapes: Sequence[tuple[Claim, Problem]], judged: Claim, fate: str = "vanish") -> str:
-    """That a verdict rests on the inferred convention of some rows, each with another reading."""
-    whose = " and ".join(
-        (
-            "its inferred convention"
-            if claim is judged
-            else f"the inferred convention of {claim.source}"
-        )
-        + f" ({claim.problem.convention.name})"
-        for claim, _ in escapes
+def inferred(claim: Claim, other: Claim, vanishes: bool) -> str:
+    """That a verdict rests on a row's inferred convention, and what `other` would leave of it."""
+    return (
+        f"; this verdict rests on its inferred convention ({claim.problem.convention.name}), and "
+        f"would {'vanish' if vanishes else 'not be certain'} under "
+        f"{other.problem.convention.name}, for which rows of its table speak"
     )
-    others = " and ".join(problem.convention.name for _, problem in escapes)
-    return f"; this verdict rests on {whose}, and would {fate} under {others}"
+
+
+def cleared(objection: str, claim: Claim, other: Claim) -> str:
+    """That a row is wrong as it was inferred, and right as `other`."""
+    return (
+        f"under its inferred convention ({claim.problem.convention.name}), {objection}; but it "
+        f"stands under {other.problem.convention.name}, for which rows of its table speak"
+    )
 
 
 def small_difference(value: Number | None, printed: Printed) -> str:
@@ -84,9 +84,17 @@ def small_difference(value: Number | None, printed: Printed) -> str:
     return f"; the difference of {amount(high - low)} is within the usual solver gap of 1e-4"
 
 
-def _carried(origin: Problem, target: Problem) -> str:
-    fleet = origin.instance.capacities
-    if fleet == target.instance.capacities:
+def carried(origin: Problem, target: Problem) -> str:
+    """The problem that some evidence is from, as far as it differs from the one in hand."""
+    if origin.fingerprint == target.fingerprint:
         return ""
-    capacities = fleet[:1] if len(set(fleet)) == 1 else fleet
-    return f" (for vehicles of capacity {', '.join(map(spell, capacities))})"
+    fleet, parts = origin.instance.capacities, []
+    if fleet != target.instance.capacities:
+        count = "" if len(fleet) == target.instance.vehicles else f"{len(fleet)} "
+        capacities = ", ".join(map(spell, fleet[:1] if len(set(fleet)) == 1 else fleet))
+        vehicles = "one vehicle" if count == "1 " else f"{count}vehicles"
+        parts.append(f"{vehicles} of capacity {capacities}")
+    if origin.variant != target.variant:
+        options = origin.variant.options()
+        parts.append(f"the problem with {options}" if options else "the basic problem")
+    return f" (for {' in '.join(parts)})"

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from irpbench.problem import InputError, Number
+from irpbench.problem import InputError, Number, Problem
 from irpbench.problem.claim import Claim
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
-from irpbench.problem.record import PlanRecord, ProofRecord, RunRecord
+from irpbench.problem.record import PlanRecord, ProofRecord, RunRecord, label_options
 
 Verdict = Literal[
     "inconsistent", "refuted", "disputed", "improved", "confirmed", "attained", "open"
@@ -40,11 +40,13 @@ def verdict_named(word: str, option: str) -> Verdict:
 class Witness:
     """An exactly valid plan for some problem, with its cost in that problem's convention.
 
-    The record's own problem may have smaller vehicles and another convention.
+    The record's plan and its costs by kind hold for that problem. `origin` is the one that the
+    plan was stored for, which may have another fleet, variant and convention.
     """
 
     cost: Number
     record: PlanRecord
+    origin: Problem
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +71,7 @@ class Bound:
 
     @property
     def record(self) -> ProofRecord | RunRecord:
-        """What it rests on. That may be about larger vehicles, and in another convention."""
+        """What it rests on. That may be about a looser problem, and in another convention."""
         record = self.proof or self.run
         assert record is not None, "a bound comes from a proof or a run"
         return record
@@ -86,20 +88,26 @@ class Bound:
         """How far it can be trusted, in the words that are used everywhere."""
         if self.checked:
             return CHECKED
+        if self.run and self.run.external:
+            return f"{self.run.source}'s word"
         return {"proved": SOLVERS_WORD, "recorded": RECORDED}.get(self.origin, "a colleague's word")
 
 
 @dataclass(frozen=True, slots=True)
 class Flag:
-    """A sign of a slip in a table, which changes no verdict."""
+    """A sign of a slip in a table, or of a doubt that was resolved in a row's favour."""
 
-    kind: Literal["repeat", "gap"]
+    kind: Literal["repeat", "gap", "rounding", "convention"]
     message: str
 
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
-    """The verdict on one claim, beside the cheapest checked plan and our own best bound."""
+    """The verdict on one claim, beside the cheapest checked plan and our own best bound.
+
+    A verdict is `slight` if it is adverse by no more than 0.01 %. `standing` is the row as it may
+    hold a record: None if it is wrong or in doubt, and with its margin where that was needed.
+    """
 
     claim: Claim
     verdict: Verdict
@@ -107,6 +115,8 @@ class Judgement:
     witness: Witness | None = None
     bound: Bound | None = None
     flags: tuple[Flag, ...] = ()
+    slight: bool = False
+    standing: Claim | None = None
 
     @property
     def source(self) -> str:
@@ -119,6 +129,11 @@ class Judgement:
     @property
     def vehicles(self) -> int:
         return self.claim.vehicles
+
+    @property
+    def options(self) -> str:
+        """The row's variant, and its fleet if that is unusual."""
+        return label_options(self.claim.problem)
 
     @property
     def cost(self) -> Number | None:
@@ -149,6 +164,8 @@ class Judgement:
             "lower_bound_origin": self.bound and self.bound.origin,
             "bound_checked": self.bound_checked,
             "flags": [flag.kind for flag in self.flags],
+            "options": self.options,
+            "slight": self.slight,
         }
 
 

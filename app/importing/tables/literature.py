@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from irpbench.importing.names import Named, bare_name
 from irpbench.importing.tables.request import Request
+from irpbench.loading.names import Named, bare_name
 from irpbench.problem import Benchmark, InputError, benchmarks
 from irpbench.problem.formats.claims import ClaimRow
 from irpbench.problem.formats.numerals import quote

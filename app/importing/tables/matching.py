@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
-from irpbench.importing.names import Catalogue, Named
 from irpbench.importing.tables.inference import Reading
 from irpbench.importing.tables.literature import Literature
 from irpbench.importing.tables.request import Request
+from irpbench.loading.names import Catalogue, Named
 from irpbench.loading.options import ProblemOptions, parse_variant_options
 from irpbench.loading.problems import with_features
 from irpbench.problem import Convention, InputError, Problem, find_benchmark

@@ -53,6 +53,8 @@ class Request:
         given: list[tuple[str, object]] = [
             ("source", self.source.name),
             ("hardware", self.source.hardware or None),
+            ("about", self.source.description or None),
+            ("credit", self.source.credit or None),
         ]
         given += [("column", f"{field}={name}") for field, name in self.columns.items()]
         given += [(name.replace("_", "-"), getattr(self, name)) for name in _PLAIN]

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from irpbench.db import ClaimCounts, Store
-from irpbench.importing.names import Catalogue
 from irpbench.importing.tables import slips
 from irpbench.importing.tables.conventions import Settled, known_optima, settle, stated_axes
 from irpbench.importing.tables.inference import Optima, Reading
 from irpbench.importing.tables.matching import Matcher
 from irpbench.importing.tables.request import Request
 from irpbench.importing.tables.rounding import Matched, with_hidden_rounding
+from irpbench.loading.names import Catalogue
 from irpbench.problem import Convention, InputError
 from irpbench.problem.claim import Claim
 from irpbench.problem.convention import CONVENTIONS

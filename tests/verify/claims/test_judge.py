@@ -115,24 +115,41 @@ def test_another_sources_bound_is_restated_and_never_confirms():
     assert verdict(claim_of(SHOP, "100.00"), other, plans=[checked(SHOP)]) == "attained"
 
 
-def test_plans_count_for_larger_vehicles_and_bounds_for_smaller():
+def test_plans_count_where_they_fit_and_bounds_for_smaller_vehicles():
     small, large = shop(capacity=9), shop(capacity=10)
     assert verdict(claim_of(large, "100.00"), runs=[proof(small)]) == "attained"
     assert verdict(claim_of(large, "90.00"), runs=[proof(small)]) == "open"
-    assert verdict(claim_of(small, "110.00", "110.00"), runs=[proof(large)]) == "open"
+    assert verdict(claim_of(small, "110.00", "110.00"), runs=[proof(large)]) == "refuted"
+    assert verdict(claim_of(shop(capacity=4), "110", "110"), runs=[proof(large)]) == "open"
     assert verdict(claim_of(small, "90.00"), runs=[proof(large)]) == "disputed"
-    both = {"runs": [proof(large)], "plans": [checked(small)]}
-    assert verdict(claim_of(small, "100.00"), **both) == "confirmed"
+    assert verdict(claim_of(small, "100.00"), runs=[proof(large)]) == "confirmed"
     assert verdict(claim_of(large, "90"), claim_of(small, None, "99", "other")) == "open"
     assert verdict(claim_of(small, "90"), claim_of(large, None, "99", "other")) == "disputed"
 
 
-def test_nothing_crosses_fleets_under_a_filling_rate_or_between_variants():
+def test_nothing_crosses_to_another_fleet_that_must_be_fuller():
     small, large = (shop(capacity=q, min_fill=Fraction(1, 2)) for q in (10, 20))
     assert verdict(claim_of(large, "105", "105"), runs=[proof(small)]) == "open"
     assert verdict(claim_of(small, "100"), runs=[run_of(large, bound=105.0)]) == "open"
-    assert verdict(claim_of(shop(policy="ou"), "115", "115"), runs=[proof()]) == "open"
-    assert verdict(claim_of(shop(vehicles=2), "100"), runs=[proof()]) == "open"
+
+
+def test_evidence_crosses_variants_and_says_where_it_is_from():
+    filling, steady = shop(policy="ou"), shop(vehicles=2, driver_consistency=True)
+    assert verdict(claim_of(filling, "115", "115"), runs=[proof()]) == "open"
+    assert verdict(claim_of(SHOP, "90"), runs=[run_of(filling, bound=115.0)]) == "open"
+    [low] = audit(claim_of(steady, "90"), runs=[proof(shop(vehicles=2))])
+    assert (low.verdict, low.standing, low.options) == ("disputed", None, "--driver-consistency")
+    assert "lower bound 100.00 (for the basic problem)" in low.reason
+    [met] = audit(claim_of(steady, "100"), runs=[proof()])
+    assert met.verdict == "attained"
+    assert "(for one vehicle of capacity 10 in the basic problem) costs 100.00" in met.reason
+
+
+def test_a_plan_that_is_invalid_for_its_own_fleet_may_count_for_another():
+    tiny = shop(capacity=4)
+    assert verdict(claim_of(SHOP, "100.00"), plans=[checked(tiny)]) == "attained"
+    assert verdict(claim_of(tiny, "100.00"), plans=[checked(tiny)]) == "open"
+    assert verdict(claim_of(SHOP, "100.00"), plans=[checked(tiny, stated_cost=1)]) == "open"
 
 
 def test_costs_and_bounds_are_stated_in_the_claims_accounting():
@@ -195,38 +212,3 @@ def test_a_difference_within_the_solver_gap_is_noted(upper, noted):
     [row] = audit(claim_of(problem, upper), plans=[checked(problem)])
     assert row.verdict == "improved"
     assert ("1e-4" in row.reason) == noted
-
-
-FLOORED = shop("100.00", capacity=9, convention=Convention("floor", "included"))
-UNCHARGED = shop("100.00", convention=Convention("nearest", "excluded"))
-
-
-def test_a_refutation_says_when_it_rests_on_an_inferred_convention():
-    def reason(*alternatives):
-        claim = claim_of(SHOP, "101.00", "101.00", alternatives=alternatives)
-        [row] = audit(claim, plans=[checked(SHOP)])
-        assert row.verdict == "refuted"
-        return row.reason
-
-    assert reason(UNCHARGED, FLOORED).endswith(
-        "rests on its inferred convention (paper), and would vanish under floor/included"
-    )
-    assert "inferred" not in reason()
-    assert "inferred" not in reason(UNCHARGED)
-
-
-def test_a_dispute_says_when_it_rests_on_its_own_inferred_convention():
-    [row] = audit(claim_of(SHOP, "93.00", alternatives=(FLOORED, UNCHARGED)), runs=[proof()])
-    assert row.verdict == "disputed"
-    assert row.reason.endswith("would vanish under nearest/excluded")
-
-
-def test_a_dispute_says_when_every_opponent_has_an_inferred_convention():
-    row = claim_of(SHOP, "100.00")
-    inferred = claim_of(SHOP, lower="101.00", source="b", alternatives=(UNCHARGED, FLOORED))
-    assert audit(row, inferred)[0].reason.endswith(
-        "rests on the inferred convention of b (paper), and would vanish under floor/included"
-    )
-    stated = claim_of(SHOP, lower="100.50", source="c")
-    firm = audit(row, inferred, stated)[0]
-    assert (firm.verdict, "inferred" in firm.reason) == ("disputed", False)

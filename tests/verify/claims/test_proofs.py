@@ -40,14 +40,16 @@ def test_a_checked_bound_refutes_exactly_what_lies_below_it(upper, bound, verdic
         (shop(capacity=11), None, "refuted"),
         (shop(capacity=9), "100", "open"),
         (shop(capacity=9), None, "open"),
-        (shop(vehicles=2), "100", "open"),
+        (shop(vehicles=2), "100", "refuted"),
+        (shop(vehicles=2, capacity=5), "100", "open"),
+        (shop(transshipment=1), "100", "refuted"),
         (shop(policy="ou"), "100", "open"),
         (shop("101.00"), "100", "open"),
         (shop(convention=DIMACS), "92.1", "refuted"),
         (shop(convention=DIMACS), "92", "open"),
     ],
 )
-def test_a_proof_carries_only_to_smaller_vehicles_and_other_accounting(proved, bound, verdict):
+def test_a_proof_carries_only_to_restrictions_and_other_accounting(proved, bound, verdict):
     assert judged(claim_of(SHOP, "99.00"), finding(proved, bound)).verdict == verdict
 
 
@@ -78,13 +80,6 @@ def test_a_checked_bound_above_a_checked_plan_is_our_fault_and_refutes_nothing()
         [claim_of(SHOP, "100.00")], [checked(SHOP)], [], None, [finding(SHOP, 101)]
     )
     assert (audit[0].verdict, len(audit.faults)) == ("attained", 1)
-
-
-def test_a_refutation_says_when_it_rests_on_an_inferred_convention():
-    claim = claim_of(SHOP, "93.00", alternatives=(shop(convention=DIMACS),))
-    assert "would vanish under dimacs" in judged(claim, finding(SHOP, 100)).reason
-    word = run_of(SHOP, bound=101.0)
-    assert "only disputed under dimacs" in judged(claim, finding(SHOP, 100), runs=[word]).reason
 
 
 def test_the_view_and_the_command_agree_on_values_and_on_what_is_checked(tmp_path):

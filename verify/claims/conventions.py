@@ -1,0 +1,80 @@
+"""The conventions that a row may be in after all, where its own was inferred."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from irpbench.problem import Convention, Number, Problem
+from irpbench.problem.claim import Claim
+from irpbench.verify.claims.evidence import Evidence
+from irpbench.verify.claims.margin import widened
+from irpbench.verify.claims.objections import firm_objection
+
+KnownValue = Callable[[Problem], Number | None]
+"""A problem's best known value from outside the store, in that problem's convention."""
+
+
+class Conventions:
+    """Finds which choices, such as `floor` or `excluded`, the rows of a table speak for.
+
+    Nearly any wrong figure would stand in some convention, so that alone speaks for none.
+    """
+
+    def __init__(
+        self, claims: Iterable[Claim], evidence: Evidence, known: KnownValue | None = None
+    ) -> None:
+        self._evidence, self._known = evidence, known
+        self._sources: dict[str, list[Claim]] = defaultdict(list)
+        for claim in claims:
+            self._sources[claim.source].append(claim)
+        self._shown: dict[str, set[str]] = {}
+        self._used: dict[str, set[str]] = {}
+
+    def by_own_rows(self, claim: Claim) -> list[Claim]:
+        """The row in each convention that its own method's rows speak for, the nearest first.
+
+        A row does so if it is wrong as inferred, and is the best known value in the other.
+        """
+        if claim.alternatives and claim.source not in self._shown:
+            rows = self._sources[claim.source]
+            self._shown[claim.source] = {choice for row in rows for choice in self._shows(row)}
+        return _restated(claim, self._shown.get(claim.source, set()))
+
+    def by_other_methods(self, claim: Claim) -> list[Claim]:
+        """The row in each convention that other methods of its table are in."""
+        table = claim.source.partition("/")[0]
+        if claim.alternatives and table not in self._used:
+            self._used[table] = used = set()
+            for source, rows in self._sources.items():
+                if source.partition("/")[0] == table:
+                    used.update(row.problem.convention.initial_stock for row in rows)
+                    used.update(r.problem.convention.capacity_split for r in rows if r.vehicles > 1)
+        return _restated(claim, self._used.get(table, set()))
+
+    def _shows(self, row: Claim) -> set[str]:
+        if row.alternatives and firm_objection(row, self._evidence):
+            for problem in row.alternatives:
+                other = replace(row, problem=problem)
+                if self._is_best_known(other) and not firm_objection(other, self._evidence):
+                    return _choices(problem.convention) - _choices(row.problem.convention)
+        return set()
+
+    def _is_best_known(self, row: Claim) -> bool:
+        if (figure := row.upper or row.lower) is None:
+            return False
+        figure, witness = widened(figure, row.problem), self._evidence.witness(row.problem)
+        values = witness and witness.cost, self._known and self._known(row.problem)
+        return any(value is not None and figure.low <= value <= figure.high for value in values)
+
+
+def _choices(convention: Convention) -> set[str]:
+    return {convention.capacity_split, convention.initial_stock}
+
+
+def _restated(claim: Claim, choices: set[str]) -> list[Claim]:
+    allowed = choices | _choices(claim.problem.convention)
+    return [
+        replace(claim, problem=problem)
+        for problem in claim.alternatives
+        if _choices(problem.convention) <= allowed
+    ]
