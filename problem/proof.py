@@ -7,6 +7,7 @@ from typing import Literal
 
 from irpbench.problem.check import Check, Violation
 from irpbench.problem.convention import Convention
+from irpbench.problem.errors import InputError
 from irpbench.problem.numbers import Number
 from irpbench.problem.plan import Plan
 from irpbench.problem.problem import Problem
@@ -18,6 +19,10 @@ CHECKED, SOLVERS_WORD, RECORDED = "checked exactly", "a solver's word here", "re
 """How far a lower bound can be trusted, in the words that are used everywhere."""
 
 
+class Unchecked(InputError):
+    """A check was given up for lack of work or memory. That says nothing about the proof."""
+
+
 @dataclass(frozen=True)
 class Proof:
     """A proof file, `data`, and what its head says. Nothing here has been checked.
@@ -25,6 +30,9 @@ class Proof:
     `bound` is the claim, in `convention`; None claims that there is no plan. The name, fleet and
     variant let a reader find the problem, and the fingerprint proves the match. `hints` are the
     writer's notes for going on with the search, and mean nothing to a checker.
+
+    From version 2 on, `layers` may give each vehicle the number of its layer, and a `tight` proof
+    argues about the problem with its limits cut down to what can matter.
     """
 
     fingerprint: str
@@ -40,6 +48,9 @@ class Proof:
     hints: tuple[int, ...] = field(default=(), repr=False)
     data: bytes = field(default=b"", repr=False)
     file: str | None = field(default=None, compare=False)
+    version: int = 1
+    layers: tuple[int, ...] = ()
+    tight: bool = False
 
     @cached_property
     def digest(self) -> str:
@@ -52,13 +63,14 @@ class ProofCheck:
     """The checker's finding, in the problem's convention. A proof with violations shows nothing.
 
     A valid proof has a `lower_bound`, or shows that the problem is `infeasible`. `plan` is the
-    check of the plan that the proof holds.
+    check of the plan that the proof holds, and `work` counts the steps that the check took.
     """
 
     lower_bound: Number | None = None
     infeasible: bool = False
     plan: Check | None = None
     violations: tuple[Violation, ...] = ()
+    work: int = field(default=0, compare=False, repr=False)
 
     @property
     def valid(self) -> bool:

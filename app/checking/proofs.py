@@ -10,17 +10,22 @@ from irpbench.problem.formats.text import read_bytes
 from irpbench.problem.proof import Proof, ProofCheck
 
 
-def check_proof(problem: Problem, proof: Proof | str | Path) -> ProofCheck:
+def check_proof(
+    problem: Problem, proof: Proof | str | Path, *, work_limit: bool = True
+) -> ProofCheck:
     """Check a proof, or the file of one, in integer arithmetic and with no solver.
 
-    A proof that does not hold has violations. A damaged one raises InputError.
+    A proof that does not hold has violations. A damaged one raises InputError, and so does one that
+    runs out of memory or, unless `work_limit` is False, takes far more work than its size suggests.
     """
     if isinstance(proof, Proof):
-        return check_proof_data(problem, proof.data, proof.file)
-    return check_proof_data(problem, read_bytes(proof), str(proof))
+        return check_proof_data(problem, proof.data, proof.file, work_limit=work_limit)
+    return check_proof_data(problem, read_bytes(proof), str(proof), work_limit=work_limit)
 
 
-def check_proof_data(problem: Problem, data: bytes, file: str | None) -> ProofCheck:
+def check_proof_data(
+    problem: Problem, data: bytes, file: str | None, *, work_limit: bool = True
+) -> ProofCheck:
     from irpbench.verify import proofs
 
     if not is_proof(data):
@@ -28,14 +33,16 @@ def check_proof_data(problem: Problem, data: bytes, file: str | None) -> ProofCh
     proof = read_proof(data, file)
     if proof.fingerprint != problem.fingerprint:
         return ProofCheck(violations=(other_problem(problem, proof),))
-    return proofs.check_proof(problem, proof)
+    return proofs.check_proof(problem, proof, work_limit=work_limit)
 
 
-def checked_for_resuming(problem: Problem, proof: Proof | str | Path) -> Proof:
+def checked_for_resuming(
+    problem: Problem, proof: Proof | str | Path, *, work_limit: bool = True
+) -> Proof:
     data, file = (
         (proof.data, proof.file) if isinstance(proof, Proof) else (read_bytes(proof), str(proof))
     )
-    finding = check_proof_data(problem, data, file)
+    finding = check_proof_data(problem, data, file, work_limit=work_limit)
     if not finding.valid:
         raise InputError(f"--resume needs a valid proof: {finding.violations[0].message}", file)
     return read_proof(data, file)

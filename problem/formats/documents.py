@@ -4,7 +4,7 @@ import json
 import numbers
 import re
 from collections import Counter
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeAlias, TypeVar
 
 import msgspec
 
@@ -35,6 +35,8 @@ class Record(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
 
 
 class Document(Record):
+    newest: ClassVar[int] = VERSION
+
     format: str
     version: int
 
@@ -127,12 +129,11 @@ def _kind(tree: object, formats: dict[str, type[D]]) -> type[D]:
     if not isinstance(tree, dict) or not isinstance(name, str) or name not in formats:
         found = f", not {quote(name)}" if isinstance(name, str) else ""
         raise InputError(f'expected a JSON object whose "format" is {" or ".join(formats)}{found}')
-    version = tree.get("version")
-    if isinstance(version, int) and version != VERSION:
-        advice = "; upgrade irpbench" if version > VERSION else ""
-        raise InputError(
-            f"this is version {version} of {name}, and only {VERSION} is known{advice}"
-        )
+    version, newest = tree.get("version"), formats[name].newest
+    if isinstance(version, int) and not 1 <= version <= newest:
+        known = "1 is" if newest == 1 else f"1 to {newest} are"
+        advice = "; upgrade irpbench" if version > newest else ""
+        raise InputError(f"this is version {version} of {name}, and only {known} known{advice}")
     return formats[name]
 
 

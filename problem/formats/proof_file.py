@@ -1,10 +1,10 @@
 """Proof files: a head, a plan and one node a line, as JSON lines that may be compressed with xz."""
 
-import io
+import codecs
 import lzma
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import msgspec
 
@@ -12,23 +12,32 @@ from irpbench.problem import limits
 from irpbench.problem.convention import Convention
 from irpbench.problem.errors import InputError
 from irpbench.problem.formats.documents import Document, Exact, Record, Whole, parse
-from irpbench.problem.formats.json_plan import plan_from_json, plan_to_json
+from irpbench.problem.formats.json_plan import plan_to_json, submission_from_json
 from irpbench.problem.formats.json_problem import VariantRecord
+from irpbench.problem.formats.proof_text import (
+    BLANKS,
+    XZ,
+    lines_of,
+    most_unpacked,
+    plain_text,
+    require_distinct_keys,
+)
 from irpbench.problem.formats.text import located
 from irpbench.problem.numbers import spell
+from irpbench.problem.plan import Plan
 from irpbench.problem.proof import Proof, Relaxation
 
 FORMAT = "irpbench-proof"
-VERSION = 1
+VERSION = 2
 FIRST_NODE_LINE = 3
 
-_XZ = b"\xfd7zXZ\x00"
-_CHUNK = 2**18
 _SMALL = 2**20  # bytes of text up to which the best compression takes no time to speak of
 _TOO_LARGE = 10**limits.DIGITS
 
 
 class _Head(Document):
+    newest: ClassVar[int] = VERSION
+
     instance: str
     capacities: tuple[Exact, ...]
     variant: VariantRecord
@@ -39,6 +48,8 @@ class _Head(Document):
     scale: Exact
     nodes: Whole
     hints: tuple[Whole, ...] = ()
+    layers: tuple[Whole, ...] | msgspec.UnsetType = msgspec.UNSET
+    tight: bool | msgspec.UnsetType = msgspec.UNSET
 
 
 class Node(Record, gc=False):
@@ -64,14 +75,14 @@ _decode_node = msgspec.json.Decoder(Node).decode
 
 def is_proof(data: bytes) -> bool:
     """Whether a file means to be a proof, sound or damaged. We write no other single xz file."""
-    return data.startswith(_XZ) or f'"{FORMAT}"'.encode() in data[:1000].replace(b"\0", b"")
+    return data.startswith(XZ) or f'"{FORMAT}"'.encode() in data[:1000].replace(b"\0", b"")
 
 
 def write_proof(head: Proof, nodes: Iterable[bytes], *, packed: bool = True) -> Proof:
     """`head` with the file that holds it and its encoded nodes, which come in preorder."""
     document = _Head(
         FORMAT,
-        VERSION,
+        head.version,
         head.name,
         head.capacities,
         VariantRecord.of(head.variant),
@@ -82,6 +93,8 @@ def write_proof(head: Proof, nodes: Iterable[bytes], *, packed: bool = True) -> 
         head.scale,
         head.nodes,
         head.hints,
+        head.layers or msgspec.UNSET,
+        head.tight or msgspec.UNSET,
     )
     plan = b"null" if head.plan is None else "".join(plan_to_json(head.plan).split()).encode()
     lines = [msgspec.json.encode(document, enc_hook=spell), plan, *nodes]
@@ -89,7 +102,7 @@ def write_proof(head: Proof, nodes: Iterable[bytes], *, packed: bool = True) -> 
     if packed:
         packer = lzma.LZMACompressor(preset=6 if size < _SMALL else 1)
         data = b"".join([*(packer.compress(line + b"\n") for line in lines), packer.flush()])
-    if not packed or size > _most_unpacked(data):
+    if not packed or size > most_unpacked(data):
         data = b"\n".join([*lines, b""])
     return replace(head, data=data)
 
@@ -97,19 +110,17 @@ def write_proof(head: Proof, nodes: Iterable[bytes], *, packed: bool = True) -> 
 def read_proof(data: bytes, file: str | None = None) -> Proof:
     """Read a proof's head and plan. Its nodes are read only by `proof_nodes`."""
     limits.check_file_size(len(data), file or "the proof")
-    lines = _lines(data, file)
+    lines = lines_of(data, file)
     with located(file, 1):
         if b"\0" in (first := next(lines, b""))[:8]:
             raise InputError("a proof must be saved as UTF-8, and not as UTF-16 or UTF-32")
-        head = parse(_text(first), {FORMAT: _Head})
-        if limits.at_most(head.nodes, limits.PROOF_NODES, "nodes") < 1:
-            raise InputError(f"a proof has at least one node, not {head.nodes}")
-        if type(head.scale) is not int or head.scale < 1:
-            raise InputError(f"the scale must be a positive whole number, not {spell(head.scale)}")
+        head = parse(plain_text(first.removeprefix(codecs.BOM_UTF8)), {FORMAT: _Head})
+        assert type(head.scale) is int
+        _require_sound(head)
         variant, convention = head.variant.build(), Convention.named(head.convention)
-    text = _text(next(lines, b""))
+    second = next(lines, b"")
     try:
-        plan = None if text.strip() == "null" else plan_from_json(text)
+        plan = None if second.strip(BLANKS) == b"null" else _plan(plain_text(second))
     except InputError as error:
         raise InputError(f"expected a plan or null: {error.cause}", file, 2) from None
     return Proof(
@@ -126,14 +137,39 @@ def read_proof(data: bytes, file: str | None = None) -> Proof:
         head.hints,
         data,
         file,
+        head.version,
+        head.layers or (),
+        head.tight is True,
     )
+
+
+def _require_sound(head: _Head) -> None:
+    if limits.at_most(head.nodes, limits.PROOF_NODES, "nodes") < 1:
+        raise InputError(f"a proof has at least one node, not {head.nodes}")
+    if head.scale < 1:
+        raise InputError(f"the scale must be a positive whole number, not {spell(head.scale)}")
+    if (name := Convention.named(head.convention).name) != head.convention:
+        raise InputError(f"the convention is spelt {name}")
+    if head.version == 1 and (head.layers, head.tight) != (msgspec.UNSET, msgspec.UNSET):
+        raise InputError("version 1 has neither `layers` nor `tight`")
+    if head.layers is not msgspec.UNSET:
+        used = set(head.layers)
+        if len(head.layers) != len(head.capacities) or used != set(range(1, len(used) + 1)):
+            raise InputError("`layers` has a number from 1 for each vehicle, and skips no number")
+
+
+def _plan(text: str) -> Plan:
+    submission = submission_from_json(text)
+    if submission.certificate is not None:
+        raise InputError("this is a certificate")
+    return submission.plan
 
 
 def proof_nodes(proof: Proof) -> Iterator[tuple[bytes, Node]]:
     """The nodes and their lines, in preorder. The file must hold one whole tree and no more."""
     depths, count = [0], 0
-    for number, line in enumerate(_lines(proof.data, proof.file), 1):
-        if number < FIRST_NODE_LINE or not (depths or line.strip()):
+    for number, line in enumerate(lines_of(proof.data, proof.file), 1):
+        if number < FIRST_NODE_LINE or not (depths or line.strip(BLANKS)):
             continue
         with located(proof.file, number):
             if not depths or count == proof.nodes:
@@ -150,12 +186,15 @@ def proof_nodes(proof: Proof) -> Iterator[tuple[bytes, Node]]:
 
 
 def decode_node(line: bytes) -> Node:
-    if not line.strip():
+    if not line.strip(BLANKS):
         raise InputError("the line is empty, but a node is due")
     try:
         node = _decode_node(line)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"the node is malformed or cut off: {str(error)[:200]}") from None
+    lists = bool(node.rows) + bool(node.use) + bool(node.by) + (node.branch is not None)
+    if line.count(b":") > lists + (node.step != 1) + node.again + (node.open is not None):
+        require_distinct_keys(line)  # which is slow, and needless if each colon has its own key
     if len(node.use) != len(node.by):
         raise InputError(f"{len(node.use)} rows are used, but there are {len(node.by)} multipliers")
     if node.step < 1 or min(node.use, default=0) < 0:
@@ -167,47 +206,3 @@ def decode_node(line: bytes) -> Node:
     if max(sum(node.use), abs(node.open or 0)) >= _TOO_LARGE:
         raise InputError(f"a row's number or `open` is past the limit of {limits.DIGITS} digits")
     return node
-
-
-def _text(line: bytes) -> str:
-    return line.decode("utf-8-sig", errors="replace")
-
-
-def _lines(data: bytes, file: str | None) -> Iterator[bytes]:
-    """Lines, unpacked a little at a time, so that a refusal does not wait for the rest."""
-    number, rest = 0, b""
-    for chunk in _chunks(data, file):
-        *whole, rest = (rest + chunk).split(b"\n")
-        if len(whole[0] if whole else rest) > limits.PROOF_LINE_BYTES:
-            cause = f"the line is longer than the limit of {limits.PROOF_LINE_BYTES // 2**20} MB"
-            raise InputError(cause, file, number + 1)
-        number += len(whole)
-        yield from whole
-    if rest:
-        yield rest
-
-
-def _chunks(data: bytes, file: str | None) -> Iterator[bytes]:
-    if not data.startswith(_XZ):
-        stream = io.BytesIO(data)
-        yield from iter(lambda: stream.read(_CHUNK), b"")
-        return
-    unpacker = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=limits.PROOF_XZ_BYTES)
-    packed, left = data, _most_unpacked(data)
-    while not unpacker.eof:
-        if unpacker.needs_input and not packed:
-            raise InputError("the compressed file is cut off", file)
-        try:
-            chunk, packed = unpacker.decompress(packed, _CHUNK), b""
-        except lzma.LZMAError as error:
-            raise InputError(f"the compressed file cannot be unpacked: {error}", file) from None
-        if (left := left - len(chunk)) < 0:
-            cause = f"the file unpacks to more than the limit of {_most_unpacked(data):,} bytes"
-            raise InputError(cause, file)
-        yield chunk
-    if unpacker.unused_data:
-        raise InputError("the file goes on after the end of its compressed data", file)
-
-
-def _most_unpacked(data: bytes) -> int:
-    return limits.PROOF_LINE_BYTES + limits.PROOF_PACKING * len(data)

@@ -14,6 +14,7 @@ from strategies import problems, solved_problems
 
 import irpbench
 from irpbench.problem import Customer, InputError, Instance, Problem, Supplier, Variant
+from irpbench.problem.formats.json_problem import problem_to_json
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.problem.numbers import spell
 from irpbench.verify import distance
@@ -37,7 +38,7 @@ def written(problem, nodes, bound, relaxation="edges", plan=None, **changes):
         "version": 1,
         "instance": problem.name,
         "capacities": [spell(capacity) for capacity in problem.instance.capacities],
-        "variant": {"policy": "ou"} if problem.variant.policy == "ou" else {},
+        "variant": json.loads(problem_to_json(problem)).get("variant", {}),
         "fingerprint": problem.fingerprint,
         "convention": problem.convention.name,
         "relaxation": relaxation,

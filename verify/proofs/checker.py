@@ -4,20 +4,39 @@ from irpbench.problem import Problem, Variant, Violation
 from irpbench.problem.formats.numerals import quote
 from irpbench.problem.formats.text import located
 from irpbench.problem.numbers import exact
-from irpbench.problem.proof import Proof, ProofCheck
+from irpbench.problem.proof import Proof, ProofCheck, Unchecked
 from irpbench.verify.plans.checker import check
 from irpbench.verify.proofs.edges import Edges
 from irpbench.verify.proofs.goods import Goods
 from irpbench.verify.proofs.sets import Sets
 from irpbench.verify.proofs.walk import Walk
+from irpbench.verify.proofs.work import OutOfWork, Work
 
 RELAXATIONS = {"edges": Edges, "sets": Sets}
 
 
-def check_proof(problem: Problem, proof: Proof) -> ProofCheck:
-    """Check a proof's plan and its bound. Damage, or passing a limit, raises an InputError."""
+def check_proof(problem: Problem, proof: Proof, *, work_limit: bool = True) -> ProofCheck:
+    """Check a proof's plan and its bound.
+
+    Damage, or passing a limit, raises an InputError. Where that is the limit on work, or the
+    machine's memory, it is of the kind Unchecked.
+    """
+    try:
+        return _finding(problem, proof, work_limit)
+    except OutOfWork as limit:
+        cause = f"it needs more than the {limit} steps of work that a file of its size may take"
+        cause += "; --no-work-limit lifts that limit"
+    except MemoryError:
+        cause = "memory ran out"
+    raise Unchecked(f"the proof is left unchecked: {cause}", proof.file)
+
+
+def _finding(problem: Problem, proof: Proof, work_limit: bool) -> ProofCheck:
     if proof.fingerprint != problem.fingerprint:
         cause = f"the proof is for another instance, fleet or variant, named {quote(proof.name)}"
+        return ProofCheck(violations=(Violation("fingerprint", cause),))
+    if (proof.capacities, proof.variant) != (problem.instance.capacities, problem.variant):
+        cause = "the head states another fleet or variant than the one that its fingerprint is of"
         return ProofCheck(violations=(Violation("fingerprint", cause),))
     if feature := _beyond_scope(problem):
         return ProofCheck(violations=(Violation("scope", f"proofs do not cover {feature}"),))
@@ -34,11 +53,11 @@ def check_proof(problem: Problem, proof: Proof) -> ProofCheck:
         for convention in (proof.convention, problem.convention)
     )
     claim = g.ceiling + g.grid if proof.bound is None else proof.bound - theirs
-    if fault := Walk(model, proof, claim, ours).first_fault():
-        return ProofCheck(plan=plan, violations=(fault,))
-    return ProofCheck(
-        None if proof.bound is None else exact(claim + ours), proof.bound is None, plan
-    )
+    work = Work(Work.allowed(len(proof.data), model.set_count) if work_limit else None)
+    if fault := Walk(model, proof, claim, ours, work).first_fault():
+        return ProofCheck(plan=plan, violations=(fault,), work=work.spent)
+    bound = None if proof.bound is None else exact(claim + ours)
+    return ProofCheck(bound, bound is None, plan, work=work.spent)
 
 
 def _beyond_scope(problem: Problem) -> str | None:

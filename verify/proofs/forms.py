@@ -65,7 +65,14 @@ class Form:
 
 
 def total(forms: Iterable[Form]) -> Form:
-    return sum(forms, Form())
+    whole, routes = Form(), []
+    for form in forms:
+        whole.variables += form.variables
+        whole.coefficients += form.coefficients
+        whole.constant += form.constant
+        routes += form.routes
+    whole.routes = tuple(routes)
+    return whole
 
 
 class Constraint:

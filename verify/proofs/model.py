@@ -14,6 +14,7 @@ from irpbench.problem.formats.numerals import quote
 from irpbench.verify.proofs.forms import Array, Constraint, Form, safe_type
 from irpbench.verify.proofs.goods import Goods
 from irpbench.verify.proofs.scan import Scan
+from irpbench.verify.proofs.work import Work
 
 Family = Callable[..., Form]
 Living: TypeAlias = dict[int, Array | None]  # by period; None while every set lives
@@ -29,7 +30,7 @@ class Model(ABC):
 
     families: Mapping[str, Family]
     branches: Mapping[str, Family]
-    stretch_count = 0
+    stretch_count = set_count = 0
 
     def __init__(
         self, g: Goods, scale: int, variables: list[tuple[Number, int, int]], constant: Number
@@ -72,7 +73,7 @@ class Model(ABC):
         return {}
 
     def scans(
-        self, rows: list[Constraint], multipliers: list[int], living: Living
+        self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
     ) -> dict[int, Scan]:
         """The reduced costs of the living sets."""
         return {}

@@ -6,6 +6,7 @@ import numpy as np
 
 from irpbench.verify.proofs.forms import Array, Routes
 from irpbench.verify.proofs.tours import Tours, scan_type
+from irpbench.verify.proofs.work import LONG, Work
 
 LOW_BITS = 10  # the customers that vary within a block of sets
 _CELLS = 2**16  # numbers in a working array, so that it stays in the processor's cache
@@ -15,12 +16,13 @@ class Scan:
     """`terms` have their multipliers in their factors. `living` is None while every set lives."""
 
     def __init__(
-        self, tours: Tours, terms: list[Routes], living: Array | None, vehicles: int = 1
+        self, tours: Tours, terms: list[Routes], living: Array | None, vehicles: int, work: Work
     ) -> None:
         self._tours, self._unit, self._vehicles = tours.table, tours.unit, vehicles
         self._n = len(tours.table).bit_length() - 1
         paid = sum(max(1, abs(term.factor)) * term.cap for term in terms) * (self._n + 1)
         self._kind = scan_type(paid + tours.beyond, len(self._tours if living is None else living))
+        self._work, self._dearness = work, 1 if self._kind is np.int64 else LONG
         factors, caps = (np.array([term[k] for term in terms], self._kind) for k in (1, 2))
         weights = np.array([term.weights for term in terms], self._kind).reshape(-1, self._n)
         capped = weights.sum(axis=1) > caps
@@ -47,12 +49,16 @@ class Scan:
             kept = reduced <= most
             yield sets[kept], reduced[kept]
 
+    def _spend(self, steps: int) -> None:
+        self._work.spend(self._dearness * steps)
+
     def _reduced(self, sets: Array) -> Array:
         tours: Array = self._tours[sets].astype(self._kind) * self._unit
         return tours - self._paid(sets, self._factors)
 
     def _paid(self, sets: Array, factors: Array) -> Array:
         """A set's weights are looked up for a few of its bits at a time, in small tables."""
+        self._spend(50_000 + 2_000 * len(factors) + len(sets) * (10 + 3 * len(factors)))
         widest = max(4, min(len(sets).bit_length() - 3, 23 - len(factors).bit_length()))
         width = -(-self._n // -(-self._n // widest))
         tables = [_sums(self._weights[bit : bit + width]) for bit in range(0, self._n, width)]
@@ -71,6 +77,7 @@ class Scan:
         A block's sets share their high bits H. Adding a customer to a larger set gains no more,
         under a cap, than adding it to H. And terms with a negative factor gain nothing at all.
         """
+        self._spend(3 * len(self._tours))
         high = np.arange(0, len(self._tours), 1 << LOW_BITS, dtype=np.uint32)
         positive, paid = np.maximum(self._factors, 0), self._paid(high, self._factors)
         gains = np.array([self._paid(high | 1 << bit, positive) for bit in range(LOW_BITS)])

@@ -16,6 +16,7 @@ from irpbench.verify.proofs.model import Living, Model, by_name, ones
 from irpbench.verify.proofs.rows import SHARED, entries
 from irpbench.verify.proofs.scan import Scan
 from irpbench.verify.proofs.tours import tour_table
+from irpbench.verify.proofs.work import Work
 
 
 class Stretch(NamedTuple):
@@ -52,7 +53,7 @@ class Sets(Model):
                 release, due = 1 + bisect_left(full, end), 1 + bisect_left(needed, end)
                 self.stretches[len(self.stretches) + 1] = Stretch(i, end - start, release, due)
                 self._own[i].append(len(self.stretches))
-        self.stretch_count = len(self.stretches)
+        self.stretch_count, self.set_count = len(self.stretches), g.p * 2**g.n
         variables: list[tuple[Number, int, int]] = [(0, 0, 1)] * (g.p * g.n)  # the visits
         self._parts: dict[tuple[int, int], int] = {}
         for e, (i, size, release, due) in self.stretches.items():
@@ -74,13 +75,13 @@ class Sets(Model):
         return dict.fromkeys(self.g.periods)
 
     def scans(
-        self, rows: list[Constraint], multipliers: list[int], living: Living
+        self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
     ) -> dict[int, Scan]:
         terms: dict[int, list[Routes]] = {t: [] for t in living}
         for multiplier, row in zip(multipliers, rows, strict=True):
             for t, factor, cap, weights in row.routes:
                 terms[t].append(Routes(t, multiplier * factor, cap, weights))
-        return {t: Scan(self._tours, terms[t], living[t], self.g.vehicles) for t in living}
+        return {t: Scan(self._tours, terms[t], living[t], self.g.vehicles, work) for t in living}
 
     def sets_at_zero(self, branch: list[Any], living: Living) -> Living:
         """No route of the branch's periods visits one of its members."""

@@ -25,6 +25,7 @@ from irpbench.problem.proof import Proof
 from irpbench.verify.proofs.forms import Array, Constraint, safe_type
 from irpbench.verify.proofs.model import Living, Model
 from irpbench.verify.proofs.scan import Scan
+from irpbench.verify.proofs.work import LONG, Work
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,10 +44,13 @@ class _Region:
 
 
 class Walk:
-    def __init__(self, model: Model, proof: Proof, claim: Number, offset: Number) -> None:
+    def __init__(
+        self, model: Model, proof: Proof, claim: Number, offset: Number, work: Work
+    ) -> None:
         self._model, self._proof, self._claim, self._offset = model, proof, claim, offset
         self._limit = floor(proof.scale * model.g.grid * (ceil(claim / model.g.grid) - 1))
         self._rows: list[Constraint] = []
+        self._work = work
 
     def first_fault(self) -> Violation | None:
         """Visit the nodes in preorder. None stands for a region that an ancestor has closed."""
@@ -90,9 +94,13 @@ class Walk:
         if region.branch is not None:
             self._rows.append(region.branch)
         for definition in node.rows:
-            self._rows.append(self._model.row(definition))
+            self._rows.append(self._paid_for(self._model.row(definition)))
             held = _within_memory(held + self._rows[-1].bytes)
         return held
+
+    def _paid_for(self, row: Constraint) -> Constraint:
+        self._work.spend(10_000 + len(self._model.cost) + 10 * row.bytes)
+        return row
 
     def _bound(
         self, rows: list[Constraint], multipliers: list[int], region: _Region, held: int
@@ -101,7 +109,9 @@ class Walk:
         model, sizes = self._model, [row.size + 1 for row in rows]
         kind = safe_type(model.dearest + sum(map(mul, sizes, [abs(m) + 1 for m in multipliers])))
         copies = 3 if kind is np.int64 else 12  # of a row, for each time that it is used
-        _within_memory(held + copies * sum([row.bytes for row in rows]))
+        used = sum([row.bytes for row in rows])
+        _within_memory(held + copies * used)
+        self._work.spend(50_000 + (used + 20 * len(model.cost)) * (1 if kind is np.int64 else LONG))
         reduced = model.cost.astype(kind)
         if rows:
             variables = [row.variables for row in rows]
@@ -112,7 +122,7 @@ class Walk:
         counted = np.flatnonzero((cheapest != 0) & (reduced != 0))
         bound = model.constant - sum(map(mul, multipliers, [row.constant for row in rows]))
         bound += sum(map(mul, reduced[counted].tolist(), cheapest[counted].tolist()))
-        scans = model.scans(rows, multipliers, region.living)
+        scans = model.scans(rows, multipliers, region.living, self._work)
         return bound + sum(scan.least_total() for scan in scans.values()), reduced, scans
 
     def _narrowed(
@@ -139,7 +149,9 @@ class Walk:
             raise InputError("a branch begins with a whole number from 0 to 1,000,000,000")
         form = self._model.form(self._model.branches, branch[1:])
         living = region.living if k else self._model.sets_at_zero(branch[1:], region.living)
-        at_most, at_least = Constraint(2 * k - form), Constraint(form - 2 * k - 2)
+        at_most, at_least = (
+            self._paid_for(Constraint(f)) for f in (2 * k - form, form - 2 * k - 2)
+        )
         region = replace(region, held=_within_memory(region.held + 2 * at_most.bytes))
         return [replace(region, living=living, branch=at_most), replace(region, branch=at_least)]
 

@@ -58,6 +58,7 @@ def test_what_is_written_is_read_back(bound, packed):
         nodes=2,
         plan=Plan([Route(1, 2, [Visit(1, Fraction(1, 3))])]),
         hints=(3, -4),
+        **({} if bound == 7 else {"version": 2, "layers": (2, 1), "tight": packed}),
     )
     nodes = [Node((["supply", 1],), (0,), (-(2**70),), 10, again=True), Node(open=-(2**70))]
     proof = write_proof(head, map(encode_node, nodes), packed=packed)
@@ -106,7 +107,7 @@ def test_other_files_are_no_proofs():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"version": 2}, "upgrade irpbench"),
+        ({"version": 3}, "upgrade irpbench"),
         ({"version": True}, "version"),
         ({"relaxation": "arcs"}, "relaxation"),
         ({"convention": "mine"}, "unknown convention"),

@@ -185,8 +185,21 @@ def test_a_proof_is_for_one_problem_and_takes_no_data_from_its_head():
     other = one_with(initial_stock=2)
     assert finding(other, written(ONE, [CLOSING], 10)).violations[0].rule == "fingerprint"
     assert agreed(other, written(other, [CLOSING], 10)) == "fails"
-    filling = [{"rows": [["filling", 1, 1]]}]
-    assert agreed(ONE, written(ONE, filling, 10, variant={"policy": "ou"})) == "damaged"
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"capacities": [99, 7]}, "fails"),
+        ({"capacities": [3, 3]}, "fails"),
+        ({"variant": {"policy": "ou"}}, "fails"),
+        ({"variant": {"split_deliveries": True}}, "fails"),
+        ({"capacities": ["6/2"], "variant": {"policy": "ml", "min_fill": 0}}, "holds"),
+        ({"instance": "the name of the author's file"}, "holds"),
+    ],
+)
+def test_the_head_states_the_true_fleet_and_variant(changes, expected):
+    assert verdict(ONE, written(ONE, [CLOSING], 10, **changes)) == expected
 
 
 @pytest.mark.parametrize(

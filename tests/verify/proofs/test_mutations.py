@@ -98,7 +98,9 @@ def test_no_mutation_proves_more_than_the_optimum(relaxation, problem, seed):
     assert agreed(problem, lines) == "holds"
     for target in (problem, neighbour(problem, rng)):
         best = optimum(target)
-        own = [lines[0] | {"fingerprint": target.fingerprint}, None, *lines[2:]]
+        head = written(target, [], 0)[0]
+        about = {key: head[key] for key in ("fingerprint", "capacities", "variant")}
+        own = [lines[0] | about, None, *lines[2:]]
         agreed(target, mutated(target, own, rng))
         for turn in range(5 if best is not None else 0):
             false = claiming(own, None if turn == 4 else Fraction(best) + Fraction(1, 1024))

@@ -10,6 +10,11 @@ from irpbench.verify.proofs import scan
 from irpbench.verify.proofs.forms import Routes, safe_type
 from irpbench.verify.proofs.scan import Scan
 from irpbench.verify.proofs.tours import Tours, tour_table
+from irpbench.verify.proofs.work import Work
+
+
+def scan_of(tours, terms, living):
+    return Scan(tours, terms, living, 1, Work())
 
 
 def random_terms(customers, count, factor, cap, seed):
@@ -53,25 +58,25 @@ def test_the_scan_finds_what_a_plain_one_does(customers, count, factor, cap, mon
     ranked, some = sorted(plain.values()), np.arange(1, 2**customers, 7, dtype=np.uint32)
     for most in (ranked[0] - 1, ranked[0], ranked[len(ranked) // 20], 10**50, -(10**50)):
         expected = [(members, cost) for members, cost in plain.items() if cost <= most]
-        assert listed(Scan(tours, terms, None).up_to(most)) == expected
+        assert listed(scan_of(tours, terms, None).up_to(most)) == expected
         living = [(members, cost) for members, cost in expected if members % 7 == 1]
-        assert listed(Scan(tours, terms, some).up_to(most)) == living
-    assert listed(Scan(tours, terms, some[:0]).up_to(10**50)) == []
+        assert listed(scan_of(tours, terms, some).up_to(most)) == living
+    assert listed(scan_of(tours, terms, some[:0]).up_to(10**50)) == []
 
 
 def test_many_living_sets_in_long_integers_are_refused():
     tours = Tours(np.zeros(2**17, np.uint8), 1, 1)
     terms = [Routes(1, 2**62, 1, np.ones(17, np.int64))]
     with pytest.raises(InputError, match="limit of 65,536"):
-        Scan(tours, terms, None)
-    assert listed(Scan(tours, terms, np.array([3], np.uint32)).up_to(0)) == [(3, -(2**62))]
+        scan_of(tours, terms, None)
+    assert listed(scan_of(tours, terms, np.array([3], np.uint32)).up_to(0)) == [(3, -(2**62))]
 
 
 def test_the_tables_of_many_rows_stay_small():
     tours = Tours(np.zeros(2**24, np.uint8), 1, 1)
     terms = [Routes(1, 1, 1, np.ones(24, np.int64))] * 4096
     tracemalloc.start()
-    found = Scan(tours, terms, np.arange(1, 2**14 + 1, dtype=np.uint32))
+    found = scan_of(tours, terms, np.arange(1, 2**14 + 1, dtype=np.uint32))
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert {cost for _, cost in listed(found.up_to(0))} == {-4096}
