@@ -26,6 +26,12 @@ def store(tmp_path_factory):
         "FROM glob('{folder}/*')",
         "FROM enable_logging(storage = 'file', storage_path = '{folder}/log.csv')",
         "FROM query('DELETE FROM claims')",
+        "CREATE TEMP TABLE t AS PIVOT claims ON vehicles",
+        "WITH p AS (PIVOT claims ON vehicles) DELETE FROM claims",
+        "WITH gone AS (DELETE FROM claims RETURNING *) PIVOT gone ON vehicles",
+        "COPY (PIVOT claims ON vehicles) TO '{folder}/out.csv'",
+        "PIVOT '{folder}/private.csv' ON a",
+        "PIVOT claims ON vehicles; SELECT 1",
         "",
         "SELEC 1",
         "FROM no_such_table",
@@ -47,3 +53,26 @@ def test_rows_keep_their_order_and_every_column(store):
 def test_times_with_a_zone_can_be_fetched(store):
     [(moment,)] = store.query("SELECT TIMESTAMPTZ '2020-06-15 12:00:00+00'; -- x").rows
     assert moment.startswith("2020-06-1")
+
+
+PIVOT = "PIVOT (FROM claims WHERE vehicles < 3) ON vehicles USING count(*) GROUP BY source"
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        PIVOT,
+        f"-- é;\n{PIVOT}; -- x",
+        f"SELECT * FROM ({PIVOT}) WHERE source <> 'é;';;",
+        f"WITH p AS ({PIVOT}) SELECT *, now() FROM p",
+        f"FROM ({PIVOT}) UNION FROM ({PIVOT})",
+    ],
+)
+def test_a_pivot_is_a_query_wherever_it_stands(store, sql):
+    [row] = store.query(sql).dicts()
+    counts = store.query("SELECT count_if(vehicles = 1), count_if(vehicles = 2) FROM claims")
+    assert ((row["1"], row["2"]),) == counts.rows
+
+
+def test_a_pivot_can_be_described(store):
+    assert [row[0] for row in store.query(f"DESCRIBE {PIVOT}").rows] == ["source", "1", "2"]

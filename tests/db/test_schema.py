@@ -9,7 +9,7 @@ from records import claim_of, run_of, shop
 
 from irpbench.auditing import audit
 from irpbench.db import Store, StoreError, schema
-from irpbench.problem import DIMACS
+from irpbench.problem import DIMACS, InputError
 from irpbench.problem.claim import Source
 
 RELEASED = schema.migrations()
@@ -77,3 +77,12 @@ def test_a_version_1_store_learns_which_conventions_were_inferred(version_1):
     for claim, unchanged in ((inferred, 0), (stated, 1), (inferred, 1)):
         assert store.add_claims(Source("new"), [claim]).unchanged == unchanged
         assert store.claims()[-1] == claim
+
+
+def test_a_query_on_an_old_store_is_read_only_too(version_1):
+    reader = Store(version_1, read_only=True)
+    assert reader.query("PIVOT runs ON status USING count(*) GROUP BY source").rows == (
+        ("irpbench", 1, 1, 1),
+    )
+    with pytest.raises(InputError, match="read-only"):
+        reader.query("WITH gone AS (DELETE FROM runs RETURNING *) SELECT count(*) FROM gone")
