@@ -20,6 +20,8 @@ from irpbench.cli.output import (
 from irpbench.problem import InputError
 from irpbench.problem.proof import CHECKED
 
+_SEEDS_SHOWN = 12
+
 InstanceOption = Annotated[
     str | None,
     typer.Option(
@@ -56,12 +58,20 @@ def plans(
     options: ProblemOptions,
     instance: InstanceOption = None,
     tolerance: ToleranceOption = "0",
+    seed_pattern: Annotated[
+        str | None,
+        typer.Option(
+            metavar="REGEX",
+            help="Where a path has its seed, as in 'trial([0-9]+)'. Names such as seed3, run3 "
+            "and 3 need none.",
+        ),
+    ] = None,
     about: About = "",
     credit: Credit = "",
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Check plans and keep them, with any violations.
+    """Check plans and keep them, with any violations, their seeds and their stated times.
 
     Exits with 2 only if no plan at all could be read.
 
@@ -80,6 +90,7 @@ def plans(
         instance=instance,
         options=options,
         tolerance=allowed,
+        seed_pattern=seed_pattern,
         about=about,
         credit=credit,
     )
@@ -92,9 +103,16 @@ def plans(
         ]
         print_json(
             {"source": source, **counts, "invalid_plans": findings, **refusals(done.refused)}
+            | {"seeds": done.seeds}
         )
     else:
         rows = [f"{source}: {in_words(counts)}, refused {len(done.refused)}"]
+        if seeds := done.seeds:
+            seeded = sum(record.seed is not None for record in done.records)
+            listed = ", ".join(map(str, seeds[:_SEEDS_SHOWN])) + ", ..." * (
+                len(seeds) > _SEEDS_SHOWN
+            )
+            rows.append(f"Seeds, from the paths of {seeded} of the plans: {listed}")
         for record in invalid:
             first, *others = record.check.violations
             more = f" (and {len(others)} more)" if others else ""

@@ -1,14 +1,16 @@
 """Other people's plans: each is matched to its instance, checked, and kept whatever the finding."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from irpbench.checking.plans import check_submission
 from irpbench.db import Store, require_free_name
-from irpbench.importing.files import File, files_in
-from irpbench.importing.matcher import Matcher
+from irpbench.importing import seeds
+from irpbench.loading.files import File, files_in
+from irpbench.loading.matcher import Matcher
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Cost, InputError, Number, Problem
 from irpbench.problem.certificate import Submission
@@ -35,6 +37,10 @@ class PlanImport:
         return [record for record in self.records if not record.check.valid]
 
     @property
+    def seeds(self) -> list[int]:
+        return sorted({record.seed for record in self.records if record.seed is not None})
+
+    @property
     def tolerated(self) -> list[PlanRecord]:
         """The plans that are valid only within the tolerance, and so are no evidence."""
         return [record for record in self.records if record.check.valid and record.check.tolerated]
@@ -51,15 +57,18 @@ def import_plans(
     on_file: Callable[[str], None] | None = None,
     about: str = "",
     credit: str = "",
+    seed_pattern: str | None = None,
 ) -> PlanImport:
     """Import plan files, folders and zip archives. A file that cannot be read stops no other.
 
     A plan's instance is the one that its certificate or its file's name gives. `instance` is
     the instance of all plans, or a folder of instance files to match by name. `about` and
-    `credit` describe the source.
+    `credit` describe the source. A plan's seed is read from its path, by the one group of the
+    regular expression `seed_pattern` if there is one.
     """
     require_free_name(source)
     tolerance = non_negative(tolerance, "--tolerance")
+    pattern = seeds.seed_pattern(seed_pattern)
     matcher = Matcher(instance, options or ProblemOptions())
     records: list[PlanRecord] = []
     refused: list[InputError] = []
@@ -67,7 +76,7 @@ def import_plans(
         if isinstance(file, InputError):
             refused.append(file)
             continue
-        for result in _check_file(file, matcher, source, tolerance):
+        for result in _check_file(file, matcher, source, tolerance, pattern):
             if isinstance(result, InputError):
                 refused.append(result)
             else:
@@ -84,7 +93,7 @@ def import_plans(
 
 
 def _check_file(
-    file: File, matcher: Matcher, source: str, tolerance: Number
+    file: File, matcher: Matcher, source: str, tolerance: Number, pattern: re.Pattern[str] | None
 ) -> Iterator[PlanRecord | InputError]:
     try:
         data = file.read()
@@ -99,14 +108,33 @@ def _check_file(
     for submission in submissions:
         try:
             with located(file.name):
-                problem = matcher.problem_of(submission)
+                problem = _problem_of(submission, matcher)
+                seed = seeds.seed_in(file.name, problem.name, pattern)
                 result = check_submission(problem, submission, tolerance)
         except InputError as error:
             yield error
             continue
         place = file.name if len(submissions) == 1 else f"{file.name}:{submission.line}"
         stated = _stated_total(submission, problem, result.breakdown)
-        yield PlanRecord(problem, submission.plan, result, source, place, stated, tolerance)
+        yield PlanRecord(
+            *(problem, submission.plan, result, source, place, stated, tolerance),
+            seed=seed,
+            stated_seconds=submission.seconds,
+            stated_processor=submission.processor,
+        )
+
+
+def _problem_of(submission: Submission, matcher: Matcher) -> Problem:
+    """The file's whole name is tried first, since an instance's name may end as a seed does."""
+    try:
+        return matcher.problem_of(submission)
+    except InputError as error:
+        if submission.file is None or matcher.catalogue.find_within(submission.file):
+            raise
+        try:
+            return matcher.problem_of(replace(submission, file=seeds.without_seed(submission.file)))
+        except InputError:
+            raise error from None
 
 
 def _stated_total(submission: Submission, problem: Problem, cost: Cost | None) -> Number | None:

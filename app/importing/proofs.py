@@ -7,8 +7,8 @@ from pathlib import Path
 
 from irpbench.checking.batch import Offered, check_all
 from irpbench.db import Store, require_free_name
-from irpbench.importing.files import files_in
-from irpbench.importing.matcher import Matcher
+from irpbench.loading.files import files_in
+from irpbench.loading.matcher import Matcher
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import InputError
 from irpbench.problem.claim import Source
