@@ -8,7 +8,7 @@ from irpbench.db.codec import dumps, encode_network, encode_plan
 from irpbench.db.tables import Row
 from irpbench.problem import Check, Number, Outcome, Problem
 from irpbench.problem.claim import Claim, Printed, Source
-from irpbench.problem.numbers import rounded, spell
+from irpbench.problem.numbers import round_down, rounded, spell
 from irpbench.problem.record import (
     External,
     PlanRecord,
@@ -134,7 +134,7 @@ def proof_row(record: ProofRecord) -> Row:
         "relaxation": record.relaxation,
         "checked": _timestamp(datetime.now(UTC)),
         "valid": record.valid,
-        "lower_bound": _decimal(record.lower_bound),
+        "lower_bound": _decimal(record.lower_bound and round_down(record.lower_bound, 10)),
         "exact_lower_bound": _exact(record.lower_bound),
         "infeasible": record.infeasible,
         "optimal": record.optimal,

@@ -174,14 +174,15 @@ class Store:
     def finished_tasks(self, *, failed: bool = False) -> set[str]:
         """The `task` keys of runs made here that ran to their end, on request failed ones too.
 
-        Shipped and imported runs never count, so they spare no campaign a live solve. A run of
-        someone else's solver that crashed or gave no valid plan has failed.
+        Shipped and imported runs never count, so they spare no campaign a live solve. A time-out,
+        no plan and an invalid plan are answers of someone else's solver, so such a run has ended.
         """
         with self._reading() as connection:
             found = select(
                 connection,
                 "SELECT task FROM runs WHERE made_here AND task <> '' "
-                "AND NOT interrupted AND (? OR status <> 'failed')",
+                "AND NOT interrupted AND (? OR status <> 'failed' "
+                "OR ending IN ('time-out', 'no plan', 'invalid plan'))",
                 failed,
             )
         return {row["task"] for row in found}

@@ -10,9 +10,11 @@ from irpbench.problem.problem import Problem
 
 APPENDIX = Source(
     "coelho-laporte-2012",
-    "L. C. Coelho and G. Laporte, The Exact Solution of Several Classes of Inventory-Routing "
-    "Problems, CIRRELT-2012-22, Tables 7 to 29",
-    "CPLEX 12.3 with six threads, Intel Xeon at 2.66 GHz",
+    description="The upper and lower bounds of a branch-and-cut for one to five vehicles, exactly "
+    "as printed in the appendix of the paper that irpbench reproduces.",
+    hardware="CPLEX 12.3 with six threads, Intel Xeon at 2.66 GHz",
+    credit="L. C. Coelho and G. Laporte, The Exact Solution of Several Classes of "
+    "Inventory-Routing Problems, CIRRELT-2012-22, Tables 7 to 29",
 )
 
 # The tables pad to two decimals, so that 10063.46 stands there as 10063.50.

@@ -43,7 +43,7 @@ def test_each_ending_is_kept_with_the_end_of_the_output(store):
     store.add_runs(RUNS)
     assert store.runs() == RUNS
     assert store.runs()[0].external.output == "x" * 3993 + "the end"
-    assert store.finished_tasks() == {"finished", "time-out"}
+    assert store.finished_tasks() == {"finished", "time-out", "no plan", "invalid plan"}
     assert store.finished_tasks(failed=True) == {run.task for run in RUNS}
 
 
