@@ -3,6 +3,7 @@
 This reader takes every spelling that leaves no doubt; `strict.py` has the challenge's own grammar.
 """
 
+import contextlib
 import re
 from dataclasses import dataclass, field, replace
 
@@ -14,7 +15,7 @@ from irpbench.problem.formats.numerals import check_denominators, parse_number, 
 from irpbench.problem.formats.text import lines, located
 from irpbench.problem.formats.text_route import parse_route
 from irpbench.problem.instance import Instance
-from irpbench.problem.numbers import rounded, spell
+from irpbench.problem.numbers import exact, rounded, spell
 from irpbench.problem.plan import Plan, Route, Visit
 
 COST_LINES: dict[CostPart, str] = {
@@ -24,6 +25,7 @@ COST_LINES: dict[CostPart, str] = {
     "total": "the total cost",
 }
 
+_UNKNOWN = "unknown"
 _DAY = re.compile(r"day\s*+([0-9]{1,9})\s*+:?", re.IGNORECASE)
 _ROUTE = re.compile(r"route\s*+#?([0-9]{1,9})\s*+:|(?=[01]\s*+[-–—]\s*+\d++\s*+(?:\(|$))", re.I)
 _COMMENT = re.compile(r"(?:^|[\r\n])[ \t]*+#")
@@ -42,7 +44,7 @@ class _Draft:
     days_from_zero: int = 0
     routes: list[Route] = field(default_factory=list)
     costs: list[StatedCost] = field(default_factory=list)
-    closing_lines: int = 0
+    closing: list[str] = field(default_factory=list)
 
     @property
     def complete(self) -> bool:
@@ -73,15 +75,36 @@ class _Draft:
         self.supplier, trips = parse_route(text, self.supplier)
         self.routes += [Route(self.periods, vehicle, visits) for visits in trips]
 
-    def finish(self, file: str | None) -> Submission:
+    def finish(self, file: str | None, is_log: bool) -> Submission:
         with located(file, self.line):
             check_denominators(visit.quantity for route in self.routes for visit in route.visits)
         plan = Plan(tuple(self.routes))
         if self.days_from_zero == self.periods or any(r.vehicle == 0 for r in self.routes):
             plan = Plan(tuple(replace(r, vehicle=r.vehicle + 1) for r in self.routes))
+        size = self.periods, self.vehicles
         return Submission(
-            plan, tuple(self.costs), None, file, self.line, self.periods, self.vehicles
+            plan, tuple(self.costs), None, file, self.line, *size, *self._effort(is_log)
         )
+
+    def _effort(self, is_log: bool) -> tuple[str, float | None]:
+        """The processor and seconds. In a log, other text may follow, so both must be there."""
+        times = [_seconds(line) for line in self.closing[:2]]
+        if len(times) == 2 and times[1] is not None:
+            processor, seconds = self.closing[0], times[1]
+        elif is_log or not times:
+            return "", None
+        elif times[0] is None:
+            processor, seconds = self.closing[0], None
+        else:
+            return "", times[0] if len(times) == 1 else None
+        return ("", seconds or None) if processor == _UNKNOWN else (processor, seconds)
+
+
+def _seconds(line: str) -> float | None:
+    with contextlib.suppress(InputError):
+        if (seconds := parse_number(line)) >= 0:
+            return float(seconds)
+    return None
 
 
 def submissions_from_text(text: str, file: str | None = None) -> list[Submission]:
@@ -100,14 +123,14 @@ def submissions_from_text(text: str, file: str | None = None) -> list[Submission
             elif (day := _day(line)) in (0, 1):
                 drafts.append(_Draft(number, day or 0))
             else:
-                _pass_over(line, drafts[-1] if drafts and not is_log else None)
+                _pass_over(line, drafts[-1] if drafts else None, is_log)
         except InputError as error:
             raise InputError(error.cause, file, number) from None
     if not drafts:
         raise InputError("there is no plan: no line reads 'Day 1'", file, last)
     if not drafts[-1].complete:
         raise InputError(f"the file ends here; expected {drafts[-1].expected}", file, last)
-    return [draft.finish(file) for draft in drafts]
+    return [draft.finish(file, is_log) for draft in drafts]
 
 
 def _day(line: str) -> int | None:
@@ -115,18 +138,18 @@ def _day(line: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def _pass_over(line: str, previous: _Draft | None) -> None:
-    """Skip a title, a log's text, or the processor and time that close the `previous` plan."""
+def _pass_over(line: str, previous: _Draft | None, is_log: bool) -> None:
+    """Skip a title or a log's text, and keep the lines that close the `previous` plan."""
     if _day(line) is not None or _ROUTE.match(line):
         raise InputError(f"expected 'Day 1' before {quote(line)}")
-    if previous is not None:
-        previous.closing_lines += 1
-        if previous.closing_lines > 2:
-            raise InputError(f"{quote(line)} follows the end of the plan; start a remark with #")
+    if previous is not None and len(previous.closing) < 2:
+        previous.closing.append(line)
+    elif previous is not None and not is_log:
+        raise InputError(f"{quote(line)} follows the end of the plan; start a remark with #")
 
 
 def plan_to_dimacs(
-    instance: Instance, plan: Plan, cost: Cost, processor: str = "unknown", seconds: float = 0.0
+    instance: Instance, plan: Plan, cost: Cost, processor: str = _UNKNOWN, seconds: float = 0.0
 ) -> str:
     """Write a plan with the `cost` that the checker gave it, in the challenge's accounting."""
     if plan.transshipments:
@@ -145,7 +168,8 @@ def plan_to_dimacs(
         raise InputError(f"the instance has no vehicle {vehicle} in period {period}")
     holding = cost.customer_holding, cost.supplier_holding
     rows += [spell(cost.travel), *map(rounded, (*holding, cost.total("excluded")))]
-    return "\n".join((*rows, " ".join(processor.split()) or "unknown", f"{seconds:.2f}", ""))
+    time = spell(exact(round(float(seconds), 6)), 2)
+    return "\n".join((*rows, " ".join(processor.split()) or _UNKNOWN, time, ""))
 
 
 def _route_line(vehicle: int, visits: tuple[Visit, ...]) -> str:

@@ -99,3 +99,23 @@ def test_the_writer_gives_the_challenges_layout_and_loses_nothing():
     ):
         with pytest.raises(InputError):
             plan_to_dimacs(problem.instance, plan, cost)
+
+
+@pytest.mark.parametrize(
+    ("closing", "processor", "seconds"),
+    [
+        ("Xeon @ 2.1GHz\n1444.159\n", "Xeon @ 2.1GHz", 1444.159),
+        ("8086\n0,5\n", "8086", 0.5),
+        ("Xeon\n", "Xeon", None),
+        ("Xeon\n-1\n", "Xeon", None),
+        ("Xeon\nnan\n", "Xeon", None),
+        ("12.5\n", "", 12.5),
+        ("unknown\n0.00\n", "", None),
+        ("", "", None),
+        ("# a log\nXeon\n3\nDone.\n", "Xeon", 3),
+        ("# a log\nSearching on\nNo better plan\n", "", None),
+    ],
+)
+def test_the_processor_and_time_are_kept(closing, processor, seconds):
+    [found] = parse_plans(PLAN.replace("Some processor\n0.5\n", closing))
+    assert (found.processor, found.seconds) == (processor, seconds)
