@@ -106,13 +106,16 @@ class Known:
 
 def best_known(problem: Problem) -> Known | None:
     """In the problem's convention. None for a problem on which the package has no value."""
-    line = _lines().get(problem.fingerprint[:KEY_LENGTH])
-    if line is None:
-        return None
-    known = Known.parse(line)
-    if known.cost is None or problem.convention.initial_stock == "excluded":
+    known = known_by_fingerprint(problem.fingerprint)
+    if known is None or known.cost is None or problem.convention.initial_stock == "excluded":
         return known
     return replace(known, cost=known.cost + problem.initial_holding)
+
+
+def known_by_fingerprint(fingerprint: str) -> Known | None:
+    """Without the cost of the initial stock."""
+    line = _lines().get(fingerprint[:KEY_LENGTH])
+    return None if line is None else Known.parse(line)
 
 
 @cache

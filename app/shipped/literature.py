@@ -14,22 +14,27 @@ from irpbench.shipped.places import DATA
 SOURCES: dict[Source, Convention] = {
     Source(
         "dimacs-challenge-best",
-        "The best value of the five teams in the IRP track of the 12th DIMACS Implementation "
-        "Challenge",
+        description="The best value that any of the challenge's five teams found on each DIMACS "
+        "instance. It has no lower bounds.",
+        credit="The teams of the IRP track of the 12th DIMACS Implementation Challenge",
     ): DIMACS,
     Source(
         "dimacs-branch-and-cut",
-        "A branch-and-cut run of about 1,400 s on each DIMACS instance, from "
-        "DIMACS_Results_IRP.xlsx in vidalt/HGS-IRP",
+        description="The upper and lower bounds of a branch-and-cut run of about 1,400 s on each "
+        "DIMACS instance.",
+        credit="DIMACS_Results_IRP.xlsx in the GitHub repository vidalt/HGS-IRP",
     ): Convention("floor", "included"),
     Source(
         "desaulniers-rakke-coelho-2016",
-        "The branch-price-and-cut of Desaulniers, Rakke and Coelho, from "
-        "FinalResults_KS-MIRP.xlsx in vidalt/HGS-IRP",
+        description="The results of a branch-price-and-cut on the small instances with two to "
+        "five vehicles.",
+        credit="Desaulniers, Rakke and Coelho (2016), as listed in FinalResults_KS-MIRP.xlsx in "
+        "the GitHub repository vidalt/HGS-IRP",
     ): Convention("nearest", "excluded"),
     Source(
         "npbenchmark-single-vehicle",
-        "The reference values for one vehicle in Zhouxing-Su/NPBenchmark-InventoryRouting",
+        description="Reference values for the benchmark's instances with one vehicle.",
+        credit="The GitHub repository Zhouxing-Su/NPBenchmark-InventoryRouting",
     ): PAPER,
 }
 
