@@ -1,8 +1,9 @@
 """The one guard on the files that commands write: a slip of the hand must destroy nothing."""
 
+import lzma
 import os
-import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from irpbench.problem import InputError
@@ -32,8 +33,14 @@ _OTHER_ENDINGS = (
     ".jsonl .py .gz .bz2 .tar .tgz .7z .jpg .jpeg .gif .eps .lp .mps .prp"
 )
 _PROMISING = {*_OTHER_ENDINGS.split(), *(e for _, ends in _FORMATS.values() for e in ends.split())}
-_DOCUMENT = re.compile(rb'"format"\s*:\s*"irpbench-([a-z]+)"')
-_DOCUMENTS = {b"instance": "problem", b"certificate": "certificate", b"plan": "certificate"}
+_KINDS = {
+    "certificate": "plan",
+    "dimacs": "plan",
+    "proof": "proof",
+    "problem": "instance",
+    "instance": "instance",
+    "archive": "archive",
+}
 
 
 def require_destination(
@@ -43,8 +50,8 @@ def require_destination(
     option: str = "--output",
     inputs: Iterable[str | Path | None] = (),
 ) -> None:
-    """Refuse to write `format` over a store, an input or a document of another kind, or under a
-    name whose ending promises another format. An ending that promises nothing is fine.
+    """Refuse to write `format` over a store or an input, or under a name whose ending promises
+    another format. An instance, a plan or a proof is replaced only by its like.
 
     `inputs` are the files that the command reads, and its store, which need not exist yet.
     """
@@ -54,16 +61,16 @@ def require_destination(
             raise InputError(f"{path} is a store; name another file with {option}")
         if any(_same(path, Path(file)) for file in inputs if file is not None):
             raise InputError(f"{path} is an input; name another file with {option}")
+        held = _kind_in(path) if path.is_file() else None
+        if held not in (None, _KINDS.get(format)):
+            article = "an" if held in ("instance", "archive") else "a"
+            raise InputError(f"{path} holds {article} {held}; name another file with {option}")
         ending = path.suffix.lower()
-        if ending in _PROMISING and ending not in endings.split():
+        # Earlier releases let a proof take any name, under which it must remain resumable.
+        if held != "proof" and ending in _PROMISING and ending not in endings.split():
             raise InputError(
                 f"{option} {path} would hold {what}, but its name ends in {path.suffix}; "
                 f"end it in {endings.split()[0]}"
-            )
-        if path.is_file() and (held := _document_in(path)) not in (None, format):
-            raise InputError(
-                f"{path} holds {_FORMATS[held or format][0]}, which {what} would replace; "
-                f"name another file with {option}"
             )
     except OSError as error:
         raise _unwritable(path, error, option) from error
@@ -85,6 +92,17 @@ def write_file(
         raise _unwritable(Path(path), error, option) from error
 
 
+def require_folder(path: str | Path, *, option: str = "--output") -> None:
+    """Refuse to make a folder where a file is, or under a name that promises a file."""
+    path = Path(path)
+    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where this says no
+        return
+    if os.path.lexists(path):
+        raise InputError(f"{option} {path} is a file; name a folder")
+    if path.suffix.lower() in _PROMISING:
+        raise InputError(f"{option} {path} would be a folder, but its name ends in {path.suffix}")
+
+
 def _unwritable(path: Path, error: OSError, option: str) -> InputError:
     cause = error.strerror or error
     return InputError(f"cannot write {path}: {cause}; name another place with {option}")
@@ -103,8 +121,15 @@ def _same(path: Path, other: Path) -> bool:
     return os.path.realpath(path) == os.path.realpath(other)
 
 
-def _document_in(path: Path) -> str | None:
-    """The format of one of our JSON documents, which all share one ending."""
-    with path.open("rb") as stream:
-        found = _DOCUMENT.search(stream.read(4096))
-    return _DOCUMENTS.get(found[1]) if found else None
+def _kind_in(path: Path) -> str | None:
+    from irpbench.problem.formats.detect import kind_of
+    from irpbench.problem.formats.text import read_bytes
+
+    kind = None
+    with suppress(InputError):
+        kind = kind_of(data := read_bytes(path))
+    if kind == "proof":  # which every xz file means to be
+        with suppress(lzma.LZMAError):
+            if b'-results"' in lzma.LZMADecompressor().decompress(data, 50):
+                return "archive"
+    return kind

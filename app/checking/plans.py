@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from irpbench.loading.options import options_of
+from irpbench.outputs import write_file
 from irpbench.problem import Check, InputError, Number, Plan, Problem, Violation
 from irpbench.problem.certificate import Certificate, Submission
 from irpbench.problem.fingerprint import problem_fingerprint
@@ -12,7 +13,7 @@ from irpbench.problem.formats.documents import is_json
 from irpbench.problem.formats.numerals import quote
 from irpbench.problem.formats.proof_file import is_proof, read_proof
 from irpbench.problem.formats.strict import check_layout
-from irpbench.problem.formats.text import decode, read_bytes, write_text
+from irpbench.problem.formats.text import decode, read_bytes
 from irpbench.problem.proof import Proof
 from irpbench.verify import check
 
@@ -24,17 +25,17 @@ def check_file(
 
     `strict` holds DIMACS text to the exact layout that the challenge's verifier demands.
     """
-    return check_data(problem, read_bytes(path), str(path), strict=strict, tolerance=tolerance)
-
-
-def check_data(
-    problem: Problem, data: bytes, file: str, *, strict: bool, tolerance: Number
-) -> list[tuple[Submission, Check]]:
-    """As `check_file`, for a file that has been read."""
-    submissions = _submissions(data, file)
-    if strict and not is_proof(data) and not is_json(decode(data, file)):
-        check_layout(data, problem.instance, file)
+    data = read_bytes(path)
+    submissions = submissions_in(data, str(path))
+    if strict:
+        require_layout(problem, data, str(path))
     return [(found, check_submission(problem, found, tolerance)) for found in submissions]
+
+
+def require_layout(problem: Problem, data: bytes, file: str) -> None:
+    """Hold DIMACS text to the challenge's layout. Other formats have only one."""
+    if not is_proof(data) and not is_json(decode(data, file)):
+        check_layout(data, problem.instance, file)
 
 
 def check_submission(problem: Problem, submission: Submission, tolerance: Number = 0) -> Check:
@@ -52,7 +53,7 @@ def read_plan(problem: Problem, path: str | Path) -> Plan:
 
     Stated costs and fingerprints are passed over: a plan for a related problem is a fair start.
     """
-    submissions = _submissions(read_bytes(path), str(path))
+    submissions = submissions_in(read_bytes(path), str(path))
     for submission in submissions:
         _check_horizon(problem, submission)
     checked = [(check(problem, found.plan), found.plan) for found in submissions]
@@ -69,17 +70,25 @@ def write_plan(
     seconds: float = 0.0,
 ) -> None:
     """Write a plan with the checker's cost: as DIMACS text to a `.txt`, else as a certificate."""
+    format = "dimacs" if Path(path).suffix.lower() == ".txt" else "certificate"
+    write_file(path, encode_plan(problem, plan, format, processor, seconds), format)
+
+
+def encode_plan(
+    problem: Problem, plan: Plan, format: str, processor: str = "unknown", seconds: float = 0.0
+) -> bytes:
+    """A `certificate`, or `dimacs` text, which alone holds the processor and the time."""
     result = check(problem, plan)
     if result.cost is None or result.breakdown is None:
         raise InputError(f"the plan cannot be costed: {result.violations[0].message}")
-    if Path(path).suffix.lower() == ".txt":
+    if format == "dimacs":
         text = plan_to_dimacs(problem.instance, plan, result.breakdown, processor, seconds)
     else:
         text = certificate_to_json(Certificate.of(problem, plan, result.cost))
-    write_text(path, text)
+    return text.encode(errors="replace")
 
 
-def _submissions(data: bytes, file: str) -> list[Submission]:
+def submissions_in(data: bytes, file: str) -> list[Submission]:
     """Of a proof, only the plan is read here."""
     if not is_proof(data):
         return parse_plans(decode(data, file), file)

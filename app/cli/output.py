@@ -69,3 +69,8 @@ def money_down(value: Number | float | None) -> str:
 def note(message: str) -> None:
     """Tell the user something that is not the result."""
     typer.echo(message.translate(_CONTROLS_WITHIN_LINES), err=True)
+
+
+def echo(result: str) -> None:
+    """Print a result that quotes names from other people's files."""
+    typer.echo(result.translate(_CONTROLS_WITHIN_LINES))

@@ -1,17 +1,25 @@
-"""`irpbench verify`: check plan files, with no store and no solver."""
+"""`irpbench verify`: check plans and proofs, with no store and no solver."""
 
+import os
+from collections import Counter
 from dataclasses import asdict, replace
-from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from irpbench.cli.options import ToleranceOption, parse_tolerance, with_problem
-from irpbench.cli.output import EXIT_FINDING, EXIT_USAGE, JsonOption, note, print_json
-from irpbench.problem import Check, InputError, Number, Problem, Violation
+from irpbench.cli.options import ProblemOptions, ToleranceOption, parse_tolerance, with_problem
+from irpbench.cli.output import EXIT_FINDING, EXIT_USAGE, JsonOption, echo, note, print_json
+from irpbench.problem import Check, InputError, Number, Problem, Violation, find_benchmark
 from irpbench.problem.numbers import spell
-from irpbench.problem.proof import CHECKED, ProofCheck
+from irpbench.problem.proof import CHECKED, ProofCheck, Unchecked
+from irpbench.problem.record import label_of, label_options
 from irpbench.shipped.known import best_known
+from irpbench.verify.claims import reasons
+
+if TYPE_CHECKING:
+    from irpbench.checking.files import Finding
+
+_MOST_LISTED = 5
 
 
 def register(app: typer.Typer) -> None:
@@ -20,66 +28,108 @@ def register(app: typer.Typer) -> None:
 
 @with_problem
 def verify(
-    problem: Problem,
-    plans: Annotated[
-        list[Path],
+    options: ProblemOptions,
+    words: Annotated[
+        list[str],
         typer.Argument(
-            metavar="PLAN...", help="Proofs, JSON certificates, DIMACS solutions or logs."
+            metavar="[INSTANCE] PLAN...",
+            help="Proofs, JSON certificates, DIMACS solutions or logs, or folders and zip archives "
+            "of them. Before them may stand the label, DIMACS name or file of their instance.",
+            show_default=False,
         ),
     ],
+    instance: Annotated[
+        str | None,
+        typer.Option(
+            "--instance",
+            metavar="PATH",
+            help="Your own instance, or a folder of them, for files that say the rest themselves.",
+        ),
+    ] = None,
     strict: Annotated[
         bool,
         typer.Option("--strict", help="Demand the exact layout of the DIMACS challenge."),
     ] = False,
     tolerance: ToleranceOption = "0",
+    no_work_limit: Annotated[
+        bool,
+        typer.Option(
+            "--no-work-limit", help="Check a proof however much work it takes for its size."
+        ),
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Check plans and proofs exactly, and list every violation.
 
+    Without INSTANCE, each file is checked against the problem that it or its name gives.
     Exits with 0 if all are valid, 1 if one is invalid, and 2 if a file cannot be read.
 
     \b
     Examples:
-      irpbench verify S_abs1n5_2_L3 out_S_abs1n5_2_L3.txt --strict
-      irpbench verify H3low-1n5 plan.json --vehicles 2 --policy ou
-      irpbench verify H6low-1n10 best.proof --vehicles 3
+      irpbench verify best.proof
+      irpbench verify solutions/ --strict
+      irpbench verify H3low-1n5 plan.txt --vehicles 2 --policy ou
       irpbench verify mine.dat runs/*.txt --tolerance 1e-6 --json
     """
-    from irpbench.checking.plans import check_data
-    from irpbench.checking.proofs import check_proof_data
-    from irpbench.problem.formats.proof_file import is_proof
-    from irpbench.problem.formats.text import read_bytes
+    from irpbench.checking.files import Finding, check_files
 
     allowed = parse_tolerance(tolerance)
-    findings: list[dict[str, object]] = []
-    code = 0
-    for path in plans:
-        try:
-            if is_proof(data := read_bytes(path)):
-                proved = check_proof_data(problem, data, str(path))
-                findings.append(_proof_finding(problem, proved, path))
-                code = max(code, 0 if proved.valid else EXIT_FINDING)
-                if not as_json:
-                    typer.echo(_describe_proof(problem, proved, path))
-                    _compare(problem, _whole(proved))
-                continue
-            checked = check_data(problem, data, str(path), strict=strict, tolerance=allowed)
-        except InputError as error:
-            note(f"Error: {error}")
-            unread = Check(None, None, (Violation("unreadable", error.cause),))
-            findings.append(_finding(problem, unread, path, error.line))
-            code = EXIT_USAGE
+    problem, paths = _problem_and_paths(words, options, instance)
+    rows, passed_over = [], []
+    tally: Counter[str] = Counter()
+    for found in check_files(
+        paths,
+        problem,
+        instance=instance,
+        options=options,
+        strict=strict,
+        tolerance=allowed,
+        work_limit=not no_work_limit,
+    ):
+        if not isinstance(found, Finding):
+            passed_over.append(found.file)
             continue
-        for submission, result in checked:
-            findings.append(_finding(problem, result, path, submission.line))
-            code = max(code, 0 if result.valid else EXIT_FINDING)
-            if not as_json:
-                place = f"{path}, line {submission.line}" if len(checked) > 1 else str(path)
-                typer.echo(_describe(problem, result, place))
-                _compare(problem, result)
+        tally.update(_counts_as(found))
+        if isinstance(found.result, InputError):
+            note(f"Error: {found.result}")
+        elif not as_json:
+            echo(_describe(found, name_problem=problem is None))
+        if as_json:
+            rows.append(_as_json(found))
+    if passed_over:
+        listed = ", ".join(passed_over[:_MOST_LISTED]) + ", …" * (len(passed_over) > _MOST_LISTED)
+        note(f"Passed over as neither plan nor proof: {len(passed_over)} ({listed})")
     if as_json:
-        print_json(findings)
-    raise typer.Exit(code)
+        print_json(rows)
+    elif tally["found"] > 1:
+        note(_summary(tally))
+    raise typer.Exit(EXIT_USAGE if tally["unread"] else EXIT_FINDING if tally["invalid"] else 0)
+
+
+def _problem_and_paths(
+    words: list[str], options: ProblemOptions, instance: str | None
+) -> tuple[Problem | None, list[str]]:
+    from irpbench.checking.files import names_an_instance
+
+    first, *rest = words
+    if not rest and find_benchmark(first) and not os.path.lexists(first):
+        raise InputError(f"name the plans or proofs to check after the instance {first}")
+    if instance is None and rest and names_an_instance(first):
+        return options.load(first), rest
+    return None, words
+
+
+def _counts_as(found: "Finding") -> list[str]:
+    if isinstance(found.result, InputError):
+        return ["found", "unread"]
+    known = found.problem and best_known(found.problem)
+    better = known and known.compare(_exact_cost(_whole(found.result))) == "better"
+    return ["found", "valid" if found.result.valid else "invalid", *(["better"] if better else [])]
+
+
+def _summary(tally: Counter[str]) -> str:
+    text = f"{tally['valid']} valid, {tally['invalid']} invalid, {tally['unread']} not checked"
+    return text + (f"; better than the best known: {tally['better']}" if tally["better"] else "")
 
 
 def _exact_cost(result: Check) -> Number | None:
@@ -87,58 +137,68 @@ def _exact_cost(result: Check) -> Number | None:
     return result.cost if result.exactly_valid else None
 
 
-def _compare(problem: Problem, result: Check) -> None:
-    if result.valid and (known := best_known(problem)):
-        typer.echo(f"  best known: {known.describe(_exact_cost(result))}")
+def _whole(result: Check | ProofCheck | InputError) -> Check:
+    if isinstance(result, InputError):
+        rule = "unchecked" if isinstance(result, Unchecked) else "unreadable"
+        return Check(None, None, (Violation(rule, result.cause),))
+    if isinstance(result, Check):
+        return result
+    return replace(result.plan or Check(None, None), violations=result.violations)
 
 
-def _whole(proved: ProofCheck) -> Check:
-    return replace(proved.plan or Check(None, None), violations=proved.violations)
-
-
-def _finding(problem: Problem, result: Check, path: Path, line: int | None) -> dict[str, object]:
-    known = best_known(problem)
+def _as_json(found: "Finding") -> dict[str, object]:
+    problem, result = found.problem, _whole(found.result)
+    proved = found.result if isinstance(found.result, ProofCheck) else ProofCheck()
+    known = problem and best_known(problem)
     return {
-        "file": str(path),
-        "line": line,
+        "file": found.file,
+        "line": found.line,
+        "label": problem and label_of(problem),
+        "vehicles": problem and problem.instance.vehicles,
+        "options": problem and label_options(problem),
         "valid": result.valid,
         "cost": result.cost,
         "exact_cost": None if result.cost is None else spell(result.cost),
-        "convention": problem.convention.name,
+        "convention": problem and problem.convention.name,
         "breakdown": result.breakdown and asdict(result.breakdown),
         "violations": [asdict(violation) for violation in result.violations],
         "tolerated": [asdict(violation) for violation in result.tolerated],
-        "lower_bound": None,
-        "exact_lower_bound": None,
-        "optimal": False,
-        "infeasible": False,
-        "best_known": known and known.as_json(_exact_cost(result)),
-    }
-
-
-def _proof_finding(problem: Problem, proved: ProofCheck, path: Path) -> dict[str, object]:
-    return _finding(problem, _whole(proved), path, None) | {
         "lower_bound": proved.lower_bound,
         "exact_lower_bound": None if proved.lower_bound is None else spell(proved.lower_bound),
         "optimal": proved.optimal,
         "infeasible": proved.infeasible,
+        "best_known": known and known.as_json(_exact_cost(result)),
     }
 
 
-def _describe_proof(problem: Problem, proved: ProofCheck, path: Path) -> str:
+def _describe(found: "Finding", name_problem: bool) -> str:
+    problem, result = found.problem, _whole(found.result)
+    assert problem is not None, "what was checked has a problem"
+    place = f"{found.file}, line {found.line}" if found.shares_file else found.file
+    if isinstance(found.result, ProofCheck):
+        rows = _proof_rows(problem, found.result, place)
+    else:
+        rows = _plan_rows(problem, result, place)
+    if name_problem:
+        rows.insert(1, f"  problem: {reasons.row(problem)}")
+    if result.valid and (known := best_known(problem)):
+        rows.append(f"  best known: {known.describe(_exact_cost(result))}")
+    return "\n".join(rows)
+
+
+def _proof_rows(problem: Problem, proved: ProofCheck, file: str) -> list[str]:
     if not proved.valid:
-        faults = (f"  {found.rule}: {found.message}" for found in proved.violations)
-        return "\n".join([f"{path}: INVALID proof", *faults])
+        return [f"{file}: INVALID proof", *(f"  {v.rule}: {v.message}" for v in proved.violations)]
     if proved.lower_bound is None:
-        return f"{path}: valid proof that the problem is infeasible ({CHECKED})"
+        return [f"{file}: valid proof that the problem is infeasible ({CHECKED})"]
     bound, place = spell(proved.lower_bound, 2), f"{problem.convention.name} convention"
     if proved.optimal:
-        return f"{path}: valid proof that its plan is optimal, cost {bound} ({place}; {CHECKED})"
+        return [f"{file}: valid proof that its plan is optimal, cost {bound} ({place}; {CHECKED})"]
     plan = "it has no plan" if proved.cost is None else f"its plan costs {spell(proved.cost, 2)}"
-    return f"{path}: valid proof of the lower bound {bound} ({place}; {CHECKED}); {plan}"
+    return [f"{file}: valid proof of the lower bound {bound} ({place}; {CHECKED}); {plan}"]
 
 
-def _describe(problem: Problem, result: Check, place: str) -> str:
+def _plan_rows(problem: Problem, result: Check, place: str) -> list[str]:
     verdict = "valid within the tolerance" if result.tolerated else "valid"
     rows = [f"{place}: {verdict if result.valid else 'INVALID'}"]
     if result.cost is not None and result.breakdown is not None:
@@ -150,4 +210,4 @@ def _describe(problem: Problem, result: Check, place: str) -> str:
         rows.append(f"  {', '.join(shown) or 'no cost of any kind'}")
     rows += [f"  {found.rule}: {found.message}" for found in result.violations]
     rows += [f"  tolerated {found.rule}: {found.message}" for found in result.tolerated]
-    return "\n".join(rows)
+    return rows

@@ -10,7 +10,7 @@ from irpbench.problem import InputError, Problem, find_benchmark
 from irpbench.problem.benchmark import nearest_name
 from irpbench.problem.formats.numerals import quote
 
-_SUFFIXES = (".dat", ".json", ".txt", ".sol", ".log", ".out", ".irp")
+_SUFFIXES = (".dat", ".json", ".txt", ".sol", ".log", ".out", ".irp", ".proof")
 _FLEET = re.compile(r"(.+?)[ _-]k=?([0-9]{1,4})", re.IGNORECASE)
 _WITHIN = re.compile(
     r"(?<![a-z0-9])(?:[sl]_abs[0-9]+n[0-9]+_[0-9]_[hl][36]?"

@@ -1,7 +1,12 @@
 import json
+import shutil
 
 import pytest
-from samples import INSTANCE, PLAN, irpbench, saved
+from samples import INSTANCE, PLAN, daily_plan, irpbench, saved
+
+from irpbench import Variant, load, write_plan
+from irpbench.problem.formats import parse_plans
+from irpbench.shipped.places import ARCHIVE, proof_folder
 
 ABOUT_PROCESSOR_AND_TIME = {"fail-040", "fail-053"}
 WRONG = {f"fail-0{n}" for n in (22, 43, 44, 45, 46, 48, 49, 50, 52)}
@@ -95,3 +100,74 @@ def test_senseless_options_are_bad_usage(verify, options):
 def test_strict_names_a_byte_order_mark(verify):
     assert verify(PLAN.encode("utf-16")).exit_code == 0
     assert "byte-order mark" in verify(PLAN.encode("utf-8-sig"), options=["--strict"]).stderr
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Files that name their problem in each way, among others that are no plans."""
+    (folder := tmp_path / "runs").mkdir()
+    dimacs, paper = load("S_abs1n5_2_L3"), load("H3low-1n5", vehicles=2)
+    write_plan(dimacs, daily_plan(), folder / "out_S_abs1n5_2_L3.txt")
+    write_plan(paper, daily_plan(), folder / "H3low-1n5" / "seed1.txt")
+    write_plan(
+        load("H3low-1n5", vehicles=2, variant=Variant(driver_consistency=True)),
+        daily_plan(),
+        folder / "a.json",
+    )
+    shutil.copy(next(proof_folder(ARCHIVE).glob("H3low-1n5-K3-*")), folder / "best.proof")
+    saved(folder / "README", "Day 1\n")
+    saved(folder / "mine.dat", INSTANCE)
+    return folder
+
+
+def test_each_file_of_a_folder_is_checked_against_the_problem_that_it_names(folder):
+    result = irpbench("verify", folder, "--json")
+    assert result.exit_code == 0
+    assert "Passed over as neither plan nor proof: 2" in result.stderr
+    keys = "label", "vehicles", "convention", "options", "optimal"
+    assert [tuple(row[key] for key in keys) for row in json.loads(result.stdout)] == [
+        ("H3low-1n5", 2, "paper", "--driver-consistency", False),
+        ("H3low-1n5", 3, "paper", "", True),
+        ("H3low-1n5", 2, "dimacs", "", False),
+        ("H3low-1n5", 2, "paper", "", False),
+    ]
+
+
+def test_a_lone_file_needs_no_instance_and_is_told_the_best_known_value(folder):
+    output = irpbench("verify", folder / "out_S_abs1n5_2_L3.txt").stdout
+    assert "problem: S_abs1n5_2_L3 (K = 2, dimacs convention)" in output
+    assert "best known: 1373.41" in output
+
+
+def test_a_first_file_that_is_a_plan_or_an_archive_is_not_taken_for_the_instance(folder):
+    archive = shutil.make_archive(folder, "zip", folder)
+    for words, count in ([folder / "a.json", folder / "best.proof"], 2), ([archive, folder], 8):
+        assert f"{count} valid, 0 invalid, 0 not checked" in irpbench("verify", *words).stderr
+
+
+def test_a_given_instance_or_option_overrules_the_file(folder):
+    for words in ["H3low-1n5", folder / "a.json"], [folder / "a.json", "--vehicles", 3]:
+        result = irpbench("verify", *words)
+        assert result.exit_code == 1 and "another fleet or variant" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("out_S_abs2n5_2_L3.txt", "", "there is no plan"),
+        ("plan.txt", PLAN, "unknown instance 'plan.txt'"),
+        ("notes.md", "", "holds no plan or proof"),
+    ],
+)
+def test_a_folder_does_not_pass_on_what_was_not_checked(tmp_path, name, content, cause):
+    result = irpbench("verify", saved(tmp_path / "runs" / name, content).parent)
+    assert result.exit_code == 2 and cause in result.stderr
+
+
+def test_a_certificate_for_another_instance_of_that_name_is_not_called_invalid(tmp_path):
+    file = tmp_path / "S_abs1n5_2_L3" / "plan.json"
+    [found] = parse_plans(PLAN)
+    write_plan(load(saved(tmp_path / "own" / "mine.dat", INSTANCE)), found.plan, file)
+    result = irpbench("verify", file)
+    assert result.exit_code == 2 and "'mine', with --instance" in result.stderr
+    assert irpbench("verify", file, "--instance", tmp_path / "own").exit_code == 0

@@ -1,0 +1,155 @@
+"""Checking whatever a user names: plans and proofs, alone, in folders or in zip archives."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from irpbench.checking.plans import check_submission, require_layout, submissions_in
+from irpbench.checking.proofs import check_proof_data
+from irpbench.loading.files import File, files_in
+from irpbench.loading.matcher import Matcher
+from irpbench.loading.options import ProblemOptions
+from irpbench.problem import Check, InputError, Number, Problem, Variant, find_benchmark
+from irpbench.problem.certificate import Certificate
+from irpbench.problem.formats.archives import SIGNATURES
+from irpbench.problem.formats.detect import kind_of
+from irpbench.problem.formats.numerals import quote
+from irpbench.problem.formats.proof_file import is_proof, read_proof
+from irpbench.problem.formats.text import read_bytes
+from irpbench.problem.proof import Proof, ProofCheck
+
+_OTHER_ENDINGS = (
+    ".md .rst .tex .pdf .html .csv .tsv .xls .xlsx .png .svg .py .pyc .sh .toml .duckdb"
+)
+_OTHER_NAMES = ("readme", "license", "licence")
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """The check of one plan or proof, or why there is none.
+
+    `line` is where a plan starts, and `shares_file` says that its file holds others.
+    """
+
+    file: str
+    problem: Problem | None
+    result: Check | ProofCheck | InputError
+    line: int | None = None
+    shares_file: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class PassedOver:
+    """A file in a folder or archive that is plainly neither a plan nor a proof."""
+
+    file: str
+
+
+def names_an_instance(word: str) -> bool:
+    """Whether the first of several words is the instance of the others, or one more to check.
+
+    A pipe is not looked into, since that would use it up.
+    """
+    if find_benchmark(word):
+        return True
+    if not os.path.isfile(word):  # noqa: PTH113 - Path.is_file raises where this says no
+        return not os.path.isdir(word)  # noqa: PTH112
+    data = read_bytes(word)
+    return not data.startswith(SIGNATURES) and kind_of(data) not in ("plan", "proof")
+
+
+def check_files(
+    paths: Iterable[str | Path],
+    problem: Problem | None = None,
+    *,
+    instance: str | Path | None = None,
+    options: ProblemOptions | None = None,
+    strict: bool = False,
+    tolerance: Number = 0,
+    work_limit: bool = True,
+) -> Iterator[Finding | PassedOver]:
+    """Check each plan and proof against `problem`, or else against the one that it names.
+
+    Then `instance` is the instance of all, or a folder of instance files to match by name, and
+    `options` come before what a file says. A file that cannot be read stops no other.
+    """
+    about = problem or Matcher(instance, options or ProblemOptions())
+    checker = _Checker(about, strict, tolerance, work_limit)
+    for path in paths:
+        empty = True
+        for file in files_in([path]):
+            if isinstance(file, InputError):
+                found: Iterable[Finding | PassedOver] = [Finding(file.file or "", problem, file)]
+            else:
+                found = checker.check(file, named=file.name == str(Path(path)))
+            for item in found:
+                empty = empty and isinstance(item, PassedOver)
+                yield item
+        if empty:
+            yield Finding(str(path), problem, InputError("holds no plan or proof", str(path)))
+
+
+@dataclass(frozen=True, slots=True)
+class _Checker:
+    about: Problem | Matcher
+    strict: bool
+    tolerance: Number
+    work_limit: bool
+
+    def check(self, file: File, named: bool) -> Iterator[Finding | PassedOver]:
+        try:
+            data = file.read()
+            if not named and _is_something_else(file.name, data):
+                yield PassedOver(file.name)
+            elif data.startswith(SIGNATURES):
+                raise InputError("is an archive within an archive or a pipe; unpack it first")
+            elif is_proof(data):
+                yield self._proof(data, file.name)
+            else:
+                yield from self._plans(data, file.name)
+        except InputError as error:
+            error.file = error.file or file.name
+            given = self.about if isinstance(self.about, Problem) else None
+            yield Finding(file.name, given, error, error.line)
+
+    def _proof(self, data: bytes, file: str) -> Finding:
+        if isinstance(problem := self.about, Matcher):
+            proof = read_proof(data, file)
+            problem = self._borne_out(problem.problem_of_proof(proof), proof)
+        return Finding(
+            file, problem, check_proof_data(problem, data, file, work_limit=self.work_limit)
+        )
+
+    def _plans(self, data: bytes, file: str) -> list[Finding]:
+        submissions, findings = submissions_in(data, file), []
+        for found in submissions:
+            if isinstance(problem := self.about, Matcher):
+                problem = self._borne_out(problem.problem_of(found), found.certificate)
+            if self.strict and not findings:
+                require_layout(problem, data, file)
+            result = check_submission(problem, found, self.tolerance)
+            findings.append(Finding(file, problem, result, found.line, len(submissions) > 1))
+        return findings
+
+    def _borne_out(self, problem: Problem, head: Certificate | Proof | None) -> Problem:
+        """Where the user has named no problem, a wrong guess must not condemn the file."""
+        assert isinstance(self.about, Matcher)
+        options = self.about.options
+        told = self.about.fixed or options.vehicles or options.capacities
+        if head is None or head.fingerprint == problem.fingerprint:
+            return problem
+        if told or options.variant != Variant():
+            return problem
+        raise InputError(
+            f"its fingerprint is not that of {problem.name} with the fleet and variant that it "
+            f"states; give the file of its instance, {quote(head.name)}, with --instance"
+        )
+
+
+def _is_something_else(name: str, data: bytes) -> bool:
+    """An empty or damaged file may be a solver's output, and so is not passed over."""
+    path = PurePath(name.lower())
+    if path.suffix in _OTHER_ENDINGS.split() or path.stem in _OTHER_NAMES:
+        return True
+    return kind_of(data) not in ("plan", "proof", None)
