@@ -9,6 +9,7 @@ import typer
 from irpbench.cli.audit import print_faults
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, note, print_json
 from irpbench.cli.selecting import ConventionOption, LabelsArgument, VehiclesOption, fleet_sizes
+from irpbench.outputs import write_file
 from irpbench.problem import PAPER, Convention, InputError
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def register(app: typer.Typer) -> None:
 
 @group.callback()
 def export() -> None:
-    """Write results as CSV, Parquet, LaTeX, .solu, plan or proof files.
+    """Write results as CSV, Parquet, LaTeX, .solu, plan or proof files, or a bundle.
 
     \b
     Examples:
@@ -47,6 +48,7 @@ def export() -> None:
       irpbench export best --output paper.solu
       irpbench export table runs --output runs.parquet
       irpbench export plans --output certificates
+      irpbench export bundle 'H3low-*n5' --output supplement.zip
     """
 
 
@@ -101,7 +103,7 @@ def export_best(
     rows = best(store, labels or (), vehicles=fleet_sizes(vehicles), convention=chosen)
     if format == "solu":
         text = to_solu(rows)
-        _emit(text.encode(), sum(line[0] == "=" for line in text.splitlines()), output)
+        _emit(text.encode(), format, sum(line[0] == "=" for line in text.splitlines()), output)
         if as_json:
             print_json([row.as_json() for row in rows])
     else:
@@ -134,36 +136,51 @@ def export_table(
 
 @group.command("plans")
 def export_plans(
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder.")],
     labels: LabelsArgument = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="The folder, or one .csv file."),
+    ] = None,
     source: SourceOption = None,
     vehicles: VehiclesOption = None,
     convention: ConventionOption = None,
     format: Annotated[
-        str, typer.Option("--format", metavar="NAME", help="json (certificates) or dimacs (text).")
-    ] = "json",
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="json (certificates, the default), dimacs (text) or csv (each delivery).",
+        ),
+    ] = None,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
     """Write the cheapest checked plan of each problem.
 
     With --format dimacs, only problems in the DIMACS convention are written, unless --convention
-    names another.
+    names another. CSV lists all plans together, on standard output or in a .csv file, or each
+    in a file of its own in a folder.
 
     \b
-    Example:
+    Examples:
       irpbench export plans H3low-4n35 --vehicles 5 --convention paper --output certificates
+      irpbench export plans 'H3low-*n5' --format csv --output deliveries.csv
     """
-    from irpbench.exporting import results
+    from irpbench.exporting import files
 
-    written = results.export_plans(
-        db,
-        output,
-        labels or (),
-        vehicles=fleet_sizes(vehicles),
-        source=source,
-        convention=Convention.named(convention) if convention else None,
-        format=format.lower(),
+    one_file = output is not None and output.suffix.lower() == ".csv" and not output.is_dir()
+    format = (format or ("csv" if one_file else "json")).lower()
+    fleets, chosen = fleet_sizes(vehicles), Convention.named(convention) if convention else None
+    if format == "csv" and (one_file or output is None):
+        table = files.delivery_table(
+            db, labels or (), vehicles=fleets, source=source, convention=chosen
+        )
+        _emit_table(table, _format(format, output, as_json), output, as_json)
+        return
+    if output is None:
+        raise InputError("name a folder for the plans with --output")
+    written = files.export_plans(
+        db, output, labels or (), vehicles=fleets, source=source, convention=chosen, format=format
     )
     if as_json:
         print_json([{"file": str(path)} for path in written])
@@ -185,13 +202,48 @@ def export_proofs(
     Example:
       irpbench export proofs 'H6low-*n10' --vehicles 3 --output proofs
     """
-    from irpbench.exporting import results
+    from irpbench.exporting import files
 
     fleets = fleet_sizes(vehicles)
-    written = results.export_proofs(db, output, labels or (), vehicles=fleets, source=source)
+    written = files.export_proofs(db, output, labels or (), vehicles=fleets, source=source)
     if as_json:
         print_json([{"file": str(path)} for path in written])
     note(f"Proofs written to {output}: {len(written)}")
+
+
+@group.command("bundle")
+def export_bundle(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="PATH", help="A new folder, or a .zip file.")
+    ],
+    labels: LabelsArgument = None,
+    source: SourceOption = None,
+    vehicles: VehiclesOption = None,
+    convention: ConventionOption = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the best plans and proofs with their problems, the specification and the checkers.
+
+    Anyone can then check them with `python check.py`, which needs only NumPy and msgspec.
+
+    \b
+    Example:
+      irpbench export bundle 'H3low-*n5' --vehicles 2 --output supplement.zip
+    """
+    from irpbench.exporting import bundle
+
+    fleets, chosen = fleet_sizes(vehicles), Convention.named(convention) if convention else None
+    counts = bundle.export_bundle(
+        db, output, labels or (), vehicles=fleets, source=source, convention=chosen
+    )
+    if as_json:
+        print_json({"output": output, **asdict(counts)})
+    note(
+        f"Problems written to {output}: {counts.problems}, of which {counts.plans} with a plan, "
+        f"{counts.proofs} with a proof, and {counts.settled} proved optimal or infeasible. "
+        "In the bundle, `python check.py` checks them."
+    )
 
 
 @group.command("shipped")
@@ -241,16 +293,14 @@ def _format(given: str | None, output: Path | None, as_json: bool) -> str:
 def _emit_table(table: "Table", format: str, output: Path | None, as_json: bool) -> None:
     from irpbench.exporting.results import encode_table
 
-    _emit(encode_table(table, format), len(table.rows), output)
+    _emit(encode_table(table, format), format, len(table.rows), output)
     if as_json and output is not None:
         typer.echo(encode_table(table, "json"), nl=False)
 
 
-def _emit(data: bytes, rows: int, output: Path | None) -> None:
-    from irpbench.exporting.files import write_output
-
+def _emit(data: bytes, format: str, rows: int, output: Path | None) -> None:
     if output is None:
         typer.echo(data, nl=False)
         return
-    write_output(output, data)
+    write_file(output, data, format)
     note(f"Rows written to {output}: {rows}")

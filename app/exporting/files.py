@@ -1,19 +1,148 @@
-"""Writing an export so that a failure or a slip of the hand destroys nothing."""
+"""A store's plans and proofs as files, one for each problem, and plans as a table."""
 
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from pathlib import Path
 
-from irpbench.db.files import is_duckdb
-from irpbench.problem import InputError
-from irpbench.problem.formats.replacing import replace_file
+from irpbench.auditing import Selection, StoreLike, checked_contents, open_store
+from irpbench.checking.plans import encode_plan
+from irpbench.db import Table
+from irpbench.exporting.choice import best_plans, best_proofs, imported_files, proof_of, suppliers
+from irpbench.exporting.formats import to_csv
+from irpbench.outputs import require_destination, require_folder, write_file
+from irpbench.problem import DIMACS, Convention, InputError, Number, Plan, Problem
+from irpbench.problem.formats.text import read_bytes
+from irpbench.problem.numbers import rounded, spell
+from irpbench.problem.record import PlanRecord, RunRecord, label_of, label_options
+from irpbench.reports.names import file_stem
+
+_PLAN_FORMATS = {
+    "json": ("certificate", "json"),
+    "dimacs": ("dimacs", "txt"),
+    "csv": ("csv", "csv"),
+}
+_DELIVERY_COLUMNS = {
+    "label": "VARCHAR",
+    "vehicles": "INTEGER",
+    **dict.fromkeys(("options", "convention", "source", "kind"), "VARCHAR"),
+    **dict.fromkeys(("period", "vehicle", "stop", "origin", "customer"), "INTEGER"),
+    "quantity": "DECIMAL(38, 10)",
+    "exact_quantity": "VARCHAR",
+}
 
 
-def write_output(path: Path, data: bytes) -> None:
-    """Replace the file in one step. A store is never overwritten."""
-    try:
-        if path.is_file() and is_duckdb(path):
-            raise InputError(f"{path} is a store; name another file with --output")
-        replace_file(path, data)
-    except OSError as error:
-        raise InputError(
-            f"cannot write {path}: {error.strerror}; name another place with --output"
-        ) from error
+def export_plans(
+    store: StoreLike,
+    folder: str | Path,
+    labels: str | Iterable[str] = (),
+    *,
+    vehicles: int | Iterable[int] | None = None,
+    source: str | None = None,
+    convention: Convention | None = None,
+    format: str = "json",
+) -> list[Path]:
+    """Write each problem's cheapest exactly valid plan, or that of one `source`, into a folder.
+
+    `format` is `json` for certificates, `csv` for a list of deliveries, or `dimacs` for the
+    challenge's text. That text is read in the DIMACS convention, so by default it is written for
+    the problems in that convention only.
+    """
+    if format not in _PLAN_FORMATS:
+        raise InputError(f"--format for plans is one of {', '.join(_PLAN_FORMATS)}, not {format}")
+    require_folder(folder)
+    if format == "dimacs":
+        convention = convention or DIMACS
+    contents, _ = checked_contents(open_store(store, create=False))
+    sources = suppliers(source, (record.source for record in contents.plans), "plans")
+    makers = {(r.source, r.problem.fingerprint, r.plan): r for r in reversed(contents.runs)}
+    kind, ending = _PLAN_FORMATS[format]
+    files = {}
+    for problem, record in best_plans(
+        contents, Selection.of(labels, vehicles), convention, sources
+    ):
+        path = Path(folder, f"{file_stem(problem)}.{ending}")
+        if format == "csv":
+            files[path] = to_csv(_deliveries([(problem, record)])).encode()
+        elif format == "json" or not record.plan.transshipments:
+            run = makers.get((record.source, record.problem.fingerprint, record.plan))
+            files[path] = encode_plan(problem, record.plan, kind, *_effort(record, run))
+    return _write_all(files, kind, imported_files(contents.plans))
+
+
+def _effort(record: PlanRecord, run: RunRecord | None) -> tuple[str, float]:
+    """The processor and seconds that a plan's file stated, or else those of its run."""
+    if run is None or record.stated_processor or record.stated_seconds is not None:
+        return record.stated_processor, record.stated_seconds or 0.0
+    return run.provenance.processor, round(run.total_seconds or 0.0, 2)
+
+
+def delivery_table(
+    store: StoreLike,
+    labels: str | Iterable[str] = (),
+    *,
+    vehicles: int | Iterable[int] | None = None,
+    source: str | None = None,
+    convention: Convention | None = None,
+) -> Table:
+    """One row for each visit and transshipment of the plans that `export_plans` would write."""
+    contents, _ = checked_contents(open_store(store, create=False))
+    sources = suppliers(source, (record.source for record in contents.plans), "plans")
+    return _deliveries(best_plans(contents, Selection.of(labels, vehicles), convention, sources))
+
+
+def _deliveries(plans: Iterable[tuple[Problem, PlanRecord]]) -> Table:
+    rows: list[tuple[object, ...]] = []
+    for problem, record in plans:
+        name = label_of(problem), problem.instance.vehicles, label_options(problem)
+        head = *name, problem.convention.name, record.source
+        rows += (
+            (*head, *move, Decimal(rounded(quantity, 10)), spell(quantity))
+            for move, quantity in _moves(record.plan)
+        )
+    return Table(tuple(_DELIVERY_COLUMNS), tuple(_DELIVERY_COLUMNS.values()), tuple(rows))
+
+
+def _moves(plan: Plan) -> Iterator[tuple[tuple[object, ...], Number]]:
+    for route in sorted(plan.routes, key=lambda route: (route.period, route.vehicle)):
+        for stop, visit in enumerate(route.visits, 1):
+            yield ("visit", route.period, route.vehicle, stop, 0, visit.customer), visit.quantity
+    for w in sorted(plan.transshipments, key=lambda sent: sent.period):
+        yield ("transshipment", w.period, None, None, w.origin, w.destination), w.quantity
+
+
+def export_proofs(
+    store: StoreLike,
+    folder: str | Path,
+    labels: str | Iterable[str] = (),
+    *,
+    vehicles: int | Iterable[int] | None = None,
+    source: str | None = None,
+) -> list[Path]:
+    """Write each problem's best checked proof, or that of one `source`, into a folder."""
+    require_folder(folder)
+    opened, selection = open_store(store, create=False), Selection.of(labels, vehicles)
+    records = opened.proofs()
+    rows = {r: (label_of(r.problem), r.problem.instance.vehicles) for r in records if r.kept}
+    sources = suppliers(source, (record.source for record in rows), "proofs")
+    selection.require_matches(set(rows.values()), "proof")
+    best = best_proofs((record for record in rows if selection.admits(*rows[record])), sources)
+    files = {
+        Path(folder, f"{file_stem(record.problem)}.proof"): proof_of(opened, record).data
+        for record in best.values()
+    }
+    return _write_all(files, "proof", imported_files(records))
+
+
+def _write_all(
+    files: Mapping[Path, bytes], format: str, inputs: dict[str, set[Path]]
+) -> list[Path]:
+    """Nothing is written if one file is refused. A file that would not change is left alone."""
+    changed = {
+        path: data for path, data in files.items() if not path.is_file() or read_bytes(path) != data
+    }
+    for path in changed:
+        if path.exists():
+            require_destination(path, format, inputs=inputs.get(path.name, ()))
+    for path, data in changed.items():
+        write_file(path, data, format)
+    return list(files)

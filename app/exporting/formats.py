@@ -1,22 +1,27 @@
 """Tables as CSV, JSON, LaTeX and Parquet. In each of them, users' text stays text."""
 
-import csv
-import io
 import json
-import math
 import re
 import tempfile
+import unicodedata
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 from irpbench.db import Table
+from irpbench.db.cells import cell_text, plain, to_csv
 from irpbench.db.connection import quoted, scratch
+from irpbench.problem.numbers import rounded_down, rounded_up
 
-_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
-_NUMERAL = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
+__all__ = ["cell_text", "latex_text", "plain", "to_csv", "to_json", "to_latex", "to_parquet"]
+
 _NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\([0-9, ]+\)")
 _ROWS_ON_A_PAGE = 45
+_UPPER_BOUND = re.compile(r"upper|(?<![a-z])ub(?![a-z])", re.IGNORECASE)
+_LOWER_BOUND = re.compile(r"lower|bound|(?<![a-z])lb(?![a-z])", re.IGNORECASE)
 
+_LATEX_LETTERS = "ßøØæÆłŁœŒ–—‘’“”"
+_LATEX_ACCENTS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
 _LATEX = str.maketrans(
     {chr(code): " " for code in (*range(32), 127)}
     | {sign: f"\\{sign}" for sign in "&%$#_{}"}
@@ -35,58 +40,21 @@ _LATEX = str.maketrans(
 )
 
 
-def plain(value: object) -> object:
-    """A cell as JSON can hold it: other objects, NaN and the infinities become text."""
-    if isinstance(value, Decimal):
-        return int(value) if value == int(value) else float(value)
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if isinstance(value, dict):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, float):
-        return value if math.isfinite(value) else str(value)
-    return value if value is None or isinstance(value, str | int) else str(value)
-
-
-def cell_text(value: object) -> str:
-    """A cell as one reads it, with no digit lost and no padding zeros."""
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, Decimal):
-        digits = f"{value:f}"
-        return digits.rstrip("0").rstrip(".") if "." in digits else digits
-    if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
-        return ", ".join(value)
-    if isinstance(value, list | tuple | dict):
-        return json.dumps(plain(value), ensure_ascii=False)
-    return str(value)
-
-
 def to_json(table: Table) -> str:
     return json.dumps(plain(table.dicts()), indent=2) + "\n"
 
 
-def to_csv(table: Table) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_inert, row) for row in (table.columns, *table.rows))
-    return text.getvalue()
-
-
-def _inert(value: object) -> str:
-    text = cell_text(value)
-    number = isinstance(value, float) or _NUMERAL.fullmatch(text)
-    return f"'{text}" if _FORMULA.match(text) and not number else text
-
-
 def to_latex(table: Table) -> str:
-    """A booktabs table: a `longtable` where the rows would not fit on a page."""
+    """A booktabs table: a `longtable` where the rows would not fit on a page.
+
+    Figures get two decimals, rounded outwards in a column whose name says that it holds bounds.
+    """
     long = len(table.rows) > _ROWS_ON_A_PAGE
     environment = "longtable" if long else "tabular"
     alignment = "".join("r" if _NUMERIC_TYPE.fullmatch(kind) else "l" for kind in table.types)
-    header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in (table.columns, *table.rows))
+    header, *rows = (
+        " & ".join(map(_latex, row, table.columns)) + r" \\" for row in (table.columns, *table.rows)
+    )
     lines = [
         rf"% \usepackage{{booktabs{',longtable' if long else ''}}}",
         rf"\begin{{{environment}}}{{{alignment}}}",
@@ -98,10 +66,28 @@ def to_latex(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _latex(value: object) -> str:
+def _latex(value: object, column: str) -> str:
     if isinstance(value, float | Decimal):
-        return f"{value:.2f}"
-    return re.sub("-(?=-)", "-{}", cell_text(value).translate(_LATEX))
+        number = value if isinstance(value, float) else Fraction(value)
+        if _UPPER_BOUND.search(column):
+            return rounded_up(number)
+        return rounded_down(number) if _LOWER_BOUND.search(column) else f"{value:.2f}"
+    return latex_text(cell_text(value))
+
+
+def latex_text(text: str) -> str:
+    """Text that pdflatex prints as it is. A character that would stop it is given as U+XXXX."""
+    known = "".join(map(_printable, unicodedata.normalize("NFC", text)))
+    return re.sub("-(?=-)", "-{}", known.translate(_LATEX))
+
+
+def _printable(character: str) -> str:
+    if character.isascii() or character in _LATEX_LETTERS:
+        return character
+    accented = (
+        character < "\u0180" and unicodedata.normalize("NFD", character)[-1] in _LATEX_ACCENTS
+    )
+    return character if accented else f"U+{ord(character):04X}"
 
 
 def to_parquet(table: Table) -> bytes:

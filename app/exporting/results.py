@@ -1,28 +1,32 @@
-"""Taking results out of a store: as tables, as a `.solu` file, and as plan and proof files."""
+"""Taking results out of a store, as tables or as a `.solu` file."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from irpbench.auditing import (
-    Selection,
-    StoreLike,
-    checked_contents,
-    open_store,
-    seen_problems,
-    sources_named,
-)
-from irpbench.checking.plans import write_plan
-from irpbench.checking.stored import stored_proof
 from irpbench.db import Table
-from irpbench.exporting.files import write_output
+from irpbench.exporting.files import export_plans, export_proofs
 from irpbench.exporting.formats import to_csv, to_json, to_latex, to_parquet
-from irpbench.problem import DIMACS, Convention, InputError, Number
-from irpbench.problem.numbers import rounded, spell
-from irpbench.problem.record import label_of, label_options, proof_merit
-from irpbench.reports.names import file_stem, name_with_fleet
+from irpbench.outputs import write_file
+from irpbench.problem import InputError, Number
+from irpbench.problem.numbers import rounded_down, rounded_up, spell
+from irpbench.problem.proof import CHECKED, SOLVERS_WORD
+from irpbench.problem.record import label_options
+from irpbench.reports.names import name_with_fleet
 from irpbench.verify.claims.audit import Audit
 from irpbench.verify.claims.best import BestKnown
-from irpbench.verify.claims.evidence import Evidence
+from irpbench.verify.claims.verdict import verdict_label
+
+__all__ = [
+    "TABLE_FORMATS",
+    "audit_table",
+    "best_table",
+    "encode_table",
+    "export_plans",
+    "export_proofs",
+    "export_table",
+    "format_of",
+    "to_solu",
+]
 
 _WRITERS = {"csv": to_csv, "json": to_json, "latex": to_latex}
 TABLE_FORMATS = (*_WRITERS, "parquet")
@@ -30,7 +34,11 @@ TABLE_FORMATS = (*_WRITERS, "parquet")
 _AUDIT_COLUMNS = (
     *("source", "label", "vehicles", "convention", "verdict", "published_upper"),
     *("published_lower", "cost", "lower_bound", "lower_bound_origin", "flags", "reason"),
-    "bound_checked",
+    *("bound_checked", "options", "slight"),
+)
+_AUDIT_ON_A_PAGE = (
+    *("source", "label", "vehicles", "options", "convention", "verdict", "published_upper"),
+    *("published_lower", "cost", "lower_bound", "lower_bound_origin", "bound_checked"),
 )
 _BEST_COLUMNS = (
     *("label", "vehicles", "options", "convention", "status", "cost", "certified", "holders"),
@@ -40,14 +48,13 @@ _TYPES = {
     **dict.fromkeys(("published_upper", "published_lower", "cost", "lower_bound"), "DOUBLE"),
     **dict.fromkeys(("flags", "holders"), "VARCHAR[]"),
     "vehicles": "INTEGER",
-    **dict.fromkeys(("certified", "bound_checked"), "BOOLEAN"),
+    **dict.fromkeys(("certified", "bound_checked", "slight"), "BOOLEAN"),
 }
 
 
 def audit_table(audit: Audit, *, reasons: bool = True) -> Table:
     """The verdicts; without `reasons` the table is narrow enough for a page."""
-    columns = tuple(c for c in _AUDIT_COLUMNS if reasons or c not in ("flags", "reason"))
-    return _table(columns, audit.as_json())
+    return _table(_AUDIT_COLUMNS if reasons else _AUDIT_ON_A_PAGE, audit.as_json())
 
 
 def best_table(rows: Iterable[BestKnown]) -> Table:
@@ -63,12 +70,30 @@ def encode_table(table: Table, format: str) -> bytes:
     """A table in one of `TABLE_FORMATS`. Text is UTF-8."""
     if format not in TABLE_FORMATS:
         raise InputError(f"--format for a table is one of {', '.join(TABLE_FORMATS)}, not {format}")
-    return to_parquet(table) if format == "parquet" else _WRITERS[format](table).encode()
+    if format == "parquet":
+        return to_parquet(table)
+    return _WRITERS[format](_for_people(table) if format == "latex" else table).encode()
+
+
+def _for_people(table: Table) -> Table:
+    """Keys give way to words. The origin `proved` says where a bound was made, and not how."""
+    rows, types = table.dicts(), dict(zip(table.columns, table.types, strict=True))
+    if len(types) < len(table.columns) or not {"lower_bound_origin", "bound_checked"} <= {*types}:
+        return table
+    del types["lower_bound_origin"], types["bound_checked"]
+    for row in rows:
+        origin = row["lower_bound_origin"]
+        trust = CHECKED if row["bound_checked"] else SOLVERS_WORD if origin == "proved" else origin
+        row |= {"trust": trust, "verdict": verdict_label(str(row.get("verdict")))}
+    types["trust"] = "VARCHAR"
+    cells = tuple(tuple(row[column] for column in types) for row in rows)
+    return Table(tuple(types), tuple(types.values()), cells)
 
 
 def export_table(table: Table, path: str | Path, format: str | None = None) -> None:
     """Write a table, by default in the format that the file's suffix names."""
-    write_output(Path(path), encode_table(table, format or format_of(Path(path))))
+    format = format or format_of(Path(path))
+    write_file(path, encode_table(table, format), format)
 
 
 def format_of(path: Path) -> str:
@@ -100,93 +125,12 @@ def to_solu(rows: Sequence[BestKnown]) -> str:
             tag = "=opt=" if row.status == "optimal" else "=best="
             lines.append(f"{tag} {name} {_decimal(row.cost, 2 if row.certified else 0)}")
         if row.status != "optimal" and row.bound and row.bound.value is not None:
-            lines.append(f"=bestdual= {name} {rounded(row.bound.value, 2)}")
+            bound = row.bound.value if row.bound.checked else float(row.bound.value)
+            lines.append(f"=bestdual= {name} {rounded_down(bound)}")
     return "".join(f"{line}\n" for line in lines)
 
 
 def _decimal(value: Number, places: int) -> str:
     """A published figure gets no padding zeros, which would claim a precision that it lacks."""
     text = spell(value, places)
-    return rounded(value, 9) if "/" in text else text
-
-
-def export_plans(
-    store: StoreLike,
-    folder: str | Path,
-    labels: str | Iterable[str] = (),
-    *,
-    vehicles: int | Iterable[int] | None = None,
-    source: str | None = None,
-    convention: Convention | None = None,
-    format: str = "json",
-) -> list[Path]:
-    """Write each problem's cheapest exactly valid plan, or that of one `source`, into a folder.
-
-    `format` is `json` for certificates or `dimacs` for the challenge's text. That text is read in
-    the DIMACS convention, so by default it is written for the problems in that convention only.
-    """
-    if format not in ("json", "dimacs"):
-        raise InputError(f"--format for plans is json or dimacs, not {format}")
-    if format == "dimacs":
-        convention = convention or DIMACS
-    contents, _ = checked_contents(open_store(store, create=False))
-    chosen = _suppliers(source, (record.source for record in contents.plans), "plans")
-    evidence = Evidence((p for p in contents.plans if p.source in chosen), ())
-    written: list[Path] = []
-    for problem in seen_problems(contents, Selection.of(labels, vehicles), convention):
-        witness = evidence.witness(problem)
-        if witness is None or (format == "dimacs" and witness.record.plan.transshipments):
-            continue
-        path = Path(folder, file_stem(problem) + (".json" if format == "json" else ".txt"))
-        if not written:
-            _make_folder(path.parent)
-        write_plan(problem, witness.record.plan, path)
-        written.append(path)
-    return written
-
-
-def export_proofs(
-    store: StoreLike,
-    folder: str | Path,
-    labels: str | Iterable[str] = (),
-    *,
-    vehicles: int | Iterable[int] | None = None,
-    source: str | None = None,
-) -> list[Path]:
-    """Write each problem's best checked proof, or that of one `source`, into a folder."""
-    opened, selection = open_store(store, create=False), Selection.of(labels, vehicles)
-    kept = [record for record in opened.proofs() if record.kept]
-    chosen = _suppliers(source, (record.source for record in kept), "proofs")
-    rows = {r: (label_of(r.problem), r.problem.instance.vehicles) for r in kept}
-    selection.require_matches(set(rows.values()), "proof")
-    wanted = [r for r in kept if r.source in chosen and selection.admits(*rows[r])]
-    written: list[Path] = []
-    for record in {r.problem.fingerprint: r for r in sorted(wanted, key=proof_merit)}.values():
-        proof = stored_proof(opened, record)
-        if proof is None:
-            raise InputError(
-                f"the file of proof {record.digest[:12]} in {opened.path} is missing or altered; "
-                "`irpbench audit --recheck-proofs` sets it aside"
-            )
-        _make_folder(Path(folder))
-        written.append(Path(folder, f"{file_stem(record.problem)}.proof"))
-        write_output(written[-1], proof.data)
-    return written
-
-
-def _suppliers(source: str | None, sources: Iterable[str], what: str) -> list[str]:
-    known = list(dict.fromkeys(sources))
-    chosen = known if source is None else sources_named(source, known)
-    if source is not None and not chosen:
-        names = ", ".join(known) or "none yet"
-        raise InputError(f"--source {source!r} has no {what} here; those that do: {names}")
-    return chosen
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"cannot make the folder {folder}: {error.strerror}; name another with --output"
-        ) from error
+    return rounded_up(value, 9) if "/" in text else text

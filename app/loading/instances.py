@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Literal
 
 from irpbench.loading.options import ProblemOptions
+from irpbench.outputs import require_destination, require_folder, write_file
 from irpbench.problem import DIMACS, PAPER, Benchmark, InputError, Problem, Variant, benchmarks
 from irpbench.problem.benchmark import DIMACS_VEHICLES, nearest_name
 from irpbench.problem.formats import instance_to_archetti, instance_to_dimacs, problem_to_json
-from irpbench.problem.formats.text import read_bytes, write_text
+from irpbench.problem.formats.text import read_bytes
 
 FileFormat = Literal["auto", "archetti", "dimacs", "json"]
 
 _LARGEST_SMALL_SIX_PERIOD = 30
+_FORMATS = {".json": "problem", ".dat": "instance"}
 
 
 def list_instances(
@@ -55,12 +57,14 @@ def export_instances(
 
     `auto` takes the text layout that is read back as the very same problem, or else JSON.
     """
+    require_folder(folder, option="DIR")
     files = [_file(Path(folder), problem, file_format) for problem in problems]
     for path, text in files:
+        require_destination(path, _FORMATS[path.suffix], option="DIR")
         if not force and os.path.lexists(path) and read_bytes(path) != text.encode():
             raise InputError("exists with other content; --force replaces it", str(path))
     for path, text in files:
-        write_text(path, text)
+        write_file(path, text.encode(), _FORMATS[path.suffix], option="DIR")
     return [path for path, _ in files]
 
 

@@ -17,7 +17,7 @@ import msgspec
 from irpbench.db.codec import decode_plan, encode_plan, number
 from irpbench.problem import InputError, Outcome, Problem, Progress, Settings
 from irpbench.problem.formats.text import read_bytes
-from irpbench.problem.numbers import spell
+from irpbench.problem.numbers import round_down, spell
 from irpbench.problem.record import SHIPPED_SOURCE, Provenance, RunRecord, StartedFrom
 from irpbench.problem.run import Status
 from irpbench.shipped.scope import Row, appendix_rows, challenge_rows
@@ -140,7 +140,11 @@ def _entry(run: RunRecord, row: Row) -> _Entry:
         notes=outcome.notes,
         statistics={name: round(value, 6) for name, value in statistics.items()},
         trajectory=[
-            (round(moment.seconds, 3), _cents(moment.upper_bound), _cents(moment.lower_bound))
+            (
+                round(moment.seconds, 3),
+                _cents(moment.upper_bound, -1),
+                _cents(moment.lower_bound, 1),
+            )
             for moment in _thinned(outcome.trajectory)
         ],
         plan=msgspec.Raw("null" if outcome.plan is None else encode_plan(outcome.plan)),
@@ -150,8 +154,11 @@ def _entry(run: RunRecord, row: Row) -> _Entry:
     )
 
 
-def _cents(value: float | None) -> float | None:
-    return None if value is None else round(value, 2)
+def _cents(bound: float | None, sign: int) -> float | None:
+    """Rounded outwards: down with the `sign` 1, and up with −1."""
+    if bound is None or not math.isfinite(bound):
+        return None
+    return float(sign * round_down(sign * bound))
 
 
 def _thinned(trajectory: tuple[Progress, ...]) -> tuple[Progress, ...]:

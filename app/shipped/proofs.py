@@ -9,7 +9,7 @@ from pathlib import Path
 from irpbench.checking.batch import Offered
 from irpbench.checking.stored import stored_proof
 from irpbench.db import Store
-from irpbench.exporting.files import write_output
+from irpbench.outputs import write_file
 from irpbench.problem import InputError
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.problem.formats.text import read_bytes
@@ -61,7 +61,7 @@ def pack_proofs(
         if not path.is_file():
             if record is None or (proof := stored_proof(store, record)) is None:
                 continue
-            write_output(path, proof.data)
+            write_file(path, proof.data, "proof")
         packed.append(run)
         room -= run.proof_size
     return packed

@@ -8,9 +8,11 @@ from pathlib import Path
 
 from irpbench.auditing import StoreLike, checked_contents, open_store
 from irpbench.db import Store
-from irpbench.exporting.files import write_output
 from irpbench.importing.proofs import take_proofs
+from irpbench.outputs import require_destination, write_file
 from irpbench.problem import InputError, IrpbenchError
+from irpbench.problem.appendix import APPENDIX
+from irpbench.problem.claim import Source
 from irpbench.problem.record import SHIPPED_SOURCE, ProofRecord, RunRecord
 from irpbench.shipped.archive import encode_archive, read_archive
 from irpbench.shipped.choice import best_runs, unproved
@@ -28,6 +30,13 @@ from irpbench.shipped.tabulating import tabulate
 from irpbench.verify.claims.audit import judge_claims, restated
 
 __all__ = ["ARCHIVE", "ShippedCounts", "export_shipped", "import_shipped"]
+
+SHIPPED = Source(
+    SHIPPED_SOURCE,
+    description="The best plans and lower bounds of irpbench's own solver, recorded before its "
+    "release. The plans are checked again here, and so are the proofs that ship, on request.",
+    credit="The irpbench project, under the MIT licence",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +80,7 @@ def import_shipped(
     runs = read_archive(path, challenge=literature)
     store = store if isinstance(store, Store) else Store(store)
     added, claims = store.add_runs(runs), 0
+    store.add_sources([APPENDIX, SHIPPED])
     for source, rows in published_tables().items() if literature else ():
         store.add_claims(source, rows)
         claims += len(rows)
@@ -106,6 +116,8 @@ def export_shipped(
     out, as does a bound that a checked plan contradicts.
     """
     path, opened = Path(archive), open_store(store, create=False)
+    require_destination(path, "archive")
+    require_destination(best_table(path), "tsv")
     contents, _ = checked_contents(opened)
     earlier = _earlier_runs(path) if path.exists() and not fresh else []
     rows = appendix_rows() | challenge_rows()
@@ -129,9 +141,9 @@ def export_shipped(
             f"{opened.path} holds no run on an appendix row; make some with `irpbench validate`"
         )
     packed = pack_proofs(path, chosen, opened, kept, proof_bytes)
-    write_output(path, encode_archive(chosen))
+    write_file(path, encode_archive(chosen), "archive")
     remove_other_proofs(path, packed)
-    write_output(best_table(path), tabulate(path).encode())
+    write_file(best_table(path), tabulate(path).encode(), "tsv")
     return replace(_count(chosen), faults=audit.faults, proofs=len(packed))
 
 

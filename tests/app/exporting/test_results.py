@@ -1,22 +1,28 @@
 import csv
 import io
+import re
 from decimal import Decimal
+from pathlib import Path
 
 import duckdb
 import pytest
-from records import appendix_row, checked, daily_plan, new_store, run_of, shop
+from records import appendix_row, checked, claim_of, daily_plan, new_store, run_of, shop
 
+from irpbench import import_proofs
 from irpbench.auditing import audit, best
 from irpbench.checking.plans import check_file
 from irpbench.db import Table
+from irpbench.exporting.formats import latex_text
 from irpbench.exporting.results import (
     audit_table,
+    best_table,
     encode_table,
     export_plans,
     export_table,
     to_solu,
 )
 from irpbench.problem import PAPER, InputError
+from irpbench.problem.claim import Source
 
 PROBLEM = appendix_row("H3low-1n5").problem
 
@@ -91,3 +97,33 @@ def test_exported_plans_are_valid_and_pass_the_checker(store, tmp_path, format):
 def test_an_export_never_overwrites_a_store(store):
     with pytest.raises(InputError, match="is a store"):
         export_table(column("x"), store.path, "csv")
+
+
+def test_a_checked_bound_is_rounded_down_and_a_float_is_not_called_proved(tmp_path):
+    store, data = new_store(tmp_path), Path(__file__).parents[2] / "data"
+    import_proofs(store, data / "fine-noplan.proof", "lab", instance=data / "fine.json", jobs=1)
+    store.add_runs([run_of(shop(), bound=96.32999999999997)])
+    rows = best(store, ["fine", "shop"])
+    bounds = {line.split()[-1] for line in to_solu(rows).splitlines() if "=bestdual=" in line}
+    assert bounds == {"10.00", "96.33"}
+    latex = encode_table(best_table(rows), "latex").decode()
+    assert re.search(r"& 10\.00 &.* checked exactly", latex) and "proved" not in latex
+    assert re.search(r"& 96\.33 &.* a solver's word here", latex)
+
+
+def test_latex_rounds_a_column_of_bounds_outwards():
+    names = "cost", "lower_bound", "upper_bound", "max(LB)", "bulb"
+    table = Table(names, ("DOUBLE",) * 5, ((1.006, Decimal("1.006"), 1.001, 1.006, 1.006),))
+    assert rb"1.01 & 1.00 & 1.01 & 1.00 & 1.01 \\" in encode_table(table, "latex")
+
+
+def test_latex_gets_no_character_that_stops_it():
+    assert latex_text("Skålnes Łódź 李 ą") == "Skålnes Łódź U+674E U+0105"
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "latex"])
+def test_claims_that_differ_in_their_variant_alone_can_be_told_apart(tmp_path, format):
+    store = new_store(tmp_path)
+    store.add_claims(Source("lab-a"), [claim_of(shop(policy=p), "130.00") for p in ("ml", "ou")])
+    table = audit_table(audit(store, source="lab-a"), reasons=format != "latex")
+    assert encode_table(table, format).count(b"-policy ou") == 1

@@ -1,0 +1,1 @@
+"""The manual, which is installed so that a bundle can carry the specification of proofs."""
