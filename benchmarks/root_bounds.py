@@ -16,12 +16,12 @@ from statistics import fmean
 
 from irpbench.problem import Benchmark, Convention, Problem
 from irpbench.solver.clock import Clock
-from irpbench.solver.cuts.cut import Cut
-from irpbench.solver.cuts.separator import Separator
 from irpbench.solver.data import Data, Floats
 from irpbench.solver.engines.root import RootRelaxation
+from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.models.formulation import Formulation
-from irpbench.solver.record import Record
+from irpbench.solver.relaxations.edges.cuts.cut import Cut
+from irpbench.solver.relaxations.edges.cuts.separator import Separator
 
 LEFT_OUT = {"neither": ("window", "multistar"), "window": ("multistar",), "both": ()}
 
@@ -37,7 +37,7 @@ def root_bound(problem: Problem, left_out: tuple[str, ...]) -> float:
     formulation = Formulation(aggregated=True, strengthened=True)
     program, layout = formulation.build(data, clock)
     separator = Fewer(data, formulation, layout, len(program.cost), 0)
-    root = RootRelaxation(program, layout, Record(data, clock)).solve(separator, clock, 60)
+    root = RootRelaxation(program, layout, Incumbent(data, clock)).solve(separator, clock, 60)
     return root.bound + data.offset
 
 

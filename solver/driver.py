@@ -12,17 +12,17 @@ from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.engines.branch_and_cut import BranchAndCut
 from irpbench.solver.heuristic.primal import Primal
+from irpbench.solver.incumbent import Incumbent, noise
 from irpbench.solver.models.formulation import Formulation
+from irpbench.solver.own_tree import compiling
+from irpbench.solver.own_tree.choice import require_resumable, uses_own_tree
+from irpbench.solver.own_tree.run import OwnTree, Proving
+from irpbench.solver.parallel.coordinator import Workers
 from irpbench.solver.plans.completion import lanes_of, routes_of
 from irpbench.solver.preflight import memory
 from irpbench.solver.preflight.diagnosis import simple_cause
 from irpbench.solver.preflight.units import scaled_plan, scaled_problem, suitable_factor
-from irpbench.solver.record import Record, noise
-from irpbench.solver.search import compiling
-from irpbench.solver.search.choice import require_resumable, uses_own_tree
-from irpbench.solver.search.lending import Helpers
-from irpbench.solver.search.method import OwnTree, Proving
-from irpbench.solver.search.scribe import Scribe
+from irpbench.solver.proofs.writer import ProofWriter
 
 
 @cache
@@ -41,7 +41,7 @@ def solve_problem(
     proof: bool = False,
     resume: Proof | None = None,
     on_checkpoint: Callable[[Proof], None] | None = None,
-    helpers: Helpers | None = None,
+    helpers: Workers | None = None,
 ) -> Outcome:
     """Solve within the time limit. Ctrl-C ends the run early, with the best plan and bound.
 
@@ -61,61 +61,61 @@ def solve_problem(
     with clock.catching_interrupts():
         factor = suitable_factor(problem)
         data = Data.of(scaled_problem(problem, factor))
-        record = Record(data, clock, on_progress)
-        scribe = Scribe(problem, factor, record)
-        tree = OwnTree(settings, proving, scribe, clock, record) if own else None
+        incumbent = Incumbent(data, clock, on_progress)
+        writer = ProofWriter(problem, factor, incumbent)
+        tree = OwnTree(settings, proving, writer, clock, incumbent) if own else None
         other = None
         if formulation is not None and not own:
-            other = BranchAndCut(data, settings, formulation, clock, record)
+            other = BranchAndCut(data, settings, formulation, clock, incumbent)
         if start is not None:
-            record.offer(routes_of(start), lanes_of(start))
+            incumbent.offer(routes_of(start), lanes_of(start))
         if cause := simple_cause(problem):
-            record.notes.append(f"Infeasible: {cause}.")
+            incumbent.notes.append(f"Infeasible: {cause}.")
             if tree and proving.wanted:
                 tree.run(feasible=False)
             else:
-                record.raise_bound(math.inf)
+                incumbent.raise_bound(math.inf)
         elif exact := tree or other:
             exact.run()
         else:
-            _search_plans(data, settings, clock, record)
+            _search_plans(data, settings, clock, incumbent)
         if other and other.engine.reason:
-            record.notes.append(other.engine.reason)
+            incumbent.notes.append(other.engine.reason)
         written = tree.proof() if tree else None
-        record.log(final=True)
+        incumbent.log(final=True)
         return Outcome(
-            status=_status(record),
-            plan=None if record.best is None else scaled_plan(record.best.plan, 1 / factor),
-            lower_bound=_lower_bound(record),
+            status=_status(incumbent),
+            plan=None if incumbent.best is None else scaled_plan(incumbent.best.plan, 1 / factor),
+            lower_bound=_lower_bound(incumbent),
             seconds=clock.elapsed,
             engine="highs" if tree else other.engine.name if other else "heuristic",
             formulation=tree.formulation if tree else formulation.name if formulation else "none",
             interrupted=clock.interrupted,
-            trajectory=tuple(record.trajectory),
-            statistics=dict(record.statistics),
-            notes=tuple(record.notes),
+            trajectory=tuple(incumbent.trajectory),
+            statistics=dict(incumbent.statistics),
+            notes=tuple(incumbent.notes),
             proof=written,
         )
 
 
-def _search_plans(data: Data, settings: Settings, clock: Clock, record: Record) -> None:
-    primal = Primal(data, settings, clock, record)
-    if record.best is not None:
-        primal.share(record.best.routes)
+def _search_plans(data: Data, settings: Settings, clock: Clock, incumbent: Incumbent) -> None:
+    primal = Primal(data, settings, clock, incumbent)
+    if incumbent.best is not None:
+        primal.share(incumbent.best.routes)
     primal.work(clock.remaining, settings.threads)
 
 
-def _lower_bound(record: Record) -> float | None:
-    if not math.isfinite(record.bound):
+def _lower_bound(incumbent: Incumbent) -> float | None:
+    if not math.isfinite(incumbent.bound):
         return None
-    met = abs(record.objective - record.bound) <= noise(record.objective)
-    return (record.objective if met else record.bound) + record.data.offset
+    met = abs(incumbent.objective - incumbent.bound) <= noise(incumbent.objective)
+    return (incumbent.objective if met else incumbent.bound) + incumbent.data.offset
 
 
-def _status(record: Record) -> Status:
+def _status(incumbent: Incumbent) -> Status:
     """A bound that contradicts a plan is not hidden here: the caller reports it as a fault."""
-    if record.bound == math.inf:
+    if incumbent.bound == math.inf:
         return "infeasible"
-    if record.best is None:
+    if incumbent.best is None:
         return "unknown"
-    return "optimal" if record.closed and not record.contradicted else "feasible"
+    return "optimal" if incumbent.closed and not incumbent.contradicted else "feasible"

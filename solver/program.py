@@ -2,12 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 from irpbench.solver.data import Flags, Floats, Ints
+from irpbench.solver.definitions import Definition, RowUnit
 
-RowName: TypeAlias = tuple[str, tuple[Any, ...]]
-"""The function that wrote a row of a model, and the index that it was called with."""
+
+class RowName(NamedTuple):
+    """A model's row as a proof knows it. Our tree adds a `lazy` one only when it is violated."""
+
+    definition: Definition
+    unit: RowUnit
+    lazy: bool
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ _ADVICE = (
 
 @dataclass(frozen=True)
 class Engine:
-    """`search` runs branch-and-cut until the tree or the clock ends, and updates the record."""
+    """`search` runs branch-and-cut until the tree or the clock ends, and updates the incumbent."""
 
     name: str
     search: Callable[[Tree, Settings], None]

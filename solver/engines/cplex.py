@@ -10,11 +10,11 @@ import numpy as np
 from cplex.callbacks import Context, UserCutCallback
 
 from irpbench.problem import Settings
-from irpbench.solver.cuts.cut import Cut
 from irpbench.solver.data import Floats
 from irpbench.solver.engines.cplex_branching import ClusterBranching
 from irpbench.solver.engines.tree import Tree
 from irpbench.solver.program import Program
+from irpbench.solver.relaxations.edges.cuts.cut import Cut
 
 _PROBE_LIMIT = 5000  # far above the Community limit; a licence that admits this admits any size
 
@@ -53,7 +53,7 @@ def search(tree: Tree, settings: Settings) -> None:
             raise callback.error
         solution = model.solution
         status, codes = solution.get_status(), solution.status
-        tree.record.statistics["nodes"] += solution.progress.get_num_nodes_processed()
+        tree.incumbent.statistics["nodes"] += solution.progress.get_num_nodes_processed()
         incumbent = math.inf
         if solution.is_primal_feasible():
             incumbent = tree.found(np.array(solution.get_values()))

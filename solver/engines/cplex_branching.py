@@ -7,9 +7,9 @@ from typing import Any
 import cplex
 import numpy as np
 
-from irpbench.solver.branching.edge_forms import EdgeForms
-from irpbench.solver.branching.pseudo_costs import PseudoCosts
 from irpbench.solver.engines.tree import Tree
+from irpbench.solver.relaxations.edges.forms import EdgeForms
+from irpbench.solver.search.pseudo_costs import PseudoCosts
 
 _CLEARLY_FRACTIONAL = 0.01
 
@@ -18,8 +18,8 @@ class ClusterBranching:
     """Where it makes no branch, CPLEX makes its own."""
 
     def __init__(self, tree: Tree) -> None:
-        self._record = tree.record
-        self._forms = EdgeForms(tree.record.data, tree.layout, tree.program.integer)
+        self._incumbent = tree.incumbent
+        self._forms = EdgeForms(tree.incumbent.data, tree.layout, tree.program.integer)
         self._costs = PseudoCosts(self._forms.kin, self._forms.appeal)
         self._origins: dict[int, tuple[int, int, float, float]] = {}  # by a child's number
         self._lock = threading.Lock()
@@ -29,7 +29,7 @@ class ClusterBranching:
             return
         objective = context.get_relaxation_objective()
         values = self._forms.values(np.array(context.get_relaxation_point()))
-        gap = max(min(self._record.objective - objective, abs(objective)), 1e-9)
+        gap = max(min(self._incumbent.objective - objective, abs(objective)), 1e-9)
         with self._lock:
             if origin := self._origins.pop(context.get_long_info(context.info.node_uid), None):
                 number, side, value, before = origin
@@ -44,4 +44,4 @@ class ClusterBranching:
                 )
                 with self._lock:
                     self._origins[child] = number, side, value, objective
-            self._record.statistics["cluster_branches"] += 1
+            self._incumbent.statistics["cluster_branches"] += 1

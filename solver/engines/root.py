@@ -12,14 +12,14 @@ from scipy import sparse
 
 from irpbench.solver import highs
 from irpbench.solver.clock import Clock
-from irpbench.solver.cuts.cut import Cut
-from irpbench.solver.cuts.separator import Separator
-from irpbench.solver.data import Flags, Floats, Ints
+from irpbench.solver.data import Floats, Ints
+from irpbench.solver.incumbent import Incumbent, noise
 from irpbench.solver.models.layout import ABSENT, Layout
 from irpbench.solver.program import Program
-from irpbench.solver.record import Record, noise
+from irpbench.solver.relaxations.edges.cuts.cut import Cut
+from irpbench.solver.relaxations.edges.cuts.separator import Separator
+from irpbench.solver.relaxations.edges.first_columns import first_columns
 
-_NEIGHBOURS = 6
 _IDLE_ROUNDS = 3
 _STALL_ROUNDS = 5
 _STALL_SHARE = 0.02
@@ -44,9 +44,9 @@ class Root:
 class RootRelaxation:
     """A cutting-plane loop on a subset of the columns."""
 
-    def __init__(self, program: Program, layout: Layout, record: Record) -> None:
-        self._program, self._record = program, record
-        self._present = first_columns(program, layout, record)
+    def __init__(self, program: Program, layout: Layout, incumbent: Incumbent) -> None:
+        self._program, self._incumbent = program, incumbent
+        self._present = first_columns(program, layout, incumbent)
         self._columns = np.flatnonzero(self._present)
         self._lp = highs.load(program.restricted(self._columns), relaxed=True)
         self._lp.setOptionValue("presolve", "off")
@@ -67,8 +67,8 @@ class RootRelaxation:
             root = self._priced(duals)
             if best is None or root.bound > best.bound:
                 best = root
-                self._record.raise_bound(root.bound)
-            if self._record.closed:
+                self._incumbent.raise_bound(root.bound)
+            if self._incumbent.closed:
                 break
             entering = np.flatnonzero(~self._present & (root.reduced < -1e-6))
             history.append(float(self._program.cost @ values))
@@ -80,7 +80,7 @@ class RootRelaxation:
                 entering[np.argsort(root.reduced[entering])[: len(self._columns) // 4]]
             )
             self._add_cuts(cuts)
-        self._record.statistics["root_rounds"] = len(history)
+        self._incumbent.statistics["root_rounds"] = len(history)
         return best
 
     def _optimise(self, seconds: float) -> bool:
@@ -94,7 +94,7 @@ class RootRelaxation:
         """Whether the last rounds closed too little of the gap to be worth more."""
         if len(history) <= _STALL_ROUNDS:
             return False
-        gap = min(self._record.objective - history[-1], 0.05 * history[-1])
+        gap = min(self._incumbent.objective - history[-1], 0.05 * history[-1])
         return history[-1] - history[-1 - _STALL_ROUNDS] <= _STALL_SHARE * gap
 
     def _priced(self, duals: Floats) -> Root:
@@ -142,22 +142,8 @@ class RootRelaxation:
         self._rows = sparse.vstack([self._rows, block], format="csr")
         self._cuts += cuts
         self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=np.int64))
-        self._record.statistics.update(f"cuts_{cut.family}" for cut in cuts)
+        self._incumbent.statistics.update(f"cuts_{cut.family}" for cut in cuts)
 
 
 def _entries(block: sparse.sparray) -> tuple[object, ...]:
     return block.nnz, block.indptr[:-1].astype(np.int32), block.indices.astype(np.int32), block.data
-
-
-def first_columns(program: Program, layout: Layout, record: Record) -> Flags:
-    """Leave out far edges and lanes, but not the best plan's: it keeps the relaxation feasible."""
-    present = np.ones(len(program.cost) + 1, dtype=bool)
-    best = record.best
-    known = None if best is None else layout.vector(record.data, best, len(program.cost))
-    if known is None:
-        return present[:-1]
-    near = record.data.travel.argsort(axis=1).argsort(axis=1) <= _NEIGHBOURS
-    near[0] = True
-    far = ~(near | near.T)
-    present[layout.edge[:, :, far]] = present[layout.lane[:, far]] = False
-    return present[:-1] | (known > 0)

@@ -42,7 +42,7 @@ _TUNED = {
 
 
 def search(tree: Tree, settings: Settings) -> None:
-    pool = WorkPool(Subtree(tree.program.lower, tree.program.upper, tree.record.bound))
+    pool = WorkPool(Subtree(tree.program.lower, tree.program.upper, tree.incumbent.bound))
 
     def work() -> None:
         while (subtree := pool.take()) is not None:
@@ -87,10 +87,10 @@ def _search_subtree(tree: Tree, settings: Settings, pool: WorkPool, subtree: Sub
         if plugins.error is not None:
             raise plugins.error
         if failure is not None:
-            tree.record.notes.append(f"The search ended early with {failure!r}.")
+            tree.incumbent.notes.append(f"The search ended early with {failure!r}.")
             return False
         plugins.collect()
-        tree.record.statistics["nodes"] += model.getNTotalNodes()
+        tree.incumbent.statistics["nodes"] += model.getNTotalNodes()
         exhausted = model.getStatus() in ("optimal", "infeasible")
         if exhausted:
             subtree.bound = plugins.incumbent

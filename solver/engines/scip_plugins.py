@@ -14,10 +14,10 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Variable
 
-from irpbench.solver.cuts.cut import Cut
 from irpbench.solver.data import Floats
 from irpbench.solver.engines.sharing import Subtree, WorkPool
 from irpbench.solver.engines.tree import Tree
+from irpbench.solver.relaxations.edges.cuts.cut import Cut
 
 _AFTER_LINEAR_CONSTRAINTS = -2_000_000
 _SPARE_NODES = 4
@@ -56,7 +56,7 @@ class Plugins:
             needscons=False,
         )
         self._heuristic = type("Heuristic", (pyscipopt.Heur,), {})()
-        self._heuristic.heurexec = guarded(lambda *_: self._exchange(), SCIP_RESULT.DIDNOTRUN)
+        self._heuristic.heurexec = guarded(lambda *_: self._scheduler(), SCIP_RESULT.DIDNOTRUN)
         timing = SCIP_HEURTIMING.BEFORENODE | (0 if tree.tuned else SCIP_HEURTIMING.DURINGLPLOOP)
         model.includeHeur(self._heuristic, "plans", "plans from outside", "P", timingmask=timing)
 
@@ -150,7 +150,7 @@ class Plugins:
             self._tree.vet(bound, self.incumbent)
             self._subtree.bound = max(self._subtree.bound, bound)
 
-    def _exchange(self) -> int:
+    def _scheduler(self) -> int:
         """Report the bound, and trade incumbents."""
         model, tree = self._model, self._tree
         self.collect()

@@ -6,13 +6,14 @@ import threading
 import numpy as np
 
 from irpbench.solver.clock import Clock
-from irpbench.solver.cuts.cut import Cut
-from irpbench.solver.cuts.separator import Separator
 from irpbench.solver.data import Floats, Ints
 from irpbench.solver.heuristic.primal import Primal
+from irpbench.solver.incumbent import Incumbent, exceeds, noise
 from irpbench.solver.models.layout import ABSENT, Layout
 from irpbench.solver.program import Program
-from irpbench.solver.record import Record, exceeds, noise
+from irpbench.solver.relaxations.edges.cuts.cut import Cut
+from irpbench.solver.relaxations.edges.cuts.separator import Separator
+from irpbench.solver.search.primal_scheduler import heuristic_share
 
 _SHORTEST_SEARCH = 0.3
 
@@ -30,14 +31,14 @@ class Tree:
         layout: Layout,
         separator: Separator,
         primal: Primal,
-        record: Record,
+        incumbent: Incumbent,
         clock: Clock,
         *,
         first_cuts: list[Cut],
         tuned: bool,
         improve: bool,
     ) -> None:
-        self.program, self.layout, self.record, self.clock = program, layout, record, clock
+        self.program, self.layout, self.incumbent, self.clock = program, layout, incumbent, clock
         self.first_cuts, self.tuned = first_cuts, tuned
         self._separator, self._primal, self._improve = separator, primal, improve
         self._busy = threading.Lock()
@@ -65,7 +66,7 @@ class Tree:
 
         It is kept as it is, so that one above a plan comes out as a fault and not as a proof.
         """
-        self.record.raise_bound(bound)
+        self.incumbent.raise_bound(bound)
 
     def vet(self, bound: float, incumbent: float) -> None:
         """Hold an engine's bound on a part of the tree against the incumbent that it prunes with.
@@ -73,7 +74,7 @@ class Tree:
         An open node lies below that incumbent. A bound that does not is a fault, and is recorded
         at once, since the lower bound of another part would hide it.
         """
-        if exceeds(bound, max(incumbent, self.record.objective)):
+        if exceeds(bound, max(incumbent, self.incumbent.objective)):
             self.report(bound)
 
     def required_cuts(self, values: Floats) -> list[Cut]:
@@ -84,7 +85,7 @@ class Tree:
         return self._counted(self._separator.useful(values, thorough=depth == 0))
 
     def _counted(self, cuts: list[Cut]) -> list[Cut]:
-        self.record.statistics.update(f"cuts_{cut.family}" for cut in cuts)
+        self.incumbent.statistics.update(f"cuts_{cut.family}" for cut in cuts)
         return cuts
 
     def found(self, values: Floats) -> float:
@@ -93,12 +94,12 @@ class Tree:
         The engine prunes with that cost even if the exact plan turns out dearer, or infeasible.
         """
         objective = float(self.program.cost @ values)
-        if objective >= self.record.objective - 1e-6:
+        if objective >= self.incumbent.objective - 1e-6:
             return objective
-        if self.record.offer(self.layout.routes(values), self.layout.lanes(values)):
-            self.record.statistics["tree_incumbents"] += 1
+        if self.incumbent.offer(self.layout.routes(values), self.layout.lanes(values)):
+            self.incumbent.statistics["tree_incumbents"] += 1
             self._fresh = True
-            return min(objective, self.record.objective)
+            return min(objective, self.incumbent.objective)
         return objective
 
     def better_than(self, objective: float) -> Floats | None:
@@ -108,35 +109,23 @@ class Tree:
                 self._work()
             finally:
                 self._busy.release()
-        best = self.record.best
+        best = self.incumbent.best
         if best is None or best.objective >= objective - noise(best.objective) / 10:
             return None
-        return self.layout.vector(self.record.data, best, len(self.program.cost))
+        return self.layout.vector(self.incumbent.data, best, len(self.program.cost))
 
     def _work(self) -> None:
-        if self._fresh and self.record.best is not None:
+        if self._fresh and self.incumbent.best is not None:
             self._fresh = False
             if self._improve:
-                self._primal.improve(self.record.best.routes)
+                self._primal.improve(self.incumbent.best.routes)
             if self.tuned:
-                self._primal.share(self.record.best.routes)
+                self._primal.share(self.incumbent.best.routes)
         if not self.tuned:
             return
-        share, now = heuristic_share(self.record), self.clock.elapsed
+        share, now = heuristic_share(self.incumbent), self.clock.elapsed
         owed = (now - self._last_search) * share / (1 - share)
         if owed >= max(_SHORTEST_SEARCH, 0.5 * self._searched) or 0.1 < self.clock.remaining < owed:
             self._primal.work(owed)
             self._last_search = self.clock.elapsed
             self._searched += self._last_search - now
-
-
-def heuristic_share(record: Record) -> float:
-    """The share of time for the heuristic: small while a proof is in reach, large when it is not.
-
-    The gap is measured against the travel cost, since most holding cost is the same in all plans.
-    """
-    if record.best is None:
-        return 0.3
-    gap = (record.objective - record.bound) / max(record.best.travel, 0.2 * record.objective, 1e-9)
-    reach = gap * record.data.vertices * record.data.periods
-    return float(np.interp(reach, [3.0, 12.0], [0.1, 0.7]))

@@ -1,6 +1,7 @@
 """A Pyomo model under construction, with the index sets and data that its constraints read."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any
 
@@ -10,6 +11,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
+from irpbench.solver.definitions import Definition, RowUnit
 from irpbench.solver.models.needs import Needs
 from irpbench.solver.program import Program, RowName
 
@@ -17,6 +19,27 @@ Expression = Any
 total = pyo.quicksum
 
 _ROWS_BETWEEN_CLOCK_CHECKS = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A family of constraints. `write` and `define` take the builder and an index."""
+
+    write: Callable[..., Expression]
+    unit: RowUnit
+    define: Callable[..., Definition] | None
+    lazy: bool
+
+    def name(self, b: "Builder", index: tuple[object, ...]) -> RowName:
+        own = (self.write.__name__, *index)
+        return RowName(self.define(b, *index) if self.define else own, self.unit, self.lazy)
+
+
+def rule(
+    unit: RowUnit, define: Callable[..., Definition] | None = None, *, lazy: bool = False
+) -> Callable[[Callable[..., Expression]], Rule]:
+    """Declare a rule's unit and its name in proofs. No checker accepts a row that has none."""
+    return lambda write: Rule(write, unit, define, lazy)
 
 
 class Builder:
@@ -37,6 +60,7 @@ class Builder:
         self.routes_per_layer = data.vehicles if pooled else 1
         self.vertices = range(data.vertices)
         self.customers = self.vertices[1:]
+        self.everyone, self.nobody = "1" * len(self.customers), "0" * len(self.customers)
         self.Q: list[float] = data.fleet.tolist()
         self.C: list[float] = data.capacity.tolist()
         self.d: list[list[float]] = data.demand.tolist()
@@ -57,16 +81,16 @@ class Builder:
         variables = pyo.Var(list(index), domain=domain, bounds=lambda _, *at: bounds(*at))
         self.m.add_component(name, variables)
 
-    def constrain(self, rule: Callable[..., Expression], *ranges: Iterable[object]) -> None:
-        """Add `rule(self, *index)` for every index. A rule returns None where it does not apply."""
+    def constrain(self, rule: Rule, *ranges: Iterable[object]) -> None:
+        """Add the rule's row for every index. A rule returns None where it does not apply."""
         rows = pyo.ConstraintList()
-        self.m.add_component(rule.__name__, rows)
+        self.m.add_component(rule.write.__name__, rows)
         indices = product(*ranges)
         while batch := list(islice(indices, _ROWS_BETWEEN_CLOCK_CHECKS)):
             self.clock.require()
             for index in batch:
-                if (row := rule(self, *index)) is not None:
-                    self._names[id(rows.add(row))] = rule.__name__, index
+                if (row := rule.write(self, *index)) is not None:
+                    self._names[id(rows.add(row))] = rule.name(self, index)
 
     def delivered(self, t: int, i: int) -> Expression:
         return total(self.m.q[t, k, i] for k in self.layers)

@@ -6,7 +6,8 @@ import numpy as np
 
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data, Floats, Ints, Routes
-from irpbench.solver.models.builder import Builder, Expression, total
+from irpbench.solver.definitions import COUNT
+from irpbench.solver.models.builder import Builder, Expression, rule, total
 from irpbench.solver.models.inventory import add_inventory, delivery_needs_visit, visit_needs_route
 from irpbench.solver.models.variants import add_variants
 from irpbench.solver.program import Program
@@ -32,10 +33,12 @@ def build_improvement(
     b.variable("v", stops, lambda *stop: (0, int(stop not in r)), integer=True)  # (40), (45)
     b.costs.append(total(float(prices[stop]) * (b.m.v[stop] - b.m.u[stop]) for stop in stops))
 
+    @rule(COUNT)
     def visit_after_changes(b: Builder, *stop: int) -> Expression:
         """The factor of (39)"""
         return b.m.y[stop] == int(stop in r) - b.m.u[stop] + b.m.v[stop]
 
+    @rule(COUNT)
     def few_changes(b: Builder, t: int, k: int) -> Expression:
         """(42)"""
         return total(b.m.u[t, k, i] + b.m.v[t, k, i] for i in b.customers) <= epsilon

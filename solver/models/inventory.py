@@ -2,7 +2,8 @@
 
 from itertools import product
 
-from irpbench.solver.models.builder import Builder, Expression, total
+from irpbench.solver.definitions import COUNT, GOODS, TWICE_GOODS
+from irpbench.solver.models.builder import Builder, Expression, rule, total
 
 
 def add_inventory(b: Builder) -> None:
@@ -52,6 +53,7 @@ def _transshipped(b: Builder, t: int, i: int) -> Expression:
     return received - total(b.m.w[t, i, j] for j in b.customers if j != i)
 
 
+@rule(GOODS, lambda b, t: ("balance", t + 1, 0))
 def supplier_balance(b: Builder, t: int) -> Expression:
     """(2), or (23)"""
     shipped = total(b.delivered(t, i) for i in b.customers)
@@ -59,31 +61,37 @@ def supplier_balance(b: Builder, t: int) -> Expression:
     return b.m.I[t + 1, 0] == b.m.I[t, 0] + gained - shipped
 
 
+@rule(GOODS, lambda b, t, i: ("balance", t + 1, i))
 def customer_balance(b: Builder, t: int, i: int) -> Expression:
     """(4), or (24)"""
     return b.m.I[t + 1, i] == b.m.I[t, i] + b.delivered(t, i) - b.d[i][t] + _transshipped(b, t, i)
 
 
+@rule(GOODS, lambda b, t, i: ("room", t + 1, i), lazy=True)
 def room_for_delivery(b: Builder, t: int, i: int) -> Expression:
     """(7), and (38)"""
     return b.delivered(t, i) <= b.C[i] - b.m.I[t, i]
 
 
+@rule(GOODS)
 def delivery_needs_visit(b: Builder, t: int, k: int, i: int) -> Expression:
     """(8), and (39)"""
     return b.m.q[t, k, i] <= b.C[i] * b.m.y[t, k, i]
 
 
+@rule(TWICE_GOODS, lambda b, t, k: ("load", t + 1, b.everyone, 1, b.nobody))
 def vehicle_capacity(b: Builder, t: int, k: int) -> Expression:
     """(9), and (43)"""
     return total(b.m.q[t, k, i] for i in b.customers) <= b.Q[k] * b.m.y[t, k, 0]
 
 
+@rule(COUNT)
 def one_vehicle_per_customer(b: Builder, t: int, i: int) -> Expression:
     """Missing from the printed model, and needed for the paper's tables."""
     return b.visits(t, i) <= 1
 
 
+@rule(COUNT)
 def visit_needs_route(b: Builder, t: int, k: int, i: int) -> Expression:
     """(18)"""
     return b.m.y[t, k, i] <= b.m.y[t, k, 0]

@@ -1,6 +1,9 @@
 """Inequalities on each customer's own schedule. They are not in the paper."""
 
-from irpbench.solver.models.builder import Builder, Expression, total
+from collections.abc import Callable
+
+from irpbench.solver.definitions import COUNT, GOODS, TWICE_COUNT, Definition
+from irpbench.solver.models.builder import Builder, Expression, rule, total
 from irpbench.solver.models.needs import trips
 
 Window = tuple[int, int]
@@ -20,12 +23,22 @@ def add_lot_sizing(b: Builder) -> None:
         b.constrain(stock_after_filling, windows, b.layers, b.customers)
 
 
+def _over_window(family: str) -> Callable[[Builder, Window, int], Definition]:
+    return lambda b, window, i: (family, window[0] + 1, window[1] + 1, i)
+
+
+def _window_of_everyone(b: Builder, window: Window) -> Definition:
+    return "window", tuple((t + 1, b.everyone, 1) for t in range(window[0], window[1] + 1))
+
+
+@rule(GOODS, lambda b, t, k, i: ("delivery", t + 1, i), lazy=True)
 def largest_delivery(b: Builder, t: int, k: int, i: int) -> Expression:
     """(8), with the most that fits the vehicle and the customer in this period"""
     most = min(b.Q[k], float(b.needs.largest_delivery[i, t]))
     return b.m.q[t, k, i] <= most * b.m.y[t, k, i]
 
 
+@rule(COUNT, _over_window("visits"), lazy=True)
 def visits_per_window(b: Builder, window: Window, i: int) -> Expression:
     """Enough visits to bring what the customer lacks. Rows that a shorter window implies go."""
 
@@ -41,6 +54,7 @@ def visits_per_window(b: Builder, window: Window, i: int) -> Expression:
     return total(b.visits(t, i) for t in range(first, last + 1)) >= least(first, last)
 
 
+@rule(TWICE_COUNT, _window_of_everyone, lazy=True)
 def routes_per_window(b: Builder, window: Window) -> Expression:
     """Enough routes to bring what all customers lack."""
     first, last = window
@@ -48,6 +62,7 @@ def routes_per_window(b: Builder, window: Window) -> Expression:
     return total(b.visits(t, 0) for t in range(first, last + 1)) >= least if least > 0 else None
 
 
+@rule(GOODS, _over_window("until"), lazy=True)
 def stock_until_visit(b: Builder, window: Window, i: int) -> Expression:
     """The stock on entering a window covers the demand up to its first visit."""
     first, last = window
@@ -63,6 +78,7 @@ def stock_until_visit(b: Builder, window: Window, i: int) -> Expression:
     return b.m.I[first, i] + relief >= least + uncovered
 
 
+@rule(GOODS, _over_window("since"), lazy=True)
 def room_since_visit(b: Builder, window: Window, i: int) -> Expression:
     """The mirror image: what was consumed since the last visit is missing from the stock."""
     first, last = window
@@ -75,6 +91,7 @@ def room_since_visit(b: Builder, window: Window, i: int) -> Expression:
     return b.m.I[last + 1, i] <= full - sum(b.d[i][first : last + 1]) + refill
 
 
+@rule(GOODS, lambda b, w, k, i: ("filled", w[0] + 1, w[1] + 1, i), lazy=True)
 def stock_after_filling(b: Builder, window: Window, k: int, i: int) -> Expression:
     """Under order-up-to, a visit leaves the capacity less the demand since then."""
     first, last = window

@@ -2,7 +2,8 @@
 
 from itertools import permutations
 
-from irpbench.solver.models.builder import Builder, Expression, total
+from irpbench.solver.definitions import COUNT
+from irpbench.solver.models.builder import Builder, Expression, rule, total
 from irpbench.solver.models.inventory import delivery_needs_visit, visit_needs_route
 from irpbench.solver.models.needs import trips
 
@@ -17,16 +18,19 @@ def add_paper_inequalities(b: Builder) -> None:
         b.constrain(visits_cover_demand, b.periods, b.customers)
 
 
+@rule(COUNT)
 def supplier_edge_needs_visit(b: Builder, t: int, k: int, i: int) -> Expression:
     """(16)"""
     return b.m.x[t, k, 0, i] <= 2 * b.m.y[t, k, i]
 
 
+@rule(COUNT)
 def edge_needs_visit(b: Builder, t: int, k: int, edge: tuple[int, int]) -> Expression:
     """(17), between customers only: an edge at the supplier may be used twice"""
     return b.m.x[t, k, min(edge), max(edge)] <= b.m.y[t, k, edge[0]]
 
 
+@rule(COUNT)
 def visits_cover_demand(b: Builder, t: int, i: int) -> Expression:
     """(19), with the demand summed up to period t itself"""
     least = trips(b.needs.shortfall(0, t)[i], b.C[i])
@@ -45,16 +49,19 @@ def add_symmetry_breaking(b: Builder, *, strengthened: bool) -> None:
         b.constrain(drivers_in_order, b.layers[1:], b.customers)
 
 
+@rule(COUNT)
 def vehicles_in_order(b: Builder, t: int, k: int) -> Expression:
     """(20)"""
     return b.m.y[t, k, 0] <= b.m.y[t, k - 1, 0]
 
 
+@rule(COUNT)
 def customers_in_order(b: Builder, t: int, k: int, i: int) -> Expression:
     """(21)"""
     return b.m.y[t, k, i] <= total(b.m.y[t, k - 1, j] for j in range(1, i))
 
 
+@rule(COUNT)
 def drivers_in_order(b: Builder, k: int, i: int) -> Expression:
     """Not in the paper: (21) applied to the regular drivers z."""
     return b.m.z[k, i] <= total(b.m.z[k - 1, j] for j in range(1, i))

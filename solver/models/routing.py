@@ -2,7 +2,8 @@
 
 from itertools import combinations
 
-from irpbench.solver.models.builder import Builder, Expression, total
+from irpbench.solver.definitions import COUNT
+from irpbench.solver.models.builder import Builder, Expression, rule, total
 
 
 def add_routing(b: Builder) -> None:
@@ -16,6 +17,7 @@ def add_routing(b: Builder) -> None:
     b.constrain(degree, b.periods, b.layers, b.vertices)
 
 
+@rule(COUNT, lambda b, t, k, i: ("degree", t + 1, i))
 def degree(b: Builder, t: int, k: int, i: int) -> Expression:
     """(10)"""
     x = b.m.x

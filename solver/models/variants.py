@@ -2,7 +2,8 @@
 
 from itertools import product
 
-from irpbench.solver.models.builder import Builder, Expression, total
+from irpbench.solver.definitions import COUNT, GOODS
+from irpbench.solver.models.builder import Builder, Expression, rule, total
 
 
 def add_variants(b: Builder) -> None:
@@ -26,22 +27,26 @@ def _target(b: Builder, i: int, side: int) -> float:
     return float(b.variant.quantity_consistency[side]) * sum(b.d[i]) / len(b.periods)
 
 
+@rule(GOODS)
 def least_quantity(b: Builder, t: int, k: int, i: int) -> Expression:
     """(25), left"""
     return b.m.q[t, k, i] >= _target(b, i, 0) * b.m.y[t, k, i]
 
 
+@rule(GOODS)
 def most_quantity(b: Builder, t: int, k: int, i: int) -> Expression:
     """(25), right"""
     return b.m.q[t, k, i] <= _target(b, i, 1) * b.m.y[t, k, i]
 
 
+@rule(GOODS)
 def filling_rate(b: Builder, t: int, k: int) -> Expression:
     """(26)"""
     least = float(b.variant.min_fill or 0) * b.Q[k]
     return total(b.m.q[t, k, i] for i in b.customers) >= least * b.m.y[t, k, 0]
 
 
+@rule(GOODS, lambda b, t, k, i: ("filling", t + 1, i))
 def order_up_to(b: Builder, t: int, k: int, i: int) -> Expression:
     """(27), with the period's deliveries summed so that split deliveries fill a customer jointly"""
     return b.delivered(t, i) >= b.C[i] * b.m.y[t, k, i] - b.m.I[t, i]
@@ -59,16 +64,19 @@ def _add_drivers(b: Builder) -> None:
         b.costs.append(float(b.variant.driver_penalty or 0) * total(b.m.s.values()))  # (34)
 
 
+@rule(COUNT)
 def one_regular_driver(b: Builder, i: int) -> Expression:
     """(28), and (31)"""
     return total(b.m.z[k, i] for k in b.layers) == 1
 
 
+@rule(COUNT)
 def regular_driver_only(b: Builder, t: int, k: int, i: int) -> Expression:
     """(29)"""
     return b.m.y[t, k, i] <= b.m.z[k, i]
 
 
+@rule(COUNT)
 def regular_or_extra_driver(b: Builder, t: int, k: int, i: int) -> Expression:
     """(32)"""
     return b.m.y[t, k, i] <= b.m.z[k, i] + b.m.s[k, i]
@@ -82,11 +90,13 @@ def _add_spacing(b: Builder) -> None:
     b.constrain(most_spacing, b.periods, b.customers)
 
 
+@rule(COUNT)
 def served_if_visited(b: Builder, t: int, k: int, i: int) -> Expression:
     """Split deliveries in one period are one visit."""
     return b.m.y[t, k, i] <= b.m.served[t, i]
 
 
+@rule(COUNT)
 def least_spacing(b: Builder, t: int, i: int) -> Expression:
     """(35). A window longer than the horizon is cut to it."""
     gap = (b.variant.spacing_of(i) or (0, 0))[0]
@@ -97,6 +107,7 @@ def least_spacing(b: Builder, t: int, i: int) -> Expression:
     return total(b.m.served[s, i] if split else b.visits(s, i) for s in window) <= 1
 
 
+@rule(COUNT)
 def most_spacing(b: Builder, t: int, i: int) -> Expression:
     """(36)"""
     gap = (b.variant.spacing_of(i) or (0, 0))[1]

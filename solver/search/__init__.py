@@ -1,1 +1,4 @@
-"""Our own tree, which can write a proof. `edges` and `sets` adapt one relaxation each to it."""
+"""The tree alone: nodes, their linear programs, the cut pool and branching.
+
+It reaches a relaxation through `relaxation.Relaxation`, and a proof through `starts.NodeLog`.
+"""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irpbench.solver.branching.pseudo_costs import PseudoCosts
 from irpbench.solver.search.linear import LinearProgram
+from irpbench.solver.search.pseudo_costs import PseudoCosts
 from irpbench.solver.search.relaxation import Point, Relaxation
 from irpbench.solver.search.rows import Row
 

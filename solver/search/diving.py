@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from irpbench.solver.record import Record
-from irpbench.solver.search.bounding import Bounding, narrowed
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.search.bounding import Bounding
 from irpbench.solver.search.linear import LinearProgram
+from irpbench.solver.search.pricing import narrowed
 from irpbench.solver.search.relaxation import Domain, Point, Relaxation
 
 _MOST_STEPS = 200
@@ -15,7 +16,7 @@ def dive(
     relaxation: Relaxation,
     program: LinearProgram,
     bounding: Bounding,
-    record: Record,
+    incumbent: Incumbent,
     start: tuple[Domain, Point],
     rng: np.random.Generator,
 ) -> Point:
@@ -28,7 +29,7 @@ def dive(
     for _ in range(_MOST_STEPS):
         if (step := relaxation.dive_step(point, domain, tried, rng)) is None:
             break
-        before, best = program.snapshot(), record.best
+        before, best = program.snapshot(), incumbent.best
         rows, deeper = step
         program.restrict(deeper)
         program.add_rows(rows)
@@ -36,7 +37,7 @@ def dive(
         if priced is not None and reached is not None:
             domain, point = narrowed(relaxation, priced, deeper), reached
             bounding.tidy(priced, domain)
-        elif (retreats := retreats - 1) < 0 or record.best is not best:
+        elif (retreats := retreats - 1) < 0 or incumbent.best is not best:
             break
         else:
             program.load(before, domain)

@@ -10,7 +10,7 @@ from irpbench.problem import Number
 from irpbench.problem.numbers import exact
 from irpbench.problem.proof import beyond_proofs
 from irpbench.solver.data import Data
-from irpbench.solver.record import Record, noise
+from irpbench.solver.incumbent import Incumbent, noise
 
 _FINEST = 1e-9  # the least share of a cost that floating-point duals resolve
 _FLOAT_ERROR = 1e-13
@@ -48,9 +48,10 @@ class Goal:
     such a multiple, which can lower a bound by `loss`.
     """
 
-    def __init__(self, data: Data, record: Record, scale: int | None, largest: float) -> None:
+    def __init__(self, incumbent: Incumbent, scale: int | None, largest: float) -> None:
         """A new scale keeps scale · `largest` within 64 bits where that costs little precision."""
-        self._record, instance = record, data.problem.instance
+        self._incumbent, data = incumbent, incumbent.data
+        instance = data.problem.instance
         self.unit = goods_unit(data)
         travel = travel_unit(data)
         rates = {instance.supplier.holding_cost, *(c.holding_cost for c in instance.customers)}
@@ -71,11 +72,11 @@ class Goal:
         self._objective, self._cutoff = math.nan, math.nan
 
     def _new_scale(self, units: float, largest: float) -> int:
-        cost = min(self._record.objective, self.ceiling) or 1.0
+        cost = min(self._incumbent.objective, self.ceiling) or 1.0
         odd = self.grid.denominator // math.gcd(self.grid.denominator, 10**1000)
         odd = odd if self.grid >= _FINEST * cost else 1
         step = max(float(self.grid) * self._on_grid, _FINEST * cost)
-        wanted = 30 * units / step * (1 if math.isfinite(self._record.objective) else 10)
+        wanted = 30 * units / step * (1 if math.isfinite(self._incumbent.objective) else 10)
         fitting = 2**58 / max(largest, 1e-300)
         if 30 * units / (1e-5 * cost) < fitting:
             wanted = min(wanted, fitting)
@@ -88,8 +89,8 @@ class Goal:
     @property
     def cutoff(self) -> float:
         """A node whose bound is above this holds no better plan, or none if none is known."""
-        if self._record.objective != self._objective:
-            cost = self._objective = self._record.objective
+        if self._incumbent.objective != self._objective:
+            cost = self._objective = self._incumbent.objective
             if math.isinf(cost):
                 self._cutoff = self.ceiling * (1 + 1e-9) + float(self.grid)
             elif self._resolves(cost):
@@ -108,7 +109,7 @@ class Goal:
 
     def claim(self, least: float) -> Number | None:
         """What the tree shows while its open nodes have bounds from `least`. None: no plan."""
-        bound, cost = min(least, self.cutoff), self._record.objective
+        bound, cost = min(least, self.cutoff), self._incumbent.objective
         if math.isinf(cost) and bound == self.cutoff:
             return None
         if bound <= 0:

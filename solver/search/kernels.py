@@ -7,12 +7,12 @@ period · 2ⁿ + set, where bit i − 1 of the set stands for customer i.
 import numpy as np
 from numpy.typing import NDArray
 
-from irpbench.solver.cuts.kernels import kernel
 from irpbench.solver.data import Flags, Floats, Ints
+from irpbench.solver.jit import kernel
 
 Indices = NDArray[np.int32]
 
-LOWER, EQUATION, UNIT, GAIN, PATIENCE, NORM, REACH = range(7)
+LOWER, EQUATION, UNIT, GAIN, AGE_LIMIT, NORM, REACH = range(7)
 """The columns of a block's numbers. A row's norm is its largest term at the variables' usual
 sizes, and its reach is that at their upper bounds."""
 

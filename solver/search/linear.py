@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import highspy
 import numpy as np
@@ -12,6 +11,7 @@ from irpbench.solver import highs
 from irpbench.solver.clock import Clock, OutOfTimeError
 from irpbench.solver.data import Flags, Floats, Ints
 from irpbench.solver.search import kernels
+from irpbench.solver.search.kernels import Indices
 from irpbench.solver.search.relaxation import Domain, Point, Relaxation
 from irpbench.solver.search.rows import NO_COLUMNS, Block, Row
 
@@ -24,11 +24,11 @@ _STATUSES = np.array(
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Snapshot:
-    """Enough to load a program again. `basis` is HiGHS's, or None."""
+    """Enough to load a program again."""
 
     rows: list[Row]
     keys: Ints
-    basis: Any = None
+    basis: highspy.HighsBasis | None = None
 
 
 class LinearProgram:
@@ -49,7 +49,7 @@ class LinearProgram:
         }.items():
             self._lp.setOptionValue(option, value)
         self.block, self.keys = Block.of([], self._variables), NO_COLUMNS
-        self.idle = np.zeros(0)
+        self.age = np.zeros(0)
         self._feasible = self._primal = False
         self._held = self._variables.lower, self._variables.upper
 
@@ -59,7 +59,7 @@ class LinearProgram:
     def load(self, snapshot: Snapshot, domain: Domain) -> None:
         if snapshot.rows is not self.block.rows:
             self.block = Block.of(snapshot.rows, self._variables)
-        self.keys, self.idle = snapshot.keys, np.zeros(len(self.block))
+        self.keys, self.age = snapshot.keys, np.zeros(len(self.block))
         self._held, self._feasible = (domain.lower, domain.upper), False
         starts, indices, values = self._matrix(self.block, self.keys, by_column=True)
         self._lp.passModel(
@@ -80,7 +80,9 @@ class LinearProgram:
         if snapshot.basis is not None:
             self._lp.setBasis(snapshot.basis)
 
-    def _matrix(self, block: Block, keys: Ints, *, by_column: bool) -> tuple[Any, Any, Floats]:
+    def _matrix(
+        self, block: Block, keys: Ints, *, by_column: bool
+    ) -> tuple[Indices, Indices, Floats]:
         arrays = block.starts, block.columns, block.values, block.numbers, block.weights
         return kernels.matrix(*arrays, keys, self._variables.scale, by_column)
 
@@ -110,7 +112,7 @@ class LinearProgram:
         self._lp.addRows(len(block), *block.sides(), len(values), starts[:-1], indices, values)
         self.block += block
         self._feasible = self._primal = False
-        self.idle = np.append(self.idle, np.zeros(len(block)))
+        self.age = np.append(self.age, np.zeros(len(block)))
 
     def add_columns(self, keys: Ints) -> None:
         starts, indices, values = self._matrix(self.block, keys, by_column=True)
@@ -130,12 +132,12 @@ class LinearProgram:
         columns[basic[basic >= 0]] = False
         if len(places := np.flatnonzero(rows)):
             self._lp.deleteRows(len(places), places.astype(np.int32))
-            self.block, self.idle = self.block.only(~rows), self.idle[~rows]
+            self.block, self.age = self.block.only(~rows), self.age[~rows]
         if len(places := np.flatnonzero(columns)):
             self._lp.deleteCols(len(places), places.astype(np.int32))
             self.keys = self.keys[~columns]
 
-    def _run(self, enough: float, iterations: int) -> Any:
+    def _run(self, enough: float, iterations: int) -> highspy.HighsModelStatus:
         self._clock.require()
         lp = self._lp
         lp.setOptionValue("objective_bound", (enough - self._variables.constant) / self._money)
@@ -235,7 +237,7 @@ class Trials:
         self._lp.setBasis(self._before)
 
 
-def guessed_basis(tight_rows: Flags, reduced: Floats, noise: float) -> Any:
+def guessed_basis(tight_rows: Flags, reduced: Floats, noise: float) -> highspy.HighsBasis:
     """A basis from rounded multipliers, which HiGHS completes: it need not be square."""
     basis = highspy.HighsBasis()
     basis.row_status = _STATUSES[np.where(tight_rows, 0, 1)].tolist()

@@ -2,26 +2,47 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from irpbench.problem import Problem, Settings
+from irpbench.problem.proof import Proof
 from irpbench.problem.proof import Relaxation as RelaxationName
-from irpbench.solver.cuts.cut import Definition
-from irpbench.solver.data import Floats, Ints, Lanes, Routes
+from irpbench.solver.clock import Clock
+from irpbench.solver.data import Data, Floats, Ints, Lanes, Routes
+from irpbench.solver.definitions import Definition
+from irpbench.solver.features import Feature
+from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.search.goal import Goal
 from irpbench.solver.search.rows import Block, Row, Variables
 from irpbench.solver.search.tuning import Tuning
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class LiveColumns:
+    """The sorted keys of the generated columns that reduced costs have not yet ruled out.
+
+    `keys` is None while too many live to list them, and then all count. `likely` is a shortlist on
+    which to settle a program, or None if all are few enough.
+    """
+
+    keys: NDArray[np.int32] | None = None
+    likely: NDArray[np.int32] | None = None
+
+    @property
+    def bytes(self) -> int:
+        return sum(keys.nbytes for keys in (self.keys, self.likely) if keys is not None)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Domain:
-    """Where a better plan may be in a node: the variables' bounds, and the sets that live."""
+    """Where a better plan may be in a node: the variables' bounds, and the live columns."""
 
     lower: Floats
     upper: Floats
-    sets: Any = None
+    live: LiveColumns
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -35,20 +56,19 @@ class Point:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Offer:
+class PricingResult:
     """Optional columns with their reduced costs. Column `first` + keys[k] costs costs[k].
 
     `groups` are the places where each period begins. `bound` is what the sets add to the node's
-    bound, which is a true bound only if the offer is `complete`.
+    bound, which is a true bound only if the pricing is `complete`.
     """
 
-    keys: NDArray[Any]
+    keys: NDArray[np.int32] | Ints
     costs: Floats
     groups: Ints
     first: int = 0
     bound: float = 0.0
     complete: bool = True
-    prices: Any = None
 
 
 class Relaxation(ABC):
@@ -58,7 +78,10 @@ class Relaxation(ABC):
     `appeal` scales their scores.
     """
 
-    name: RelaxationName
+    name: ClassVar[RelaxationName]
+    option: ClassVar[str]  # the --formulation that asks for it
+    supports: ClassVar[frozenset[Feature]]  # a problem with any other feature must not reach it
+    takes_over: ClassVar[float]  # in a race, with a root gap below this share of the other's
     goal: Goal
     tuning: Tuning
     variables: Variables
@@ -69,13 +92,38 @@ class Relaxation(ABC):
     dives = False
 
     @abstractmethod
+    def __init__(
+        self, incumbent: Incumbent, settings: Settings, clock: Clock, head: Proof | None = None
+    ) -> None:
+        """With the `head` of a proof, it is the relaxation of that proof's tree."""
+
+    @classmethod
+    def obstacle(cls, incumbent: Incumbent) -> str | None:
+        """Why it cannot be used on a problem whose features it supports, if it cannot."""
+        return None
+
+    @classmethod
+    def setup_seconds(cls, data: Data) -> float:
+        """An estimate of the work that comes before the root, if it is more than a model's."""
+        return 0.0
+
+    @classmethod
+    def formulation(cls, problem: Problem, settings: Settings) -> str:
+        """The name that a result gives it."""
+        return cls.option
+
+    @classmethod
+    def new_goal(cls, incumbent: Incumbent, head: Proof | None) -> Goal:
+        return Goal(incumbent, None if head is None else head.scale, 0.0)
+
+    @abstractmethod
     def first_columns(self) -> Ints:
         """The keys of the optional columns that the root starts with."""
 
     @abstractmethod
-    def offer(
+    def price(
         self, block: Block, duals: Floats, reduced: Floats, domain: Domain, complete: bool
-    ) -> Offer:
+    ) -> PricingResult:
         """Price the optional columns; unless `complete`, only the likely ones if there are many."""
 
     @abstractmethod
@@ -103,7 +151,7 @@ class Relaxation(ABC):
         """The row, or the form to branch on, that a proof names."""
 
     def whole_domain(self) -> Domain:
-        return Domain(self.variables.lower, self.variables.upper)
+        return Domain(self.variables.lower, self.variables.upper, LiveColumns())
 
     def watch(self, point: Point) -> None:  # noqa: B027 - optional
         """Learn of the latest solution, whose neighbours may be worth pricing."""
@@ -117,13 +165,15 @@ class Relaxation(ABC):
     def set_costs(self, sets: Ints) -> Floats:
         return np.zeros(len(sets))
 
-    def surviving(self, domain: Domain, offer: Offer, gap: float) -> Any:
-        """The sets that live on, given a complete offer."""
-        return None
+    def surviving(
+        self, live: LiveColumns, block: Block, duals: Floats, found: PricingResult, gap: float
+    ) -> LiveColumns:
+        """The columns that live on, after a complete pricing with these duals."""
+        return live
 
-    def without(self, sets: Any, form: Row) -> Any:
-        """The sets that live on once a form is at most 0."""
-        return None
+    def without(self, live: LiveColumns, form: Row) -> LiveColumns:
+        """The columns that live on once a form is at most 0."""
+        return live
 
     def settle_for(self, domain: Domain) -> None:  # noqa: B027 - optional
         """Learn that all that is left of the search lies in this domain."""

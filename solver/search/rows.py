@@ -7,10 +7,10 @@ from itertools import compress
 
 import numpy as np
 
-from irpbench.solver.cuts.cut import Definition
 from irpbench.solver.data import Flags, Floats, Ints
+from irpbench.solver.definitions import Definition
 from irpbench.solver.search import kernels
-from irpbench.solver.search.kernels import EQUATION, LOWER, NORM, PATIENCE
+from irpbench.solver.search.kernels import AGE_LIMIT, EQUATION, LOWER, NORM
 
 NO_COLUMNS: Ints = np.zeros(0, np.int64)
 NO_VALUES: Floats = np.zeros(0)
@@ -38,8 +38,8 @@ class Variables:
 class Row:
     """values·x[columns] + gain·Σ min(1, weights[t](S))·λ_tS ≥ lower, or = lower.
 
-    The checker's row of this `definition` is `unit` times this one. A row leaves the program
-    after `patience` solutions without a multiplier.
+    The checker's row of this `definition` is `unit` times this one. A row's age counts the
+    solutions since it last had a multiplier, and it leaves the program at `age_limit`.
     """
 
     definition: Definition
@@ -47,7 +47,7 @@ class Row:
     values: Floats
     lower: float
     unit: float
-    patience: float
+    age_limit: float
     equation: bool = False
     gain: float = 0.0
     weights: Floats | None = None
@@ -78,7 +78,7 @@ class Block:
         np.cumsum([len(row.columns) for row in rows], out=starts[1:])
         columns = np.concatenate([NO_COLUMNS, *[row.columns for row in rows]])
         values = np.concatenate([NO_VALUES, *[row.values for row in rows]])
-        listed = [(r.lower, r.equation, r.unit, r.gain, r.patience, 0.0, 0.0) for r in rows]
+        listed = [(r.lower, r.equation, r.unit, r.gain, r.age_limit, 0.0, 0.0) for r in rows]
         numbers = np.array(listed, np.float64).reshape(-1, 7)
         kernels.measure(starts, columns, values, numbers, variables.scale, variables.upper)
         weights = np.zeros((len(rows), *variables.shape))
@@ -111,8 +111,8 @@ class Block:
         return self.numbers[:, NORM]
 
     @property
-    def patience(self) -> Floats:
-        return self.numbers[:, PATIENCE]
+    def age_limit(self) -> Floats:
+        return self.numbers[:, AGE_LIMIT]
 
     def sides(self) -> tuple[Floats, Floats]:
         """The lower and upper sides of the rows, once each is divided by its norm."""

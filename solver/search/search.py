@@ -8,15 +8,15 @@ import numpy as np
 
 from irpbench.problem import limits
 from irpbench.solver.clock import Clock, OutOfTimeError
-from irpbench.solver.record import Record
-from irpbench.solver.search.bounding import Bounding, Priced, narrowed
-from irpbench.solver.search.branching import Branching
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.search.bounding import Bounding
+from irpbench.solver.search.branching import Branch, Branching
 from irpbench.solver.search.diving import dive
 from irpbench.solver.search.linear import LinearProgram
-from irpbench.solver.search.logbook import Scope, logged
+from irpbench.solver.search.pricing import Priced, narrowed
 from irpbench.solver.search.relaxation import Domain, Point, Relaxation
-from irpbench.solver.search.starts import Start, Starts
-from irpbench.solver.search.tree import Node, Tree
+from irpbench.solver.search.starts import NodeLog, Origin, Scope, Start, Starts
+from irpbench.solver.search.tree import EMPTY_LINE, Node, Tree
 
 _PLUNGE = 0.5  # the share of the gap above the lowest node, within which a plunge goes on
 _LONG_NODE = 3.0  # seconds
@@ -24,22 +24,26 @@ _START_BYTES = 2**30  # beyond this the search goes depth first, which needs few
 
 
 class Search:
-    """Works on a tree for as long as it is let. Without `logging` it writes no lines of use."""
+    """Works on a tree for as long as it is let. Without a `log` it proves nothing."""
 
     def __init__(
-        self, relaxation: Relaxation, tree: Tree, record: Record, clock: Clock, *, logging: bool
+        self,
+        relaxation: Relaxation,
+        tree: Tree,
+        incumbent: Incumbent,
+        clock: Clock,
+        log: NodeLog | None,
     ) -> None:
         self.relaxation, self.tree = relaxation, tree
-        self._record, self._clock, self._logging = record, clock, logging
+        self._incumbent, self._clock, self.log = incumbent, clock, log
         self._goal, self._starts = relaxation.goal, Starts(relaxation)
-        data = record.data
+        data = incumbent.data
         trip = 2 * data.travel[0].mean() + data.holding.mean() * data.demand.sum() / data.vertices
         self.program = LinearProgram(relaxation, clock, float(trip) or 1.0)
-        self.bounding = Bounding(relaxation, self.program, record)
+        self.bounding = Bounding(relaxation, self.program, incumbent)
         self.branching = Branching(relaxation, self.program)
         self.depth_first = False
         self.on_trial = False  # whether the other relaxation may yet take over
-        self.writing = 0.0  # the seconds that the lines have taken
         self.point: Point | None = None  # the latest fractional solution
         self._domain: Domain | None = None  # its node's, while the program still holds it
         self.done = 0.0  # the share of the tree that is closed, with each branch counted as a half
@@ -71,7 +75,7 @@ class Search:
 
     def report(self) -> None:
         claim = self._goal.claim(self.tree.bound)
-        self._record.raise_bound(math.inf if claim is None else float(claim))
+        self._incumbent.raise_bound(math.inf if claim is None else float(claim))
 
     @property
     def can_dive(self) -> bool:
@@ -82,14 +86,14 @@ class Search:
         assert self._domain is not None and self.point is not None
         start, self._domain = (self._domain, self.point), None
         self.interrupt()
-        self._record.statistics["dives"] += 1
-        return dive(self.relaxation, self.program, self.bounding, self._record, start, rng)
+        self._incumbent.statistics["dives"] += 1
+        return dive(self.relaxation, self.program, self.bounding, self._incumbent, start, rng)
 
     def _between_rounds(self) -> None:
         if self._clock.elapsed - self._node_began > _LONG_NODE:
             best, node = self.bounding.best, self._next
-            if best is not None and node is not None and node.start.trunk:
-                self._record.raise_bound(float(self._goal.claim(best.bound) or 0))
+            if best is not None and node is not None and node.start and node.start.trunk:
+                self._incumbent.raise_bound(float(self._goal.claim(best.bound) or 0))
             self.meanwhile()
 
     def is_at(self, node: Node) -> bool:
@@ -108,7 +112,7 @@ class Search:
         node = self._next = self._next if plunging else self.tree.take(latest=deep)
         if node is None:
             return
-        if node.bound > self._goal.cutoff or (start := self._starts.of(node)) is None:
+        if node.bound > self._goal.cutoff or (start := self._start_of(node)) is None:
             self.release(node)
             self.done += 0.5**node.depth
             node.close()
@@ -121,14 +125,21 @@ class Search:
             self.program.add_rows([start.row])
             scope = scope.extended([start.row])
         self._settle(node, start, domain, scope)
-        self._record.statistics["nodes"] += 1
+        self._incumbent.statistics["nodes"] += 1
+
+    def _start_of(self, node: Node) -> Start | None:
+        """None if the lines above the node turn out to close it."""
+        if node.start is None and self.log is not None:
+            return self.log.replay(node, self._starts)
+        node.start = node.start or self._starts.root()
+        return node.start
 
     def _settle(self, node: Node, start: Start, domain: Domain, scope: Scope) -> None:
         depth, floor = (0, -math.inf) if start.trunk else (node.depth, node.bound)
         try:
             priced, point = self.bounding.settle(domain, depth, floor)
             if start.origin is not None:
-                self._learn(start)
+                self._learn(start.origin)
             if priced is not None and priced.bound > self._goal.cutoff:
                 self._write(node, priced, scope)
                 self.done += 0.5**node.depth
@@ -138,16 +149,16 @@ class Search:
                 or point is None
                 or not self._branch(node, domain, scope, priced, point)
             ):
-                self._record.statistics["unresolved_nodes"] += 1
+                self._incumbent.statistics["unresolved_nodes"] += 1
                 self.tree.aside.add(self._keep_best(node, scope))
                 self._next = None
         except OutOfTimeError:
             self._next = self._keep_best(node, scope)
             raise
 
-    def _learn(self, start: Start) -> None:
+    def _learn(self, origin: Origin) -> None:
         """Pseudo-costs are of the first program alone, as those of strong branching are."""
-        branch, side, before = start.origin
+        branch, side, before = origin
         reached = min(self.bounding.first_objective, self._goal.cutoff)
         self.branching.costs.learn(branch.number, side, branch.value, reached - before)
 
@@ -156,16 +167,25 @@ class Search:
         best = self.bounding.best
         if best is None or best.bound <= node.bound or node.depth >= limits.PROOF_DEPTH:
             return node
+        start = node.start
         self._write(node, best, scope, again=True)
-        return node.child(best.bound)
+        child = node.child(best.bound)
+        if self.log is None and start is not None:  # there is no line to replay
+            child.start = replace(start, origin=None)
+        return child
 
-    def _write(self, node: Node, priced: Priced, scope: Scope, **sequel: object) -> Scope:
+    def _write(
+        self,
+        node: Node,
+        priced: Priced,
+        scope: Scope,
+        branch: Branch | None = None,
+        again: bool = False,
+    ) -> Scope:
         self.release(node)
-        node.line = b"{}"
-        if self._logging:
-            began = self._clock.elapsed
-            node.line, scope = logged(priced, scope, **sequel)
-            self.writing += self._clock.elapsed - began
+        node.line = EMPTY_LINE
+        if self.log is not None:
+            node.line, scope = self.log.line(priced, scope, branch, again)
         return scope
 
     def release(self, node: Node) -> None:
@@ -181,22 +201,22 @@ class Search:
     def _branch(
         self, node: Node, domain: Domain, scope: Scope, priced: Priced, point: Point
     ) -> bool:
-        self.point, trunk = point, node.start.trunk
+        self.point, trunk = point, node.start is not None and node.start.trunk
         domain = narrowed(self.relaxation, priced, domain)
         self.bounding.tidy(priced, domain)
         if trunk:
             self._starts.settle_for(node.depth, domain)
-        branch = self.branching.choose(point, node.depth, hurry=self._record.best is None)
+        branch = self.branching.choose(point, node.depth, hurry=self._incumbent.best is None)
         if branch is None or node.depth >= limits.PROOF_DEPTH:
             return False
-        scope = self._write(node, priced, scope, branch=[branch.k, *branch.form.definition])
+        scope = self._write(node, priced, scope, branch)
         snapshot = self.program.snapshot()
         starts = self._starts.children(
             snapshot, domain, scope.trimmed(snapshot.rows), branch.form, branch.k
         )
         for side, start in enumerate(starts):
             child = node.child(priced.bound)
-            child.start = replace(start, origin=(branch, side, point.objective))
+            child.start = replace(start, origin=Origin(branch, side, point.objective))
             self._held += child.start.bytes
         self._domain = domain
         first = int(branch.gains[1] <= branch.gains[0])

@@ -2,15 +2,14 @@
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import count
-from typing import Any
 
-from irpbench.problem.formats import proof_file
+from irpbench.solver.search.starts import Start
 
-_ELSEWHERE = b"{}"  # stands for a subtree that is someone else's to search
+EMPTY_LINE = b"{}"
+"""The line of a node that says nothing: closed from above, left to others, or not logged."""
 
 
 @dataclass(slots=True, eq=False)
@@ -22,7 +21,7 @@ class Node:
     bound: float
     line: bytes | None = None
     children: list["Node"] = field(default_factory=list)
-    start: Any = None
+    start: Start | None = None
 
     def child(self, bound: float) -> "Node":
         self.children.append(Node(self, self.depth + 1, max(bound, self.bound)))
@@ -41,34 +40,20 @@ class Node:
         Its own line, if it has one, stays as it is, and so keeps children that say nothing.
         """
         for node in list(self.subtree())[1:]:
-            node.line, node.children, node.start = _ELSEWHERE, [], None
-        self.line, self.start = self.line or _ELSEWHERE, None
+            node.line, node.children, node.start = EMPTY_LINE, [], None
+        self.line, self.start = self.line or EMPTY_LINE, None
 
 
 class Tree:
-    """Each open node is queued, or `aside`: being worked on, lent out, or beyond our precision."""
+    """An open node is queued, or `aside`: being searched, with a worker, or unresolved."""
 
-    def __init__(self, scale: int, lines: Iterable[tuple[bytes, proof_file.Node]] = ()) -> None:
-        self.scale = scale
-        self.root = self.parsed(lines)
+    def __init__(self, root: Node | None = None) -> None:
+        self.root = root or Node(None, 0, 0.0)
         self.aside: set[Node] = set()
         self._queue: list[tuple[float, int, Node]] = []
         self._latest: list[Node] = []
         self._numbers = count()
         self.queue_all(self.root)
-
-    def parsed(self, lines: Iterable[tuple[bytes, proof_file.Node]]) -> Node:
-        """The root of a proof's tree; a single open node if there are no lines."""
-        root = Node(None, 0, 0.0)
-        waiting = [root]
-        for line, found in lines:
-            node = waiting.pop()
-            if found.open is not None and not found.children:
-                node.bound = float(Fraction(found.open, self.scale))
-            else:
-                node.line = line
-                waiting += reversed([node.child(0.0) for _ in range(found.children)])
-        return root
 
     def queue_all(self, top: Node) -> None:
         for node in top.subtree():
@@ -110,57 +95,3 @@ class Tree:
         self.aside = {node for node in self.aside if node.line is None}
         lowest = self._lowest()
         return min([math.inf if lowest is None else lowest.bound, *(n.bound for n in self.aside)])
-
-    def lines(self, only: Iterable[Node] | None = None) -> list[bytes]:
-        """The proof's nodes. With `only`, just these open nodes and the paths to them."""
-        wanted = None if only is None else _with_ancestors(only)
-        lines, waiting = [], [self.root]
-        while waiting:
-            node = waiting.pop()
-            if wanted is not None and node not in wanted:
-                lines.append(_ELSEWHERE)
-            elif node.line is None:
-                hint = math.floor(Fraction(node.bound) * self.scale)
-                lines.append(proof_file.encode_node(proof_file.Node(open=hint)))
-            else:
-                lines.append(node.line)
-                waiting += reversed(node.children)
-        return lines
-
-    def graft(self, node: Node, answer: Node) -> int:
-        """Take over what became of `node` in a copy of the tree, and count the nodes gained.
-
-        `answer` is the copy's root. If the node was searched here meanwhile, only a finished
-        subtree replaces that work.
-        """
-        sides, above = [], node
-        while above.parent is not None:
-            if above not in above.parent.children:
-                return 0  # an ancestor has been closed
-            sides.append(above.parent.children.index(above))
-            above = above.parent
-        for side in reversed(sides):
-            if len(answer.children) != len(above.children):  # a better plan has closed it there
-                if answer.line is not None:
-                    above.close()
-                return 0
-            above, answer = above.children[side], answer.children[side]
-        settled = [below.line is not None for below in answer.subtree()]
-        if answer.line is None or (node.line is not None and not all(settled)):
-            return 0
-        node.close()
-        node.line, node.children = answer.line, answer.children
-        for child in node.children:
-            child.parent = node
-        self.queue_all(node)
-        return sum(settled)
-
-
-def _with_ancestors(nodes: Iterable[Node]) -> set[Node]:
-    found: set[Node] = set()
-    for last in nodes:
-        node: Node | None = last
-        while node is not None and node not in found:
-            found.add(node)
-            node = node.parent
-    return found

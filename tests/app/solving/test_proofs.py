@@ -28,9 +28,11 @@ import irpbench
 from irpbench.db import Store
 from irpbench.problem import Convention, InputError, IrpbenchError, Problem, Variant
 from irpbench.problem.formats.proof_file import read_proof
-from irpbench.solver.search import method, rivalry
-from irpbench.solver.search.scribe import Scribe
-from irpbench.solving import single
+from irpbench.solver.own_tree import racing
+from irpbench.solver.proofs import checkpoints
+from irpbench.solver.proofs.writer import ProofWriter
+from irpbench.solver.relaxations.sets.relaxation import Sets
+from irpbench.solving import checkpoints as files
 from irpbench.solving.result import SolverFault
 
 
@@ -107,8 +109,8 @@ def test_a_run_too_short_to_try_the_other_relaxation_leaves_that_to_the_next(
     asked, in_the_end, monkeypatch
 ):
     problem, whole = branching_proof("edges")
-    monkeypatch.setattr(rivalry, "_CHEAP", 0.0)
-    monkeypatch.setitem(rivalry._TAKES_OVER, "sets", 2.0)
+    monkeypatch.setattr(racing, "_CHEAP", 0.0)
+    monkeypatch.setattr(Sets, "takes_over", 2.0)
     with without_heuristic(), after_nodes(1, time_out):
         first = irpbench.solve(problem, proof=True, formulation=asked)
     with without_heuristic():
@@ -119,11 +121,11 @@ def test_a_run_too_short_to_try_the_other_relaxation_leaves_that_to_the_next(
 
 def test_a_relaxation_that_has_won_its_trial_is_not_tried_again(monkeypatch):
     problem, whole = branching_proof("edges")
-    monkeypatch.setattr(rivalry, "_CHEAP", 0.0)
-    monkeypatch.setitem(rivalry._TAKES_OVER, "sets", -1.0)
+    monkeypatch.setattr(racing, "_CHEAP", 0.0)
+    monkeypatch.setattr(Sets, "takes_over", -1.0)
     with without_heuristic(), after_nodes(5, time_out):
         first = irpbench.solve(problem, proof=True)
-    monkeypatch.setitem(rivalry._TAKES_OVER, "sets", 2.0)
+    monkeypatch.setattr(Sets, "takes_over", 2.0)
     with without_heuristic():
         result = irpbench.solve(problem, resume=first.proof)
     assert first.status != "optimal"
@@ -163,15 +165,15 @@ def test_ctrl_c_leaves_a_checked_proof(relaxation, tmp_path):
 @each_relaxation
 def test_every_checkpoint_holds_and_the_last_survives_a_crash(relaxation, tmp_path, monkeypatch):
     (problem, whole), path, bounds = branching_proof(relaxation), tmp_path / "best.proof", []
-    save = single.save_proof
+    save = files.save_proof
 
     def watched(proof, path):
         save(proof, path)
         bounds.append(bound_of(problem, path))
 
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(method, "CHECKPOINT_SECONDS", 0.0)
-        patch.setattr(single, "save_proof", watched)
+        patch.setattr(checkpoints, "CHECKPOINT_SECONDS", 0.0)
+        patch.setattr(files, "save_proof", watched)
         stopped(problem, relaxation, 5, lambda _: 1 / 0, proof=path)
     assert len(bounds) > 1 and bounds == sorted(bounds)
     assert proved(problem, relaxation, proof=None, resume=path).cost == whole.cost
@@ -183,14 +185,14 @@ def test_every_checkpoint_holds_and_the_last_survives_a_crash(relaxation, tmp_pa
     [({}, "rejects the solver's proof"), ({"step": 0}, "cannot read the solver's")],
 )
 def test_a_proof_that_the_checker_refuses_is_a_solver_fault(node, cause, tmp_path, monkeypatch):
-    write = Scribe.proof
+    write = ProofWriter.proof
 
     def spoilt(*arguments, **options):
         proof = write(*arguments, **options)
         head, plan, *_ = lines_of(proof.data)
         return replace(proof, data=text_of([head | {"nodes": 1}, plan, node]))
 
-    monkeypatch.setattr(Scribe, "proof", spoilt)
+    monkeypatch.setattr(ProofWriter, "proof", spoilt)
     path, store = tmp_path / "best.proof", Store(tmp_path / "store.duckdb")
     with pytest.raises(SolverFault, match=cause):
         proved(ONE, "edges", proof=path, store=store)

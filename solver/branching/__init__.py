@@ -1,1 +1,0 @@
-"""What our tree and CPLEX branch on, and what is learnt from branching."""

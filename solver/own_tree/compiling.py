@@ -1,0 +1,41 @@
+"""Calls every kernel of the separators and the tree once, so that no run waits for the compiler."""
+
+import math
+
+import numpy as np
+
+from irpbench.problem import Problem, Settings, generate
+from irpbench.solver.clock import Clock
+from irpbench.solver.data import Data
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.relaxations.registry import RELAXATIONS
+from irpbench.solver.relaxations.sets.living import Pricer
+from irpbench.solver.relaxations.sets.scan import LOW
+from irpbench.solver.relaxations.sets.tours import ordered
+from irpbench.solver.search.kernels import unlike
+from irpbench.solver.search.relaxation import Point
+from irpbench.solver.search.rows import NO_COLUMNS, NO_VALUES
+from irpbench.solver.search.search import Search
+from irpbench.solver.search.tree import Tree
+
+
+def load_kernels() -> None:
+    clock, data = Clock(math.inf), Data.of(Problem(generate(4, 3, "low", 1)))
+    for kind in RELAXATIONS.values():
+        incumbent = Incumbent(data, clock)
+        relaxation = kind(incumbent, Settings(), clock)
+        search = Search(relaxation, Tree(), incumbent, clock, None)
+        search.step()
+        search.program.block.only(np.ones(len(search.program.block), np.bool_))
+        values = np.full(len(relaxation.variables.cost), 0.5)
+        used = (
+            (np.array([3]), np.ones(1))
+            if relaxation.variables.shape[0]
+            else (NO_COLUMNS, NO_VALUES)
+        )
+        for nonsense in (values, values * (relaxation.variables.upper != 2)):
+            relaxation.cuts(Point(0.0, nonsense, *used), 2)
+            relaxation.forms(Point(0.0, nonsense, *used))
+    Pricer(np.ones(2 << LOW), 1, clock).all_up_to(np.ones((1, 1, LOW + 1)), np.ones(1), -1.0)
+    unlike(NO_COLUMNS, NO_COLUMNS, 1, 1)
+    ordered(data.travel, 3, math.inf)

@@ -1,0 +1,65 @@
+"""`--formulation auto`: which relaxation gets the tree, by the problem's size and root bounds.
+
+The strongest one that is cheap to start goes first. If it has not finished by the time that the
+other would take to start, the other's root is solved too, and wins if its gap is much smaller.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from irpbench.solver.clock import Clock
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.search.relaxation import Relaxation
+from irpbench.solver.search.search import Search
+
+_CHEAP = 0.4  # seconds of setting up
+_LEAST_TRIAL = 3.0
+
+
+@dataclass(frozen=True, slots=True)
+class Race:
+    """`work` runs a search until it ends or is told to pause."""
+
+    begin: Callable[[type[Relaxation]], Search]
+    work: Callable[[Search, Callable[[], bool]], None]
+    incumbent: Incumbent
+    clock: Clock
+
+    def leaders(
+        self, kinds: Sequence[type[Relaxation]], checked: bool, resumed: Search | None
+    ) -> Iterator[Search]:
+        """Each search as it takes the lead. A `resumed` one goes first, whichever it is.
+
+        If the bound is to be `checked`, the checker will have to set the relaxation up too.
+        """
+        data, clock, began = self.incumbent.data, self.clock, self.clock.elapsed
+        cheap = [kind for kind in kinds if kind.setup_seconds(data) <= _CHEAP]
+        leader = resumed or self.begin((cheap or kinds)[0])
+        others = [kind for kind in kinds if not isinstance(leader.relaxation, kind)]
+        leader.on_trial = bool(others)
+        yield leader
+        if not others:
+            return
+        self.work(leader, lambda: True)
+        rooted, root_bound = clock.elapsed, leader.tree.bound
+        if resumed and resumed.branching.root_bound < root_bound:
+            root_bound = resumed.branching.root_bound
+        setup = others[0].setup_seconds(data) * (1 + checked)
+        cost = setup or max(_LEAST_TRIAL, 5 * (rooted - began))
+
+        def worth_a_try() -> bool:
+            """Whether the tree has had some time, and looks to need more than the rival's start."""
+            spent = clock.elapsed - rooted
+            done = max(leader.done, leader.share_closed(root_bound) ** 2, 0.01)
+            return spent >= cost / (4 if setup else 1) and spent * (1 - done) > cost * done
+
+        self.work(leader, worth_a_try)
+        if self.incumbent.closed or not leader.unfinished or clock.remaining < 1.5 * cost:
+            return
+        rival = self.begin(others[0])
+        rival.run(lambda: True)
+        cutoff = min(rival.relaxation.goal.cutoff, 1.05 * max(root_bound, rival.tree.bound))
+        stronger = cutoff - rival.tree.bound < rival.relaxation.takes_over * (cutoff - root_bound)
+        leader.on_trial = stronger or clock.expired()
+        if stronger or self.incumbent.closed:
+            yield rival

@@ -1,0 +1,1 @@
+"""One tree on many cores: a coordinator hands open nodes to workers, and grafts their answers."""

@@ -1,0 +1,1 @@
+"""Writing proofs of a tree, and resuming a tree from one."""

@@ -1,0 +1,119 @@
+"""Makes an open node's start again, from the lines of the nodes above it."""
+
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from irpbench.problem.formats import proof_file
+from irpbench.solver.definitions import Definition
+from irpbench.solver.search import kernels
+from irpbench.solver.search.linear import Snapshot, guessed_basis
+from irpbench.solver.search.pricing import Multipliers, Priced, narrowed, price
+from irpbench.solver.search.relaxation import Domain
+from irpbench.solver.search.rows import FOR_GOOD, Block, Row
+from irpbench.solver.search.starts import Start, Starts
+from irpbench.solver.search.tree import Node
+
+
+class ForeignProofError(Exception):
+    """A proof from another writer has a row or a scale that this solver cannot work with."""
+
+
+class Replay:
+    def __init__(self, starts: Starts) -> None:
+        self._starts, self._relaxation = starts, starts.relaxation
+        self._variables = starts.relaxation.variables
+        self._trunk: dict[tuple[int, bytes], list[Start]] = {}
+
+    def down_to(self, node: Node) -> Start | None:
+        """None if a line above the node turns out to close it."""
+        path, above = [], node
+        while above.start is None and above.parent is not None:
+            above = above.parent
+            path.append(above)
+        above.start = above.start or self._starts.root()
+        return node.start if all(map(self._replay, reversed(path))) else None
+
+    def _replay(self, node: Node) -> bool:
+        """Give a settled node's children their starts, unless its bound now closes it.
+
+        The trunk is replayed only once, since that is dear.
+        """
+        assert node.line is not None and node.start is not None
+        key, trunk = (node.depth, node.line), node.start.trunk
+        wanted = trunk or any(child.line is None for child in node.children)
+        starts = (trunk and self._trunk.get(key)) or self._after(node, wanted)
+        if not starts:
+            node.close()
+            return False
+        if trunk:
+            self._trunk[key] = starts
+        for child, start in zip(node.children, starts, strict=True):
+            if child.start is None and any(below.line is None for below in child.subtree()):
+                child.start = start
+        node.start = None
+        return True
+
+    def _after(self, node: Node, solvable: bool) -> list[Start]:
+        """The starts that follow a line. Unless `solvable` they serve only to replay further."""
+        assert node.line is not None and node.start is not None
+        start, starts = node.start, self._starts
+        relaxation, line = self._relaxation, proof_file.decode_node(node.line)
+        added = [self._row(listed) for listed in line.rows]
+        added = added if start.row is None else [start.row, *added]
+        path, scope = (*start.path, *added), start.scope.extended(added)
+        if sum(line.use) >= max(len(path), 1) or (line.use and not path):
+            raise ForeignProofError
+        used = Block.of([path[number] for number in accumulate(line.use)], self._variables)
+        multipliers = _multipliers_of(line, used, relaxation.goal.scale)
+        priced = price(relaxation, used, multipliers, starts.domain(start), True)
+        if priced.bound > relaxation.goal.cutoff:
+            return []
+        domain = narrowed(relaxation, priced, starts.domain(start))
+        if start.trunk:
+            starts.settle_for(node.depth, domain)
+        kept = [row for row in (*start.snapshot.rows, *added) if row.age_limit == FOR_GOOD]
+        rows = list(dict.fromkeys([*kept, *used.rows]))
+        bare = Snapshot(rows, starts.permanent_columns)
+        snapshot = self._guess(rows, priced, domain) if solvable else bare
+        k, form = 0, None
+        if line.branch is not None:
+            k, form = line.branch[0], self._row(line.branch[1:])
+        children = starts.children(snapshot, domain, scope.trimmed(rows), form, k)
+        return [replace(s, path=path, trunk=start.trunk and form is None) for s in children]
+
+    def _row(self, listed: list[Any]) -> Row:
+        """No checker may have looked at this definition: it passes over closed subtrees."""
+        try:
+            return self._relaxation.rebuild(_definition_from(listed))
+        except (ValueError, TypeError, LookupError, AttributeError) as error:
+            raise ForeignProofError from error
+
+    def _guess(self, rows: list[Row], priced: Priced, domain: Domain) -> Snapshot:
+        """The program that these multipliers were nearly optimal for."""
+        found, gap = priced.columns, self._relaxation.goal.cutoff - priced.bound
+        most = max(self._relaxation.tuning.pool // (len(found.groups) - 1), 1)
+        places = kernels.cheapest(found.costs, found.groups, gap, most)
+        optional = found.keys[places].astype(np.int64) + found.first
+        variables = np.append(self._starts.permanent_columns, np.flatnonzero(domain.lower > 0))
+        keys, first = np.unique(np.append(optional, variables), return_index=True)
+        scaled = (priced.reduced * self._variables.scale)[variables]
+        reduced = np.append(found.costs[places], scaled)[first]
+        tight = set(priced.block.rows)
+        basis = guessed_basis(
+            np.array([r.equation or r in tight for r in rows]), reduced, gap / 100
+        )
+        return Snapshot(rows, keys, basis)
+
+
+def _multipliers_of(node: proof_file.Node, block: Block, scale: int) -> Multipliers:
+    """For the block of the rows that the node uses."""
+    digits = np.array(node.by, np.float64) * node.step
+    duals = digits * block.numbers[:, kernels.UNIT] / scale
+    return Multipliers(digits, np.zeros(len(digits), np.int64), duals)
+
+
+def _definition_from(listed: list[Any]) -> Definition:
+    return tuple(_definition_from(item) if type(item) is list else item for item in listed)

@@ -1,0 +1,33 @@
+"""A search that goes on from a proof: a user's checkpoint, or a worker's job."""
+
+from irpbench.problem import Settings
+from irpbench.problem.proof import Proof
+from irpbench.solver.clock import Clock
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.proofs.hints import is_on_trial, take_hints
+from irpbench.solver.proofs.node_log import ProofLog, tree_of
+from irpbench.solver.proofs.replay import ForeignProofError
+from irpbench.solver.relaxations.registry import RELAXATIONS
+from irpbench.solver.search.search import Search
+from irpbench.solver.search.tree import Tree
+
+
+def search_of(
+    proof: Proof, tree: Tree, incumbent: Incumbent, settings: Settings, clock: Clock
+) -> Search:
+    """A search of `tree` in the relaxation that the proof's head names."""
+    relaxation = RELAXATIONS[proof.relaxation](incumbent, settings, clock, proof)
+    return Search(relaxation, tree, incumbent, clock, ProofLog())
+
+
+def resumed(proof: Proof, incumbent: Incumbent, settings: Settings, clock: Clock) -> Search | None:
+    """None if the proof has nothing to go on from: no bound yet, or no node marked as open."""
+    tree = tree_of(proof)
+    if tree.root.line is None or not tree.queued:
+        return None
+    search = search_of(proof, tree, incumbent, settings, clock)
+    if not search.relaxation.goal.suits:
+        raise ForeignProofError
+    take_hints(search, proof)
+    search.on_trial = is_on_trial(proof)
+    return search

@@ -1,0 +1,90 @@
+"""The proof writer. The solver's own unit of goods appears in no proof."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from irpbench.problem import IrpbenchError, Problem, limits
+from irpbench.problem.formats.proof_file import proof_nodes, write_proof
+from irpbench.problem.numbers import exact
+from irpbench.problem.proof import Proof
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.plans.completion import routes_of
+from irpbench.solver.preflight.units import scaled_plan
+from irpbench.solver.proofs.hints import hints_of
+from irpbench.solver.proofs.node_log import lines_of
+from irpbench.solver.search.goal import Goal
+from irpbench.solver.search.search import Search
+from irpbench.solver.search.tree import Node, Tree
+
+
+class ProofWriter:
+    """`factor` is that by which the solver has scaled the problem's amounts."""
+
+    def __init__(self, problem: Problem, factor: Fraction, incumbent: Incumbent) -> None:
+        self._problem, self._factor, self._incumbent = problem, factor, incumbent
+        included = problem.convention.initial_stock == "included"
+        self._offset = problem.initial_holding if included else 0
+
+    def proof(
+        self,
+        search: Search | None,
+        seconds: float,
+        only: list[Node] | None = None,
+        *,
+        packed: bool = True,
+    ) -> Proof:
+        """Whatever the search has shown, which is a bound of 0 if it has not begun.
+
+        With `only`, it is no proof but the job of searching those nodes.
+        """
+        problem, best = self._problem, self._incumbent.best
+        tree, scale = (search.tree, search.relaxation.goal.scale) if search else (Tree(), 1)
+        claim = 0 if search is None else search.relaxation.goal.claim(tree.bound)
+        lines = lines_of(tree, scale, only)
+        head = Proof(
+            problem.fingerprint,
+            problem.name,
+            problem.instance.capacities,
+            problem.variant,
+            problem.convention,
+            "edges" if search is None else search.relaxation.name,
+            None if claim is None else exact(claim + self._offset),
+            scale,
+            len(lines),
+            None if best is None else scaled_plan(best.plan, 1 / self._factor),
+            hints_of(search, seconds),
+        )
+        return write_proof(head, lines, packed=packed)
+
+    def with_best_plan(self, proof: Proof) -> Proof:
+        """An earlier proof's tree holds whatever plan it is given."""
+        best = self._incumbent.best
+        plan = None if best is None else scaled_plan(best.plan, 1 / self._factor)
+        if plan == proof.plan:
+            return proof
+        return write_proof(replace(proof, plan=plan), (line for line, _ in proof_nodes(proof)))
+
+    def bound_of(self, proof: Proof) -> float:
+        """A proof's claim in the solver's own costs."""
+        if proof.bound is None:
+            return math.inf
+        included = proof.convention.initial_stock == "included"
+        return float(proof.bound - self._problem.initial_holding * included)
+
+    def take_plan(self, proof: Proof) -> None:
+        """Only its routes are taken: the quantities and the cost are worked out again."""
+        if proof.plan is None:
+            return
+        routes, data = routes_of(proof.plan), self._incumbent.data
+        places = all(0 <= t < data.periods and 0 <= k < data.vehicles for t, k in routes)
+        if places and all(0 < i < data.vertices for tour in routes.values() for i in tour):
+            self._incumbent.offer(routes)
+
+
+def require_few_digits(goal: Goal) -> None:
+    if goal.scale * 10**9 * int(goal.ceiling + 1) >= 10**limits.DIGITS:
+        raise IrpbenchError(
+            "--proof cannot be used: the problem's numbers have so many digits that a proof's "
+            f"would pass the limit of {limits.DIGITS}"
+        )

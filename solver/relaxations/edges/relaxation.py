@@ -1,0 +1,136 @@
+"""The edge relaxation in our tree: the engines' own Pyomo model and separators."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from irpbench.problem import Problem, Settings
+from irpbench.problem.proof import Proof
+from irpbench.solver import features
+from irpbench.solver.clock import Clock
+from irpbench.solver.data import Floats, Ints, Lanes, Routes
+from irpbench.solver.definitions import Definition
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.models.formulation import Formulation
+from irpbench.solver.models.layout import ABSENT
+from irpbench.solver.relaxations.edges import tuning
+from irpbench.solver.relaxations.edges.cuts import cut as cuts
+from irpbench.solver.relaxations.edges.cuts.cut import Cut
+from irpbench.solver.relaxations.edges.cuts.separator import Separator
+from irpbench.solver.relaxations.edges.first_columns import first_columns
+from irpbench.solver.relaxations.edges.forms import EdgeForms
+from irpbench.solver.relaxations.model_rows import model_rows
+from irpbench.solver.search.relaxation import Domain, Point, PricingResult, Relaxation
+from irpbench.solver.search.rows import FOR_GOOD, Block, Row, Variables
+
+_LARGE = 400  # stocks, from which the root takes most of the time
+
+
+class Edges(Relaxation):
+    name, option = "edges", "aggregated"
+    supports = frozenset(features.FEATURES)
+    takes_over = 0.6
+
+    @classmethod
+    def formulation(cls, problem: Problem, settings: Settings) -> str:
+        return Formulation.choose(problem, settings).name
+
+    def __init__(
+        self, incumbent: Incumbent, settings: Settings, clock: Clock, head: Proof | None = None
+    ) -> None:
+        data, self._incumbent, self._seed = incumbent.data, incumbent, settings.seed
+        formulation = Formulation.choose(data.problem, settings)
+        formulation.require_time(data.problem, clock)
+        self._data, self._formulation = data, formulation
+        program, layout = self._program, self._layout = formulation.build(data, clock)
+        self.tuning = tuning.EDGES if data.vertices * data.periods < _LARGE else tuning.MANY_EDGES
+        self.goal = self.new_goal(incumbent, head)
+        if not formulation.aggregated or data.problem.variant.transshipment is not None:
+            self.goal.raise_ceiling(float(program.cost @ program.upper))
+        optional = np.zeros(len(program.cost) + 1, np.bool_)
+        optional[layout.edge] = optional[layout.lane] = True
+        usual = float(np.mean(np.minimum(data.capacity[1:], data.fleet.max()))) or 1.0
+        self.variables = Variables(
+            program.cost,
+            program.lower,
+            program.upper,
+            program.integer,
+            optional[:-1],
+            np.where(program.integer, 1.0, usual),
+        )
+        age_limit = self.tuning.lazy_age_limit
+        rows = list(model_rows(program, self.goal.unit, program.matrix, 0.0, age_limit))
+        self.permanent = [row for row in rows if row.age_limit == FOR_GOOD]
+        self.lazy = [row for row in rows if row.age_limit != FOR_GOOD]
+        self._named = {row.definition: row for row in rows}
+        self._separator = self._new_separator()
+        self._forms = EdgeForms(data, layout, program.integer)
+        self.kin, self.appeal = self._forms.kin, self._forms.appeal
+
+    def first_columns(self) -> Ints:
+        present = first_columns(self._program, self._layout, self._incumbent)
+        return np.flatnonzero(present & self.variables.optional)
+
+    def price(
+        self, block: Block, duals: Floats, reduced: Floats, domain: Domain, complete: bool
+    ) -> PricingResult:
+        keys = np.flatnonzero(self.variables.optional & (domain.upper > 0))
+        return PricingResult(
+            keys, reduced[keys] * self.variables.scale[keys], np.array([0, len(keys)])
+        )
+
+    def cuts(self, point: Point, effort: int) -> list[Row]:
+        if effort == 0:
+            return [self._row(cut) for cut in self._separator.required(point.values)]
+        return [self._row(cut) for cut in self._separator.useful(point.values, thorough=effort > 1)]
+
+    def _row(self, cut: Cut) -> Row:
+        unit, age_limit = cut.unit.size(self.goal.unit), self.tuning.cut_age_limit
+        return Row(cut.definition, cut.columns, cut.coefficients, cut.lower, unit, age_limit)
+
+    def plan(self, point: Point) -> tuple[Routes, Lanes]:
+        return self._layout.routes(point.values), self._layout.lanes(point.values)
+
+    def rounded(self, point: Point, rng: np.random.Generator) -> Routes:
+        """Walk along the heaviest edges, through the customers that are mostly visited."""
+        seen, routes = cuts.Point(self._layout, point.values), {}
+        for t, (x, y) in enumerate(zip(seen.fleet_x, seen.fleet_y, strict=True)):
+            waiting = y > rng.uniform(0.3, 0.7)
+            pull = x * rng.uniform(0.7, 1.3, x.shape) - 1e-3 * self._data.travel / self._far
+            waiting[0] = False
+            for vehicle in range(self._data.vehicles):
+                tour = [0]
+                while waiting.any():
+                    following = int(np.where(waiting, pull[tour[-1]], -np.inf).argmax())
+                    if len(tour) > 1 and pull[tour[-1], 0] > max(pull[tour[-1], following], 0.0):
+                        break
+                    tour.append(following)
+                    waiting[following] = False
+                if len(tour) > 1:
+                    routes[t, vehicle] = tuple(tour[1:])
+        return routes
+
+    @property
+    def _far(self) -> float:
+        return float(self._data.travel.max()) or 1.0
+
+    def forms(self, point: Point) -> Floats:
+        return self._forms.values(point.values)
+
+    def form(self, number: int) -> Row:
+        return self._row(self._forms.form(number))
+
+    def rebuild(self, definition: Definition) -> Row:
+        if definition[0] in ("entries", "edge"):
+            return self._row(self._forms.named(definition))
+        return self._named.get(definition) or self._row(self._separator.rebuild(definition))
+
+    def settle_for(self, domain: Domain) -> None:
+        """Write no dead edge into any later row."""
+        dead = np.append(domain.upper == 0, True)[self._layout.edge]
+        self._layout = replace(self._layout, edge=np.where(dead, ABSENT, self._layout.edge))
+        self._forms.layout, self._separator = self._layout, self._new_separator()
+
+    def _new_separator(self) -> Separator:
+        model = self._formulation, self._layout, len(self._program.cost)
+        return Separator(self._data, *model, self._seed, keen=True)

@@ -1,0 +1,24 @@
+"""The settings of a search over edges."""
+
+from dataclasses import replace
+
+from irpbench.solver.search.tuning import Tuning
+
+EDGES = Tuning(
+    entering=200,
+    looked_at=1200,
+    pool=1000,
+    near=0.2,
+    converged=0.02,
+    tail=0.06,
+    root_tail=0.004,
+    cut_age_limit=3,
+    lazy_age_limit=6,
+    remembered=1000,
+    candidates=15,
+    trial_iterations=60,
+    perturbs=False,
+)
+MANY_EDGES = replace(
+    EDGES, entering=2000, looked_at=12_000, pool=8000, perturbs=True, steepest=True, eager=True
+)

@@ -1,0 +1,8 @@
+"""The relaxations by name."""
+
+from irpbench.solver.relaxations.edges.relaxation import Edges
+from irpbench.solver.relaxations.sets.relaxation import Sets
+from irpbench.solver.search.relaxation import Relaxation
+
+RELAXATIONS: dict[str, type[Relaxation]] = {kind.name: kind for kind in (Sets, Edges)}
+"""The strongest comes first."""
