@@ -35,7 +35,7 @@ def jobs(monkeypatch):
         jobs.answers.append(answer.result(300))
         return answer
 
-    monkeypatch.setattr("irpbench.solver.search.lending._FIRST_LOAN", 0.0)
+    monkeypatch.setattr("irpbench.solver.parallel.coordinator._FIRST_JOB", 0.0)
     monkeypatch.setattr(sharing._TreeWorkers, "submit", awaited)
     return jobs
 
