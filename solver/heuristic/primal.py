@@ -11,7 +11,7 @@ from irpbench.solver.data import Data, Routes
 from irpbench.solver.heuristic import Search
 from irpbench.solver.heuristic.improver import rearranged
 from irpbench.solver.heuristic.tour_edits import untangled
-from irpbench.solver.record import Record
+from irpbench.solver.incumbent import Incumbent
 
 _LARGEST_MODEL = 60_000  # visit and lane variables that the improvement model can handle in time
 _MODEL_SECONDS = (0.2, 10.0)  # the least and the most for one step; Ctrl-C waits for it
@@ -21,10 +21,10 @@ _QUANTITY_SECONDS = 4e-5  # for each vertex and period: a generous estimate for 
 
 
 class Primal:
-    """Spends time on better plans whenever it is given some, and hands them to the record."""
+    """Spends time on better plans whenever it is given some, and hands them to the incumbent."""
 
-    def __init__(self, data: Data, settings: Settings, clock: Clock, record: Record) -> None:
-        self._data, self._settings, self._clock, self._record = data, settings, clock, record
+    def __init__(self, data: Data, settings: Settings, clock: Clock, incumbent: Incumbent) -> None:
+        self._data, self._settings, self._clock, self._incumbent = data, settings, clock, incumbent
         self._searches = [Search(data, settings.seed + n) for n in range(settings.threads)]
         self._rng = np.random.default_rng(settings.seed)
         self._handed = math.inf
@@ -44,19 +44,19 @@ class Primal:
 
     def work(self, seconds: float, threads: int = 1) -> None:
         """Search for about `seconds`, and the first time for longer if that gives no plan."""
-        clock, record = self._clock, self._record
+        clock, incumbent = self._clock, self._incumbent
         end = clock.elapsed + min(seconds, clock.remaining - self._reserve)
         by_model = self._relaxed and self._model_fits and self._settings.improvement is not False
         self._run_kernels(max(0.0, end - clock.elapsed) / (4 if by_model else 1), threads)
         if not self._begun:
             self._begun = True
             self._insist()
-        if by_model and record.best is None:
+        if by_model and incumbent.best is None:
             self._construct(float(np.clip(end - clock.elapsed, *_MODEL_SECONDS)))
-        while by_model and record.best and clock.elapsed < end:
-            if clock.expired() or record.closed:
+        while by_model and incumbent.best and clock.elapsed < end:
+            if clock.expired() or incumbent.closed:
                 return
-            self._perturb(record.best.routes, float(np.clip(seconds / 4, *_MODEL_SECONDS)))
+            self._perturb(incumbent.best.routes, float(np.clip(seconds / 4, *_MODEL_SECONDS)))
 
     def share(self, routes: Routes) -> None:
         """Let the heuristic go on from routes that were found elsewhere."""
@@ -78,14 +78,14 @@ class Primal:
             self._count(rearranged(self._data, self._clock, routes, epsilon, seconds))
 
     def _count(self, changed: Routes | None) -> None:
-        helped = changed is not None and self._record.offer(changed)
-        self._record.statistics.update(improvement_runs=1, improvement_successes=int(helped))
+        helped = changed is not None and self._incumbent.offer(changed)
+        self._incumbent.statistics.update(improvement_runs=1, improvement_successes=int(helped))
 
     def _run_kernels(self, seconds: float, threads: int = 1, *, until_plan: bool = False) -> None:
         def run(search: Search) -> None:
             def stop() -> bool:
-                self._record.sight(search.cost)
-                done = self._record.closed or (until_plan and search.cost < math.inf)
+                self._incumbent.sight(search.cost)
+                done = self._incumbent.closed or (until_plan and search.cost < math.inf)
                 return done or self._clock.interrupted
 
             search.run(seconds, stop)
@@ -101,20 +101,20 @@ class Primal:
         best = min(self._searches, key=lambda search: search.cost)
         if best.cost < self._handed:
             self._handed = best.cost
-            self._record.offer(best.routes())
+            self._incumbent.offer(best.routes())
 
     def _insist(self) -> None:
         """Look for any plan at all: with the kernels, and then with the improvement model."""
-        if self._record.best is None:
+        if self._incumbent.best is None:
             self._run_kernels(min(self._patience, 0.7 * self._clock.remaining), until_plan=True)
-        if self._record.best is None and self._model_fits:
+        if self._incumbent.best is None and self._model_fits:
             self._construct(min(0.2 * self._clock.remaining, _MODEL_SECONDS[1]))
 
     def _construct(self, seconds: float) -> None:
         """Let the model fill empty routes."""
         changed = rearranged(self._data, self._clock, {}, self._data.vertices, seconds)
         if changed is not None:
-            self._record.offer(self._untangled(changed))
+            self._incumbent.offer(self._untangled(changed))
 
     def _perturb(self, routes: Routes, seconds: float) -> None:
         """One step of a local search whose neighbourhoods the improvement model explores."""

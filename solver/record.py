@@ -1,5 +1,0 @@
-"""Moved to `incumbent`."""
-
-from irpbench.solver.incumbent import Incumbent as Record
-
-__all__ = ["Record"]
