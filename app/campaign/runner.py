@@ -68,7 +68,7 @@ def _require_provable(tasks: list[Task]) -> None:
     """Refuse the whole campaign before its first run."""
     for task in tasks:
         if task.proves:
-            from irpbench.solver.search.choice import proof_obstacle
+            from irpbench.solver.own_tree.choice import proof_obstacle
 
             if obstacle := proof_obstacle(task.problem, task.settings):
                 raise IrpbenchError(f"--proofs cannot be used on {task.problem.name}: {obstacle}")

@@ -22,7 +22,7 @@ def require_solvable(
     problem: Problem, settings: Settings, proof: bool, resume: bool, scheduler: str | None
 ) -> None:
     """Refuse a run that needs a proof and cannot have one. A shared tree is joined as a proof."""
-    from irpbench.solver.search.choice import uses_own_tree
+    from irpbench.solver.own_tree.choice import uses_own_tree
 
     options = {"--resume": resume, "--proof": proof, "--scheduler": scheduler is not None}
     uses_own_tree(problem, settings, next((name for name in options if options[name]), None))
@@ -45,11 +45,11 @@ def solve_shared(
 def load_search() -> Grow:
     """Called once in each worker's process, which keeps the first seed that it gets."""
     from irpbench import solver
-    from irpbench.solver.search.part import search_part
+    from irpbench.solver.parallel.worker import run_job
 
     solver.warm_up()
     seeds: dict[None, int] = {}
-    return lambda problem, tree, seconds, seed: search_part(
+    return lambda problem, tree, seconds, seed: run_job(
         problem, tree, seconds, seeds.setdefault(None, seed)
     )
 

@@ -69,7 +69,7 @@ def solve(
     place = store.path if isinstance(store, Store) else store
     require_destinations(problem, output, target, None if place is None else Path(place))
     store = None if store is None else writable_store(store)
-    file = target and ProofFile(problem, target, earlier, shared=scheduler is not None)
+    file = None if target is None else ProofFile(problem, target, earlier, scheduler is not None)
     warm, origin = first is not None or earlier is not None, provenance()
     try:
         outcome = solve_shared(
@@ -80,7 +80,7 @@ def solve(
             on_progress=on_progress,
             proof=bool(proof),
             resume=earlier,
-            on_checkpoint=file and file.checkpoint,
+            on_checkpoint=None if file is None else file.checkpoint,
         )
     except Exception as error:
         if store is not None and not isinstance(error, IrpbenchError):
