@@ -122,7 +122,8 @@ class _Checker:
         )
 
     def _plans(self, data: bytes, file: str) -> list[Finding]:
-        submissions, findings = submissions_in(data, file), []
+        submissions = submissions_in(data, file)
+        findings: list[Finding] = []
         for found in submissions:
             if isinstance(problem := self.about, Matcher):
                 problem = self._borne_out(problem.problem_of(found), found.certificate)

@@ -7,7 +7,8 @@ import typer
 
 from irpbench.cli.options import ProblemOptions, with_problem
 from irpbench.cli.output import JsonOption, print_json, print_table
-from irpbench.loading.instances import FileFormat, export_instances, list_instances
+from irpbench.exporting.instances import FileFormat, export_instances
+from irpbench.loading.instances import list_instances
 from irpbench.problem import Benchmark, Problem
 from irpbench.problem.numbers import spell
 
