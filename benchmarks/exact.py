@@ -7,7 +7,7 @@ import argparse
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from rows import SAMPLES, Row, Timed, sample, timed
+from rows import SAMPLES, SampleProblem, Timed, sample, timed
 
 from irpbench.reports.statistics.measures import shifted_geometric_mean
 
@@ -21,7 +21,7 @@ METHODS = {
 LONG = 5.0  # seconds, from which a row counts for the cost of proofs
 
 
-def all_methods(options: argparse.Namespace, row: Row) -> list[Timed]:
+def all_methods(options: argparse.Namespace, row: SampleProblem) -> list[Timed]:
     """With --only-faster, a later method gets just the time in which it would be twice as fast."""
     runs = [timed(row, options.time_limit, **METHODS[options.methods[0]])]
     limit = max(runs[0].seconds / 2, 0.1) if options.only_faster else options.time_limit

@@ -7,7 +7,7 @@ import argparse
 import time
 from statistics import fmean
 
-from rows import Row, benchmark_row
+from rows import SampleProblem, benchmark_row
 
 import irpbench
 from irpbench.solver import warm_up
@@ -16,7 +16,7 @@ ROWS = ("H6low-2n20:4", "H6high-5n15:5", "H3low-3n50:4")
 HOUR = 3600.0
 
 
-def proved(row: Row, **options: object) -> float:
+def proved(row: SampleProblem, **options: object) -> float:
     """The solver's seconds up to a checked optimum."""
     result = irpbench.solve(row.problem, proof=True, time_limit=HOUR, **options)
     if result.status != "optimal":
@@ -24,7 +24,7 @@ def proved(row: Row, **options: object) -> float:
     return result.seconds
 
 
-def three_ways(row: Row, seed: int) -> tuple[float, float, float]:
+def three_ways(row: SampleProblem, seed: int) -> tuple[float, float, float]:
     """The seconds on one core, on two, and split, with the check in between."""
     one, two = proved(row, seed=seed), proved(row, seed=seed, threads=2)
     half = irpbench.solve(row.problem, proof=True, time_limit=one / 2, seed=seed)

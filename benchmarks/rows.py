@@ -17,7 +17,7 @@ SHAPES = ((8, 9, 2), (10, 6, 3), (14, 5, 2), (18, 4, 3), (22, 3, 4), (30, 3, 2))
 
 
 @dataclass(frozen=True)
-class Row:
+class SampleProblem:
     name: str
     problem: Problem
     published: float | None = None
@@ -38,10 +38,13 @@ class Timed:
     size: int = 0
 
 
-def sample(name: str) -> list[Row]:
+def sample(name: str) -> list[SampleProblem]:
     if name == "skalnes":
         folder = Path(os.environ["IRPBENCH_PUBLIC_DATA"]) / "skalnes-instances"
-        return [Row(path.stem, irpbench.load(path)) for path in sorted(folder.glob("*_N10_*_T6*"))]
+        return [
+            SampleProblem(path.stem, irpbench.load(path))
+            for path in sorted(folder.glob("*_N10_*_T6*"))
+        ]
     if name == "generated":
         return [generated_row(*shape, policy) for shape in SHAPES for policy in ("ml", "ou")]
     if name == "six-periods":
@@ -54,11 +57,13 @@ def sample(name: str) -> list[Row]:
     ]
 
 
-def benchmark_row(label: str, vehicles: int, published: float | None = None) -> Row:
-    return Row(f"{label} K={vehicles}", irpbench.load(label, vehicles=vehicles), published)
+def benchmark_row(label: str, vehicles: int, published: float | None = None) -> SampleProblem:
+    return SampleProblem(
+        f"{label} K={vehicles}", irpbench.load(label, vehicles=vehicles), published
+    )
 
 
-def generated_row(customers: int, periods: int, vehicles: int, policy: str) -> Row:
+def generated_row(customers: int, periods: int, vehicles: int, policy: str) -> SampleProblem:
     """The benchmark's recipe with a new seed, minimum stocks, and demands of 30 to 130 %."""
     rng = random.Random(f"{customers} {policy}")
     instance = generate(customers, periods, "low", 11 + (policy == "ou"))
@@ -72,10 +77,12 @@ def generated_row(customers: int, periods: int, vehicles: int, policy: str) -> R
     ]
     load = max(instance.capacities[0] // vehicles, *(c.capacity for c in varied))
     instance = replace(instance, customers=varied, capacities=(load,) * vehicles, name="")
-    return Row(f"n{customers} p{periods} K={vehicles} {policy}", Problem(instance, Variant(policy)))
+    return SampleProblem(
+        f"n{customers} p{periods} K={vehicles} {policy}", Problem(instance, Variant(policy))
+    )
 
 
-def timed(row: Row, limit: float, **options: object) -> Timed:
+def timed(row: SampleProblem, limit: float, **options: object) -> Timed:
     """A proved optimum that is not the published one ends the benchmark."""
     result = irpbench.solve(row.problem, time_limit=limit, **options)
     optimal, cost = result.status == "optimal", None if result.cost is None else float(result.cost)

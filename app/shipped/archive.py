@@ -20,7 +20,7 @@ from irpbench.problem.formats.text import read_bytes
 from irpbench.problem.numbers import round_down, spell
 from irpbench.problem.record import SHIPPED_SOURCE, Provenance, RunRecord, StartedFrom
 from irpbench.problem.run import Status
-from irpbench.shipped.scope import Row, appendix_rows, challenge_rows
+from irpbench.shipped.scope import LabelledProblem, appendix_rows, challenge_rows
 from irpbench.verify import check
 
 FORMAT, VERSION = "irpbench-appendix-results", 2
@@ -118,7 +118,7 @@ def _unpack(path: Path) -> bytes:
     return data
 
 
-def _entry(run: RunRecord, row: Row) -> _Entry:
+def _entry(run: RunRecord, row: LabelledProblem) -> _Entry:
     outcome = run.outcome
     assert outcome is not None, "failed runs are not shipped"
     statistics = {k: float(v) for k, v in outcome.statistics.items() if math.isfinite(v)}

@@ -8,23 +8,26 @@ from irpbench.problem.appendix import appendix
 from irpbench.problem.benchmark import DIMACS_VEHICLES
 
 
-class Row(NamedTuple):
+class LabelledProblem(NamedTuple):
     label: str
     problem: Problem
 
 
 @cache
-def appendix_rows() -> dict[str, Row]:
-    return {claim.problem.fingerprint: Row(claim.label, claim.problem) for claim in appendix()}
+def appendix_rows() -> dict[str, LabelledProblem]:
+    return {
+        claim.problem.fingerprint: LabelledProblem(claim.label, claim.problem)
+        for claim in appendix()
+    }
 
 
 @cache
-def challenge_rows() -> dict[str, Row]:
+def challenge_rows() -> dict[str, LabelledProblem]:
     """The DIMACS instances, each once, but for those that are an appendix row's very problem."""
-    rows: dict[str, Row] = {}
+    rows: dict[str, LabelledProblem] = {}
     for benchmark in benchmarks():
         for vehicles in DIMACS_VEHICLES:
             problem = benchmark.problem(vehicles, DIMACS)
             if problem.fingerprint not in appendix_rows():
-                rows.setdefault(problem.fingerprint, Row(benchmark.label, problem))
+                rows.setdefault(problem.fingerprint, LabelledProblem(benchmark.label, problem))
     return rows

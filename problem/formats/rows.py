@@ -7,7 +7,7 @@ _REMARK = re.compile(r"#(?![A-Z/0]{3,5}[!?]|N/A)")  # but not a spreadsheet's #D
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class FieldLine:
     line: int
     fields: list[str]
 

@@ -14,7 +14,7 @@ from irpbench.problem.formats.numerals import (
     parse_whole,
     quote,
 )
-from irpbench.problem.formats.rows import Row, split_fields, uncommented
+from irpbench.problem.formats.rows import FieldLine, split_fields, uncommented
 from irpbench.problem.formats.text import lines, located
 from irpbench.problem.instance import Customer, Instance, Point, Supplier
 from irpbench.problem.numbers import Number, spell
@@ -36,8 +36,8 @@ _OPENING = 20_000  # characters
 
 @dataclass(frozen=True, slots=True)
 class _Section:
-    head: Row
-    rows: list[Row] = field(default_factory=list)
+    head: FieldLine
+    rows: list[FieldLine] = field(default_factory=list)
 
     def require_rows(self, count: int, reason: str) -> None:
         if len(self.rows) != count:
@@ -81,11 +81,11 @@ def _sections(text: str, file: str | None) -> dict[str, _Section]:
             cause = f"{label} is repeated: it is also on line {sections[label].head.line}"
             raise InputError(cause, line=number)
         if label is not None:
-            section = sections[label] = _Section(Row(number, [label, *fields[1:]]))
+            section = sections[label] = _Section(FieldLine(number, [label, *fields[1:]]))
             if label in _COUNTS:
                 _count(sections, label)  # refuses a huge instance before its rows are read
         elif fields and section is not None:
-            section.rows.append(Row(number, fields))
+            section.rows.append(FieldLine(number, fields))
     for label in _LABELS.values():
         if label not in sections:
             raise InputError(f"the file ends without {label}", line=number)

@@ -14,7 +14,7 @@ from irpbench.problem.convention import DIMACS, PAPER
 from irpbench.problem.errors import InputError
 from irpbench.problem.formats.layouts import named_layout, unknown_layout
 from irpbench.problem.formats.numerals import decimal_mark, parse_number, parse_whole, quote
-from irpbench.problem.formats.rows import Row, split_fields, uncommented
+from irpbench.problem.formats.rows import FieldLine, split_fields, uncommented
 from irpbench.problem.formats.text import lines, located
 from irpbench.problem.instance import Customer, Instance, Supplier
 from irpbench.problem.numbers import Number, spell
@@ -46,7 +46,7 @@ def problem_from_text(text: str, file: str | None = None, name: str = "") -> Pro
         raise _several_depots(opening, file) or unknown_layout(text, error) from None
 
 
-def _has_our_shape(opening: list[Row]) -> bool:
+def _has_our_shape(opening: list[FieldLine]) -> bool:
     """Whether a header is followed by customers, or by a supplier and at most one more line."""
     header, *vertices = [len(row.fields) for row in opening] or [0]
     if header not in (3, 4) or _several_depots(opening, None):
@@ -55,7 +55,7 @@ def _has_our_shape(opening: list[Row]) -> bool:
     return begun or len(_CUSTOMER) in vertices[1:]
 
 
-def _several_depots(opening: list[Row], file: str | None) -> InputError | None:
+def _several_depots(opening: list[FieldLine], file: str | None) -> InputError | None:
     """Several suppliers' lines before the customers', unless one short line explains it all."""
     depots = list(takewhile(lambda row: len(row.fields) == len(_SUPPLIER), opening[1:]))
     others = [len(row.fields) for row in opening[1 + len(depots) :]]
@@ -65,7 +65,7 @@ def _several_depots(opening: list[Row], file: str | None) -> InputError | None:
     return named_layout("an instance with several depots", file, depots[1].line, cause)
 
 
-def _problem(rows: Iterator[Row], file: str | None, name: str) -> Problem:
+def _problem(rows: Iterator[FieldLine], file: str | None, name: str) -> Problem:
     first = next(rows, None)
     if first is None:
         raise InputError("there is no header of vertices, periods and vehicle capacity", file, 1)
@@ -138,7 +138,7 @@ def _write(instance: Instance, fleet: tuple[Number, ...], first: int) -> str:
     return "".join("\t".join(row) + "\n" for row in table)
 
 
-def _rows(text: str, file: str | None) -> Iterator[Row]:
+def _rows(text: str, file: str | None) -> Iterator[FieldLine]:
     """The rows from the header on, without blank lines, comments and any title above them."""
     commas: bool | None = None
     for number, line in lines(text, file):
@@ -152,7 +152,7 @@ def _rows(text: str, file: str | None) -> Iterator[Row]:
             if commas is None and fields and number > _MOST_TITLE_LINES:
                 return
         if commas is not None and (fields := split_fields(line, commas)):
-            yield Row(number, fields)
+            yield FieldLine(number, fields)
 
 
 def _header(fields: list[str]) -> _Header:
@@ -178,7 +178,7 @@ def _header(fields: list[str]) -> _Header:
     return _Header(vertices, periods, fields[2], vehicles)
 
 
-def _check_count(header: _Header, body: list[Row], header_line: int) -> None:
+def _check_count(header: _Header, body: list[FieldLine], header_line: int) -> None:
     promise = f"the header announces {header.vertices} vertices, the supplier included"
     if len(body) < header.vertices:
         last = body[-1].line if body else header_line
@@ -188,7 +188,7 @@ def _check_count(header: _Header, body: list[Row], header_line: int) -> None:
         raise InputError(f"{promise}, but a further line follows: {extra}", line=body[-1].line)
 
 
-def _check_shape(row: Row, position: int) -> None:
+def _check_shape(row: FieldLine, position: int) -> None:
     who, names = ("a customer", _CUSTOMER) if position else ("the supplier", _SUPPLIER)
     if (found := len(row.fields)) != len(names):
         cause = f"{who} has {len(names)} values ({', '.join(names)}), but there are {found}"
