@@ -33,7 +33,7 @@ def plain_text(line: bytes) -> str:
     """A head or a plan as text, unless it spells a value as the specification does not."""
     try:
         text = line.decode()
-    except UnicodeError as error:
+    except UnicodeDecodeError as error:
         raise InputError(f"byte {error.start + 1} of the line is not UTF-8") from None
     if text.startswith("\ufeff"):
         raise InputError("a byte-order mark may stand only at the start of the file")

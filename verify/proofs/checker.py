@@ -6,13 +6,11 @@ from irpbench.problem.formats.text import located
 from irpbench.problem.numbers import exact
 from irpbench.problem.proof import Proof, ProofCheck, Unchecked
 from irpbench.verify.plans.checker import check
-from irpbench.verify.proofs.edges import Edges
+from irpbench.verify.proofs.definitions import RELAXATIONS, Definitions
 from irpbench.verify.proofs.goods import Goods
-from irpbench.verify.proofs.sets import Sets
+from irpbench.verify.proofs.tightening import tightened
 from irpbench.verify.proofs.walk import Walk
 from irpbench.verify.proofs.work import OutOfWork, Work
-
-RELAXATIONS = {"edges": Edges, "sets": Sets}
 
 
 def check_proof(problem: Problem, proof: Proof, *, work_limit: bool = True) -> ProofCheck:
@@ -38,30 +36,31 @@ def _finding(problem: Problem, proof: Proof, work_limit: bool) -> ProofCheck:
     if (proof.capacities, proof.variant) != (problem.instance.capacities, problem.variant):
         cause = "the head states another fleet or variant than the one that its fingerprint is of"
         return ProofCheck(violations=(Violation("fingerprint", cause),))
-    if feature := _beyond_scope(problem):
-        return ProofCheck(violations=(Violation("scope", f"proofs do not cover {feature}"),))
+    if proof.version == 1 and (feature := _beyond_version_1(problem)):
+        return ProofCheck(violations=(Violation("scope", f"version 1 does not cover {feature}"),))
     plan = None if proof.plan is None else check(problem, proof.plan)
     if plan is not None and not plan.valid:
         return ProofCheck(plan=plan, violations=plan.violations)
+    argued, saving = tightened(problem) if proof.tight else (problem, 0)
     with located(proof.file, 1):
         relaxation = RELAXATIONS[proof.relaxation]
-        relaxation.require_within_limits(problem.instance)
-        g = Goods(problem)
-        model = relaxation(g, proof.scale)
+        relaxation.model.require_possible(argued, max(proof.layers, default=1))
+        g = Goods(argued, proof.layers)
+        model = relaxation.model(g, proof.scale)
     theirs, ours = (
-        g.initial_holding if convention.initial_stock == "included" else 0
+        saving + problem.initial_holding * (convention.initial_stock == "included")
         for convention in (proof.convention, problem.convention)
     )
     claim = g.ceiling + g.grid if proof.bound is None else proof.bound - theirs
     work = Work(Work.allowed(len(proof.data), model.set_count) if work_limit else None)
-    if fault := Walk(model, proof, claim, ours, work).first_fault():
+    walk = Walk(Definitions(relaxation, model, proof.version), proof, claim, ours, work)
+    if fault := walk.first_fault():
         return ProofCheck(plan=plan, violations=(fault,), work=work.spent)
     bound = None if proof.bound is None else exact(claim + ours)
     return ProofCheck(bound, bound is None, plan, work=work.spent)
 
 
-def _beyond_scope(problem: Problem) -> str | None:
-    """What a problem has that the rows do not allow for. Any feature but the policy is such."""
+def _beyond_version_1(problem: Problem) -> str | None:
     if len(set(problem.instance.capacities)) > 1:
         return "unequal vehicles"
     if problem.variant != Variant(problem.variant.policy):

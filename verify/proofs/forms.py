@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+Shift: TypeAlias = tuple[int, int]  # a period and a layer
 
 
 def safe_type(largest: int) -> Any:
@@ -15,12 +16,12 @@ def safe_type(largest: int) -> Any:
 
 
 class Routes(NamedTuple):
-    """factor · Σ min(cap, Σ_{i∈S} weights[i − 1]) over the routes of a period, each with its set S.
+    """factor · Σ min(cap, Σ_{i∈S} weights[i − 1]) over a layer's routes in a period.
 
-    No weight is negative or above the cap.
+    S is a route's set of customers. No weight is negative or above the cap.
     """
 
-    period: int
+    shift: Shift
     factor: int
     cap: int
     weights: Array
@@ -54,7 +55,7 @@ class Form:
 
     def __rmul__(self, factor: int) -> "Form":
         coefficients = [factor * coefficient for coefficient in self.coefficients]
-        routes = tuple([Routes(t, factor * f, cap, weights) for t, f, cap, weights in self.routes])
+        routes = tuple([Routes(s, factor * f, cap, weights) for s, f, cap, weights in self.routes])
         return Form(self.variables, coefficients, factor * self.constant, routes)
 
     def __sub__(self, other: "Form | int") -> "Form":
@@ -65,7 +66,7 @@ class Form:
 
 
 def total(forms: Iterable[Form]) -> Form:
-    whole, routes = Form(), []
+    whole, routes = Form(), list[Routes]()
     for form in forms:
         whole.variables += form.variables
         whole.coefficients += form.coefficients

@@ -1,24 +1,20 @@
-"""What the two relaxations share: variables with costs and bounds, and the reading of rows."""
+"""What the relaxations share: variables with costs and bounds, and the forms that rows use."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from functools import cache
-from inspect import signature
+from collections.abc import Sequence
 from math import floor
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from irpbench.problem import InputError, Instance, Number
+from irpbench.problem import InputError, Number, Problem, limits
 from irpbench.problem.formats.numerals import quote
-from irpbench.verify.proofs.forms import Array, Constraint, Form, safe_type
-from irpbench.verify.proofs.goods import Goods
+from irpbench.verify.proofs.forms import Array, Constraint, Form, Shift, safe_type
+from irpbench.verify.proofs.goods import Goods, Group
 from irpbench.verify.proofs.scan import Scan
 from irpbench.verify.proofs.work import Work
 
-Family = Callable[..., Form]
-Living: TypeAlias = dict[int, Array | None]  # by period; None while every set lives
-EQUATIONS = {"balance", "degree", "visit", "demand"}
+Living: TypeAlias = dict[Shift, Array | None]  # None while every set lives
 
 
 class Model(ABC):
@@ -28,8 +24,6 @@ class Model(ABC):
     plan is at most `scale` times its cost.
     """
 
-    families: Mapping[str, Family]
-    branches: Mapping[str, Family]
     stretch_count = set_count = 0
 
     def __init__(
@@ -43,30 +37,51 @@ class Model(ABC):
         kind = safe_type(max(upper for _, _, upper in variables))
         self.lower: Array = np.array([lower for _, lower, _ in variables], kind)
         self.upper: Array = np.array([upper for _, _, upper in variables], kind)
+        n, p, m, stretches = g.n, g.p, len(g.layers), range(1, self.stretch_count + 1)
+        self._ranges = {"t": g.periods, "first": g.periods, "last": g.periods}
+        self._ranges |= {"i": g.customers, "j": g.customers, "v": range(n + 1), "way": range(3)}
+        self._ranges |= {"layer": g.layers, "divisor": range(1, 10**limits.DIGITS)}
+        self._ranges |= {"e": stretches, "f": stretches, "when": range(1, p + 2)}
+        self._lists = {"sets": p, "teeth": 2 * n}
+        self._strings = {"members": (n, "01"), "periods": (p, "01"), "group": (m, "01")}
+        self._strings |= {"digits": (n, "01234"), "counting": (m, "01234")}
+        self._strings |= {"stretches": (len(stretches), "01")}
 
     @staticmethod
     @abstractmethod
-    def require_within_limits(instance: Instance) -> None:
-        """Refuse a model that would be too large, before any of it is built."""
+    def require_possible(problem: Problem, layers: int) -> None:
+        """Refuse a model that is too large or cannot express the problem, before it is built."""
 
     @abstractmethod
     def stock(self, t: int, v: int) -> Form:
         """The stock of vertex v at the end of period t; for t = 0, its initial stock."""
 
     @abstractmethod
-    def delivered(self, t: int, i: int) -> Form:
-        """What customer i gets in period t."""
+    def delivered(self, t: int, i: int, group: Group = None) -> Form:
+        """What the group's vehicles bring to customer i in period t."""
 
     @abstractmethod
-    def visited(self, t: int, i: int) -> Form:
-        """1 if a route visits customer i in period t, and else 0."""
+    def visited(self, t: int, i: int, group: Group = None) -> Form:
+        """How many of the group's routes visit customer i in period t."""
 
     @abstractmethod
-    def crossings(self, t: int, members: str, way: int) -> Form:
+    def crossings(self, t: int, members: str, way: int, group: Group = None) -> Form:
         """An even number in every plan, and at least twice the routes that visit one of `members`.
 
         `way` chooses among forms that have the same value in every plan.
         """
+
+    @abstractmethod
+    def on_two_routes(self, t: int, members: str, i: int, j: int) -> Form:
+        """At most 1 if two routes visit the member i and the outsider j, and else at most 0."""
+
+    def served(self, t: int, i: int) -> Form:
+        """1 if any route visits customer i in period t, and else 0."""
+        return self.visited(t, i)
+
+    def transshipped(self, t: int, origins: Sequence[int], destinations: Sequence[int]) -> Form:
+        """What goes from these vertices to those, outside the routes."""
+        return Form()
 
     def all_sets(self) -> Living:
         """The routes' sets of customers, where the model has such besides its variables."""
@@ -74,7 +89,7 @@ class Model(ABC):
 
     def scans(
         self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
-    ) -> dict[int, Scan]:
+    ) -> dict[Shift, Scan]:
         """The reduced costs of the living sets."""
         return {}
 
@@ -85,22 +100,11 @@ class Model(ABC):
     def leave_out(self, zero: Array) -> None:  # noqa: B027
         """From now on these variables are 0, so that forms may do without them."""
 
-    def row(self, definition: list[Any]) -> Constraint:
-        """The row of a definition: the name of a family, and the arguments of its function."""
-        form = self.form(self.families, definition)
-        return Constraint(form, equation=definition[0] in EQUATIONS)
+    def require_one_visit(self, group: Group) -> None:
+        several = self.g.split and len(self.g.among(group)) > 1
+        require(not several, "with split deliveries, this holds for one layer only")
 
-    def form(self, families: Mapping[str, Family], definition: list[Any]) -> Form:
-        name, *arguments = definition or [None]
-        try:
-            if not isinstance(name, str) or name not in families:
-                raise InputError("this relaxation has no such family")
-            self.require(_parameters(families[name]), arguments)
-            return families[name](self, *arguments)
-        except InputError as error:
-            raise InputError(f"in {quote(str(definition))}: {error.cause}") from None
-
-    def require(self, kinds: tuple[str, ...], values: Any) -> None:
+    def require_kinds(self, kinds: tuple[str, ...], values: Any) -> None:
         """Refuse values that are not of these kinds. The kind of an argument is its name."""
         if type(values) is not list or len(values) != len(kinds):
             raise InputError(f"expected a list of {len(kinds)}: {', '.join(kinds)}")
@@ -111,29 +115,19 @@ class Model(ABC):
             raise InputError("the last period lies before the first")
 
     def _fits(self, kind: str, value: Any) -> bool:
-        n, p = self.g.n, self.g.p
-        if kind in ("t", "first", "last", "e"):
-            return type(value) is int and 1 <= value <= (self.stretch_count if kind == "e" else p)
-        if kind in ("i", "j", "v"):
-            return type(value) is int and (kind != "v") <= value <= n
-        if kind == "way":
-            return type(value) is int and 0 <= value <= 2
-        if kind in ("sets", "teeth"):
-            return type(value) is list and len(value) <= (p if kind == "sets" else 2 * n)
-        length = {"periods": p, "stretches": self.stretch_count}.get(kind, n)
-        digits = "01234" if kind == "neighbours" else "01"
+        if kind in self._ranges:
+            return type(value) is int and value in self._ranges[kind]
+        if kind in self._lists:
+            return type(value) is list and len(value) <= self._lists[kind]
+        length, digits = self._strings[kind]
         return type(value) is str and len(value) == length and not value.strip(digits)
 
 
-@cache
-def _parameters(family: Family) -> tuple[str, ...]:
-    return tuple(signature(family).parameters)[1:]
+def require(condition: object, cause: str) -> None:
+    if not condition:
+        raise InputError(cause)
 
 
 def ones(digits: str) -> list[int]:
     """The places, counted from 1, at which a string has a 1."""
     return [place for place, digit in enumerate(digits, 1) if digit == "1"]
-
-
-def by_name(*families: Family) -> dict[str, Family]:
-    return {family.__name__: family for family in families}

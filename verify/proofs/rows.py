@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from irpbench.problem import InputError
 from irpbench.verify.proofs.forms import Form, total
-from irpbench.verify.proofs.model import Model, by_name, ones
+from irpbench.verify.proofs.goods import Group
+from irpbench.verify.proofs.model import Model, ones, require
 
 
 def balance(m: Model, t: int, v: int) -> Form:
     """= 0. A stock changes by what arrives, what leaves and what is used or made."""
     arrived = m.delivered(t, v) if v else -1 * total(m.delivered(t, i) for i in m.g.customers)
+    vertices = range(m.g.n + 1)
+    arrived += m.transshipped(t, vertices, [v]) - m.transshipped(t, [v], vertices)
     return m.stock(t, v) - m.stock(t - 1, v) - arrived + m.g.demand(v, t, t)
 
 
@@ -28,13 +30,9 @@ def room(m: Model, t: int, i: int) -> Form:
     return m.g.capacity[i] - m.stock(t - 1, i) - m.delivered(t, i)
 
 
-def delivery(m: Model, t: int, i: int) -> Form:
-    """A delivery needs a visit, and has a largest size."""
-    return m.g.largest(i, t) * m.visited(t, i) - m.delivered(t, i)
-
-
 def visits(m: Model, first: int, last: int, i: int) -> Form:
     """Enough visits to bring the shortfall, at the largest delivery each."""
+    _require_routes_alone(m)
     span = range(first, last + 1)
     largest = max(1, *(m.g.largest(i, t) for t in span))
     return total(m.visited(t, i) for t in span) - -(-m.g.shortfall(i, first, last) // largest)
@@ -46,6 +44,7 @@ def until(m: Model, first: int, last: int, i: int) -> Form:
     With no visit the stock exceeds its least by `lacking`. A first visit in a later period t takes
     the demand from t on off that, and one in the first period takes off all.
     """
+    _require_routes_alone(m)
     g = m.g
     lacking = max(0, g.demand(i, first, last) + g.minimum[i] - g.least(i, first))
     later = range(first + 1, last + 1)
@@ -60,6 +59,7 @@ def since(m: Model, first: int, last: int, i: int) -> Form:
     With no visit the stock ends at most at `left`. After a last visit in t it ends at most at the
     capacity less the demand from t on, which is `left` plus that visit's coefficient.
     """
+    _require_routes_alone(m)
     g = m.g
     left, gap = g.most(i, first) - g.demand(i, first, last), g.capacity[i] - g.most(i, first)
     span = range(first, last + 1)
@@ -67,23 +67,21 @@ def since(m: Model, first: int, last: int, i: int) -> Form:
     return refill + left - m.stock(last, i)
 
 
-def filling(m: Model, t: int, i: int) -> Form:
+def filling(m: Model, t: int, i: int, group: Group = None) -> Form:
     """Under order-up-to, a visit fills the customer."""
-    _require_order_up_to(m)
-    return m.stock(t - 1, i) + m.delivered(t, i) - m.g.capacity[i] * m.visited(t, i)
+    require_order_up_to(m)
+    m.require_one_visit(group)
+    return m.stock(t - 1, i) + m.delivered(t, i) - m.g.capacity[i] * m.visited(t, i, group)
 
 
-def filled(m: Model, first: int, last: int, i: int) -> Form:
+def filled(m: Model, first: int, last: int, i: int, group: Group = None) -> Form:
     """Under order-up-to, a visit leaves at least the capacity less the demand since then."""
-    _require_order_up_to(m)
+    require_order_up_to(m)
+    m.require_one_visit(group)
+    _require_routes_alone(m)
     g = m.g
     spare = g.capacity[i] - g.demand(i, first, last) - g.minimum[i]
-    return m.stock(last, i) - g.minimum[i] - spare * m.visited(first, i)
-
-
-def _require_order_up_to(m: Model) -> None:
-    if not m.g.order_up_to:
-        raise InputError("this family holds only under order-up-to")
+    return m.stock(last, i) - g.minimum[i] - spare * m.visited(first, i, group)
 
 
 def window(m: Model, sets: list[Any]) -> Form:
@@ -92,21 +90,25 @@ def window(m: Model, sets: list[Any]) -> Form:
     In each unbroken run of periods in which a customer is a member, it must get its shortfall.
     All of that comes on routes that visit a period's set, with at most a vehicle's load on each.
     """
+    _require_routes_alone(m)
     g = m.g
     belongs = ["0" * g.n] * g.p
     for entry in sets:
-        m.require(("t", "members", "way"), entry)
+        m.require_kinds(("t", "members", "way"), entry)
         belongs[entry[0] - 1] = entry[1]  # a second set for one period only adds to the form
     patterns = map("".join, zip(*belongs, strict=True))
     needed = sum(map(g.shortfall_in, g.customers, patterns))
     return total(m.crossings(*entry) for entry in sets) - 2 * -(-needed // g.load)
 
 
-def entries(m: Model, periods: str, members: str, way: int) -> Form:
+def entries(m: Model, periods: str, members: str, way: int, group: Group = None) -> Form:
     """A form to branch on: it is even in every plan."""
-    return total(m.crossings(t, members, way) for t in ones(periods))
+    return total(m.crossings(t, members, way, group) for t in ones(periods))
 
 
-SHARED = by_name(
-    balance, supply, storage, room, delivery, visits, until, since, filling, filled, window
-)
+def require_order_up_to(m: Model) -> None:
+    require(m.g.variant.policy == "ou", "this family holds only under order-up-to")
+
+
+def _require_routes_alone(m: Model) -> None:
+    require(not m.g.transships, "this family does not hold with transshipment")

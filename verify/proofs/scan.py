@@ -1,4 +1,4 @@
-"""The reduced costs of one period's sets: the tour, less what the multipliers pay for the set."""
+"""The reduced costs of one shift's sets: the tour, less what the multipliers pay for the set."""
 
 from collections.abc import Iterator
 

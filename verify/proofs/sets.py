@@ -1,7 +1,7 @@
-"""The set relaxation, and its own rows. Each returns a form that is ≥ 0 in every plan."""
+"""The set relaxation: its variables and routes, and the forms that are made of them."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise, product
 from math import floor
 from operator import add
@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irpbench.problem import InputError, Instance, Number, limits
-from irpbench.verify.proofs.forms import Constraint, Form, Routes, safe_type, total
-from irpbench.verify.proofs.goods import Goods
-from irpbench.verify.proofs.model import Living, Model, by_name, ones
-from irpbench.verify.proofs.rows import SHARED, entries
+from irpbench.problem import Number, Problem, limits
+from irpbench.verify.proofs.forms import Constraint, Form, Routes, Shift, safe_type
+from irpbench.verify.proofs.goods import Goods, Group, is_split
+from irpbench.verify.proofs.model import Living, Model, ones, require
 from irpbench.verify.proofs.scan import Scan
 from irpbench.verify.proofs.tours import tour_table
 from irpbench.verify.proofs.work import Work
@@ -37,10 +36,10 @@ class Sets(Model):
     Lay a customer's deliveries end to end, in order. After those of period t, they reach at least
     to `needed[t]` and at most to `full[t]`. These marks cut the line into stretches. The part
     (t, e) is what the delivery of period t holds of stretch e, and is empty outside its periods.
+    Each layer has its own routes, but parts and visits are those of all layers together.
     """
 
     def __init__(self, g: Goods, scale: int) -> None:
-        self.families, self.branches = FAMILIES, by_name(entries)
         self.stretches: dict[int, Stretch] = {}
         self._own: dict[int, list[int]] = {0: []}  # the numbers of each vertex's stretches
         self._kept = {0: [g.initial[0] - g.demand(0, 1, t) for t in range(g.p + 1)]}
@@ -53,7 +52,7 @@ class Sets(Model):
                 release, due = 1 + bisect_left(full, end), 1 + bisect_left(needed, end)
                 self.stretches[len(self.stretches) + 1] = Stretch(i, end - start, release, due)
                 self._own[i].append(len(self.stretches))
-        self.stretch_count, self.set_count = len(self.stretches), g.p * 2**g.n
+        self.stretch_count, self.set_count = len(self.stretches), g.p * len(g.layers) * 2**g.n
         variables: list[tuple[Number, int, int]] = [(0, 0, 1)] * (g.p * g.n)  # the visits
         self._parts: dict[tuple[int, int], int] = {}
         for e, (i, size, release, due) in self.stretches.items():
@@ -66,30 +65,36 @@ class Sets(Model):
         self._tours = tour_table([[floor(scale * cost) for cost in row] for row in g.travel])
 
     @staticmethod
-    def require_within_limits(instance: Instance) -> None:
-        n, p = len(instance.customers), instance.periods
+    def require_possible(problem: Problem, layers: int) -> None:
+        alone = problem.variant.transshipment is None and not is_split(problem)
+        require(alone, "sets can express neither transshipment nor split deliveries")
+        n, p = len(problem.instance.customers), problem.instance.periods
         limits.at_most(n, limits.PROOF_SET_CUSTOMERS, "customers in a proof over sets")
-        limits.at_most(n * p * (2 * p + 1), limits.PROOF_VARIABLES, "variables")
+        limits.at_most(n * p * (2 * p + layers), limits.PROOF_VARIABLES, "variables")
 
     def all_sets(self) -> Living:
-        return dict.fromkeys(self.g.periods)
+        return dict.fromkeys(product(self.g.periods, self.g.layers))
 
     def scans(
         self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
-    ) -> dict[int, Scan]:
-        terms: dict[int, list[Routes]] = {t: [] for t in living}
+    ) -> dict[Shift, Scan]:
+        terms: dict[Shift, list[Routes]] = {shift: [] for shift in living}
         for multiplier, row in zip(multipliers, rows, strict=True):
-            for t, factor, cap, weights in row.routes:
-                terms[t].append(Routes(t, multiplier * factor, cap, weights))
-        return {t: Scan(self._tours, terms[t], living[t], self.g.vehicles, work) for t in living}
+            for shift, factor, cap, weights in row.routes:
+                terms[shift].append(Routes(shift, multiplier * factor, cap, weights))
+        return {
+            (t, layer): Scan(self._tours, terms[t, layer], sets, self.g.vehicles[layer], work)
+            for (t, layer), sets in living.items()
+        }
 
     def sets_at_zero(self, branch: list[Any], living: Living) -> Living:
-        """No route of the branch's periods visits one of its members."""
-        members, living = sum(1 << i - 1 for i in ones(branch[2])), dict(living)
-        for t in ones(branch[1]):
-            sets = living[t]
+        """No route of the branch's periods and layers visits one of its members."""
+        _, periods, members, _, *group = branch
+        bits, living = sum(1 << i - 1 for i in ones(members)), dict(living)
+        for shift in product(ones(periods), ones(*group) if group else self.g.layers):
+            sets = living[shift]
             assert sets is not None
-            living[t] = sets[sets & members == 0]
+            living[shift] = sets[sets & bits == 0]
         return living
 
     def bound(self, t: int, e: int) -> int:
@@ -105,71 +110,39 @@ class Sets(Model):
         later = [e for e in self._own[v] if self.stretches[e].due > t]
         return self.parts(range(1, t + 1), later) + self._kept[v][t]
 
-    def delivered(self, t: int, i: int) -> Form:
+    def delivered(self, t: int, i: int, group: Group = None) -> Form:
+        self._require_all(group)
         return self.parts([t], self._own[i])
 
-    def visited(self, t: int, i: int) -> Form:
+    def visited(self, t: int, i: int, group: Group = None) -> Form:
+        self._require_all(group)
         return Form([(t - 1) * self.g.n + i - 1])
 
-    def routes(self, t: int, cap: int, weights: list[int]) -> Form:
-        """Σ min(cap, the weight of the route's customers) over the routes of period t."""
-        capped = np.array([min(cap, weight) for weight in weights], safe_type(cap * self.g.n))
-        return Form(routes=(Routes(t, 1, cap, capped),) if any(weights) else ())
+    def _require_all(self, group: Group) -> None:
+        if group is not None:
+            require(len(group) == len(self.g.layers), "sets know this only for all layers together")
 
-    def crossings(self, t: int, members: str, way: int) -> Form:
-        return 2 * self.routes(t, 1, list(map(int, members)))
+    def routes(self, t: int, caps: Mapping[int, int], weights: list[int]) -> Form:
+        """Σ min(cap, the weight of the route's customers), with a cap for each layer to sum."""
+        terms = []
+        for layer, cap in caps.items() if any(weights) else ():
+            capped = np.array([min(cap, weight) for weight in weights], safe_type(cap * self.g.n))
+            terms.append(Routes((t, layer), 1, cap, capped))
+        return Form(routes=tuple(terms))
 
-    def reach(self, t: int, cap: int, stretches: list[int]) -> Form:
+    def meeting(self, t: int, marks: list[int], group: Group = None) -> Form:
+        """How many routes visit a customer that is marked with a 1."""
+        return self.routes(t, dict.fromkeys(self.g.among(group), 1), marks)
+
+    def crossings(self, t: int, members: str, way: int, group: Group = None) -> Form:
+        return 2 * self.meeting(t, list(map(int, members)), group)
+
+    def on_two_routes(self, t: int, members: str, i: int, j: int) -> Form:
+        return self.meeting(t, [int(v in (i, j)) for v in self.g.customers]) - 1
+
+    def reach(self, t: int, caps: Mapping[int, int], stretches: list[int]) -> Form:
         """Σ min(cap, the most that the route can bring of these stretches), in period t."""
         weights = [0] * self.g.n
         for e in stretches:
             weights[self.stretches[e].customer - 1] += self.bound(t, e)
-        return self.routes(t, cap, weights)
-
-
-def visit(m: Sets, t: int, i: int) -> Form:
-    """= 0. A customer is visited exactly if it is on a route, and it is on one at most."""
-    return m.routes(t, 1, [int(j == i) for j in m.g.customers]) - m.visited(t, i)
-
-
-def fleet(m: Sets, t: int) -> Form:
-    """There are no more routes than vehicles."""
-    return m.g.vehicles - m.routes(t, 1, [1] * m.g.n)
-
-
-def demand(m: Sets, e: int) -> Form:
-    """= 0. A stretch that is due arrives whole."""
-    if m.stretches[e].due > m.g.p:
-        raise InputError("this stretch is never due")
-    return m.parts(m.g.periods, [e]) - m.stretches[e].size
-
-
-def spare(m: Sets, e: int) -> Form:
-    """No more arrives of a stretch than there is of it."""
-    return m.stretches[e].size - m.parts(m.g.periods, [e])
-
-
-def part(m: Sets, t: int, e: int) -> Form:
-    """A part needs a visit."""
-    return m.bound(t, e) * m.visited(t, m.stretches[e].customer) - m.parts([t], [e])
-
-
-def carry(m: Sets, t: int, stretches: str) -> Form:
-    """Of any parts, a route brings no more than a load, and only those of its own customers."""
-    return m.reach(t, m.g.load, ones(stretches)) - m.parts([t], ones(stretches))
-
-
-def rounded(m: Sets, stretches: str) -> Form:
-    """Needs that add up to k − 1 loads and a `rest`, 0 < rest ≤ Q, take k routes or their like.
-
-    Count for each route what it brings of them, but at most `rest`. If j < k routes reach that cap,
-    the others bring at least rest + (k − 1 − j)·Q. So the count is at least k·rest in any case.
-    """
-    g, chosen = m.g, [e for e in ones(stretches) if m.stretches[e].due <= m.g.p]
-    needs = sum(m.stretches[e].size for e in chosen)
-    k = -(-needs // g.load)
-    rest = needs - (k - 1) * g.load
-    return total(m.reach(t, rest, chosen) for t in g.periods) - k * rest
-
-
-FAMILIES = SHARED | by_name(visit, fleet, demand, spare, part, carry, rounded)
+        return self.routes(t, caps, weights)

@@ -22,8 +22,9 @@ from irpbench.problem.formats.proof_file import FIRST_NODE_LINE, Node, proof_nod
 from irpbench.problem.formats.text import located
 from irpbench.problem.numbers import exact, rounded, spell
 from irpbench.problem.proof import Proof
-from irpbench.verify.proofs.forms import Array, Constraint, safe_type
-from irpbench.verify.proofs.model import Living, Model
+from irpbench.verify.proofs.definitions import Definitions
+from irpbench.verify.proofs.forms import Array, Constraint, Shift, safe_type
+from irpbench.verify.proofs.model import Living
 from irpbench.verify.proofs.scan import Scan
 from irpbench.verify.proofs.work import LONG, Work
 
@@ -45,8 +46,9 @@ class _Region:
 
 class Walk:
     def __init__(
-        self, model: Model, proof: Proof, claim: Number, offset: Number, work: Work
+        self, definitions: Definitions, proof: Proof, claim: Number, offset: Number, work: Work
     ) -> None:
+        self._definitions, model = definitions, definitions.model
         self._model, self._proof, self._claim, self._offset = model, proof, claim, offset
         self._limit = floor(proof.scale * model.g.grid * (ceil(claim / model.g.grid) - 1))
         self._rows: list[Constraint] = []
@@ -94,7 +96,7 @@ class Walk:
         if region.branch is not None:
             self._rows.append(region.branch)
         for definition in node.rows:
-            self._rows.append(self._paid_for(self._model.row(definition)))
+            self._rows.append(self._paid_for(self._definitions.row(definition)))
             held = _within_memory(held + self._rows[-1].bytes)
         return held
 
@@ -104,7 +106,7 @@ class Walk:
 
     def _bound(
         self, rows: list[Constraint], multipliers: list[int], region: _Region, held: int
-    ) -> tuple[int, Array, dict[int, Scan]]:
+    ) -> tuple[int, Array, dict[Shift, Scan]]:
         """L, and the reduced costs of the variables and of the sets."""
         model, sizes = self._model, [row.size + 1 for row in rows]
         kind = safe_type(model.dearest + sum(map(mul, sizes, [abs(m) + 1 for m in multipliers])))
@@ -126,7 +128,7 @@ class Walk:
         return bound + sum(scan.least_total() for scan in scans.values()), reduced, scans
 
     def _narrowed(
-        self, region: _Region, reduced: Array, scans: dict[int, Scan], gap: int, held: int
+        self, region: _Region, reduced: Array, scans: dict[Shift, Scan], gap: int, held: int
     ) -> _Region:
         """Moving a variable off its cheapest bound, or driving a set, adds its reduced cost."""
         kind = np.result_type(reduced, region.upper, safe_type(gap))
@@ -138,16 +140,16 @@ class Walk:
         upper[free] = np.where(costs > 0, low + steps, high)
         held = _within_memory(held + lower.nbytes + upper.nbytes)
         living: Living = {}
-        for t, scan in scans.items():
+        for shift, scan in scans.items():
             kept = np.concatenate([sets for sets, _ in scan.up_to(gap)])
-            living[t], held = kept, _within_memory(held + 2 * kept.nbytes)
+            living[shift], held = kept, _within_memory(held + 2 * kept.nbytes)
         return _Region(lower, upper, living, len(self._rows), None, held)
 
     def _split(self, region: _Region, branch: list[Any]) -> list[_Region]:
         """An even form is at most 2k, or at least 2k + 2."""
         if not branch or type(k := branch[0]) is not int or not 0 <= k <= 10**9:
             raise InputError("a branch begins with a whole number from 0 to 1,000,000,000")
-        form = self._model.form(self._model.branches, branch[1:])
+        form = self._definitions.branch(branch[1:])
         living = region.living if k else self._model.sets_at_zero(branch[1:], region.living)
         at_most, at_least = (
             self._paid_for(Constraint(f)) for f in (2 * k - form, form - 2 * k - 2)

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import second_checker
 from brute_force import optimum
-from definitions import BRANCHES, definitions
+from definitions import definitions, is_branch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from proof_cases import (
@@ -52,10 +52,10 @@ def mutated(problem, lines, rng):
     head, _, *nodes = deepcopy(lines)
     place = rng.choice([0, rng.randrange(len(nodes)), rng.randrange(len(nodes))])
     node, end = nodes[place], end_of_subtree(nodes, place)
-    fresh = definitions(problem, head["relaxation"], rng, 1)
+    fresh = definitions(problem, head["relaxation"], rng, 1, version=head["version"])
     kind = rng.choice(["by", "by", "use", "rows", "branch", "step", "row", "drop", "swap", "scale"])
     if kind == "row" and node.get("rows"):
-        rows = [row for row in fresh if row[0] not in BRANCHES]
+        rows = [row for row in fresh if not is_branch(row)]
         node["rows"][rng.randrange(len(node["rows"]))] = rng.choice(rows)
     elif kind == "drop":
         nodes[place:end] = [{key: node[key] for key in node if key not in ("branch", "again")}]
@@ -127,8 +127,8 @@ def test_both_checkers_accept_the_same_claims_for_a_random_tree(relaxation, prob
     """They are compared at a claim that holds and the next on the grid, which does not."""
     rng, scale = random.Random(seed), random.Random(seed).choice([1, 100, 10**25])
     drawn = definitions(problem, relaxation, rng, 2)
-    rows = [row for row in drawn if row[0] not in BRANCHES]
-    forms = [form for form in drawn if form[0] in BRANCHES]
+    rows = [row for row in drawn if not is_branch(row)]
+    forms = [form for form in drawn if is_branch(form)]
 
     def node():
         by = [rng.randint(-3 * (row[0] in EQUATIONS), 3) * (rng.random() < 0.1) for row in rows]
@@ -140,7 +140,9 @@ def test_both_checkers_accept_the_same_claims_for_a_random_tree(relaxation, prob
     offset = problem.initial_holding * (problem.convention.initial_stock == "included")
 
     def proof(steps):
-        return written(problem, nodes, offset + steps * spec.grid, relaxation, scale=scale)
+        return written(
+            problem, nodes, offset + steps * spec.grid, relaxation, scale=scale, version=2
+        )
 
     low, high = 0, int(spec.ceiling / spec.grid) + 2
     while high - low > 1:

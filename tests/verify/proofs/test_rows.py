@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 import pytest
-from definitions import BRANCHES, Spelt, definitions, families
+from definitions import Spelt, definitions, families, is_branch
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from proof_cases import ONE, each_relaxation, feasible_plans, in_units, provable_problems
@@ -16,6 +16,7 @@ from solving import benchmark
 
 from irpbench.problem import Customer, InputError, Plan, Problem, Route, Variant, Visit
 from irpbench.verify import check
+from irpbench.verify.proofs import definitions as checkers
 
 seeds = st.integers(0, 2**32)
 BELOW_ITS_MINIMUM = Problem(replace(ONE.instance, customers=[Customer(0, 3, (2,), 0, 1)]))
@@ -53,10 +54,10 @@ def test_every_row_holds_for_every_plan_and_every_branch_is_even(relaxation, cas
     ours, values = Spelt(problem, relaxation), values_of(plan, RELAXATIONS["edges"](problem, 1))
     for definition in definitions(problem, relaxation, random.Random(seed), 6):
         value = sum(factor * values[key] for key, factor in ours.form(definition).items())
-        if definition[0] in BRANCHES:
+        if is_branch(definition):
             assert value % 2 == 0, definition
         else:
-            assert value == 0 if ours.model.row(definition).equation else value >= 0, definition
+            assert value == 0 if ours.row(definition).equation else value >= 0, definition
 
 
 @each_relaxation
@@ -100,26 +101,21 @@ def test_the_model_is_that_of_the_specification(relaxation, problem, goods, scal
     assert all(model.cost[j] == spec.objective[key] for j, key in names)
     assert model.constant == spec.objective.get(("one",), 0)
     for definition in definitions(problem, relaxation, random.Random(seed), 3):
-        if definition[0] in BRANCHES:
+        if is_branch(definition):
             assert ours.form(definition) == spec.build("branch_", definition)
         else:
-            assert (ours.form(definition), model.row(definition).equation) == spec.row(definition)
+            assert (ours.form(definition), ours.row(definition).equation) == spec.row(definition)
 
 
-@each_relaxation
-def test_these_tests_know_every_family(relaxation):
-    problem = Problem(benchmark("H3low-1n5").instance, Variant("ou"))
-    model = Spelt(problem, relaxation).model
-    assert set(families(problem, relaxation, random.Random(0))) == {
-        *model.families,
-        *model.branches,
-    }
+def test_these_tests_know_every_family():
+    known = {name for r in checkers.RELAXATIONS.values() for name in (*r.rows, *r.branches)}
+    assert set(families(RELAXATIONS["edges"](ONE, 1), random.Random(0))) == known
 
 
 @each_relaxation
 def test_no_argument_takes_a_value_of_another_kind(relaxation):
     problem = Problem(benchmark("H3low-1n5").instance, Variant("ou"))
-    ours = Spelt(problem, relaxation)
+    ours = Spelt(problem, relaxation, version=1)
     strangers = [
         True,
         False,
@@ -136,7 +132,7 @@ def test_no_argument_takes_a_value_of_another_kind(relaxation):
         [1],
         [[]],
     ]
-    for definition in definitions(problem, relaxation, random.Random(0), 1):
+    for definition in definitions(problem, relaxation, random.Random(0), 3, version=1):
         wrong = [definition[:-1], [*definition, 1]]
         for place, stranger in product(range(len(definition)), strangers):
             wrong.append([*definition[:place], stranger, *definition[place + 1 :]])
@@ -174,7 +170,7 @@ def test_no_argument_takes_a_value_of_another_kind(relaxation):
 )
 def test_a_definition_that_would_give_a_false_row_is_refused(definition, cause):
     with pytest.raises(InputError, match=cause):
-        Spelt(benchmark("H3low-1n5"), "edges").model.row(definition)
+        Spelt(benchmark("H3low-1n5"), "edges").row(definition)
 
 
 def test_a_loop_is_no_edge_to_branch_on():
