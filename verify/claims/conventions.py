@@ -44,7 +44,7 @@ class Conventions:
         """The row in each convention that other methods of its table are in."""
         table = claim.source.partition("/")[0]
         if claim.alternatives and table not in self._used:
-            self._used[table] = used = set()
+            used = self._used.setdefault(table, set())
             for source, rows in self._sources.items():
                 if source.partition("/")[0] == table:
                     used.update(row.problem.convention.initial_stock for row in rows)
@@ -63,8 +63,10 @@ class Conventions:
         if (figure := row.upper or row.lower) is None:
             return False
         figure, witness = widened(figure, row.problem), self._evidence.witness(row.problem)
-        values = witness and witness.cost, self._known and self._known(row.problem)
-        return any(value is not None and figure.low <= value <= figure.high for value in values)
+        values = [witness.cost] if witness else []
+        known = self._known(row.problem) if self._known else None
+        values += [] if known is None else [known]
+        return any(figure.low <= value <= figure.high for value in values)
 
 
 def _choices(convention: Convention) -> set[str]:

@@ -169,7 +169,9 @@ class Judge:
 
 def _least(other: Claim, claim: Claim) -> Number | None:
     """The least that a row's lower bound stands for, in the accounting of `claim`."""
-    return other.lower and other.lower.low + accounting_shift(other.problem, claim.problem)
+    if other.lower is None:
+        return None
+    return other.lower.low + accounting_shift(other.problem, claim.problem)
 
 
 def _rules_out(other: Claim, claim: Claim) -> bool:

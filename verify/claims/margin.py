@@ -11,15 +11,19 @@ from fractions import Fraction
 
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
+from irpbench.problem.convention import InitialStock
 from irpbench.problem.numbers import exact
 
 _DIGITS = 6
 _CENT = Fraction(1, 100)
 
 
-def widened(figure: Printed, problem: Problem) -> Printed:
-    """The figure with all that it may stand for. Only a value outside that can speak against it."""
-    charged = problem.convention.initial_stock == "included"
+def widened(figure: Printed, problem: Problem, stock: InitialStock | None = None) -> Printed:
+    """The figure with all that it may stand for. Only a value outside that can speak against it.
+
+    `stock` is the figure's accounting, if that is not the problem's.
+    """
+    charged = (stock or problem.convention.initial_stock) == "included"
     unit = max(figure.unit, _last_digit(figure.value + (0 if charged else problem.initial_holding)))
     if unit < _CENT:
         unit = max(unit, cost_grid(problem))
@@ -37,14 +41,14 @@ def printed_from(figure: Printed, cost: Number, problem: Problem) -> Printed:
 
     This asks far more than `widened`: 10063.50 comes from 10063.46, but 10063.49 does not.
     """
-    apart = abs(figure.value - cost)
+    apart = _distance(figure.value, cost)
     if 2 * apart <= figure.unit or apart > figure.unit + 1 + Fraction(cost, 10 ** (_DIGITS - 2)):
         return figure
     noise = Fraction(cost_grid(problem), 2)
     shift = problem.initial_holding * (-1 if problem.convention.initial_stock == "included" else 1)
-    shifted = min(abs(value - shift - figure.value) for value in _roundings(cost + shift))
+    shifted = min(_distance(value - shift, figure.value) for value in _roundings(cost + shift))
     if (
-        any(abs(value - figure.value) < noise for value in (cost, *_roundings(cost)))
+        any(_distance(value, figure.value) < noise for value in (cost, *_roundings(cost)))
         or shifted < noise
         or 2 * shifted <= figure.unit
     ):
@@ -64,6 +68,10 @@ def cost_grid(problem: Problem) -> Fraction:
     rates.append(Fraction(variant.transshipment or 0, travel))
     goods = _denominator(rates) * _denominator(amounts)
     return Fraction(1, math.lcm(100, travel, goods, (variant.driver_penalty or 0).denominator))
+
+
+def _distance(one: Number, other: Number) -> Fraction:
+    return abs(Fraction(one - other))
 
 
 def _denominator(numbers: list[Number]) -> int:
