@@ -8,12 +8,14 @@ from irpbench.campaign.state import Campaign
 from irpbench.campaign.studies import experiment, study_groups
 from irpbench.campaign.task import Execution, Task
 from irpbench.campaign.validation import validate
+from irpbench.external.solver import Solver
 
 __all__ = [
     "Campaign",
     "Execution",
     "Grid",
     "Rows",
+    "Solver",
     "Task",
     "experiment",
     "read_grid",

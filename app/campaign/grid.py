@@ -1,7 +1,8 @@
-"""A general campaign: instances × variants × settings × seeds."""
+"""A general campaign: instances × variants × solvers × settings × seeds."""
 
 import glob
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from fnmatch import fnmatchcase
@@ -9,7 +10,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
-from irpbench.campaign.task import Task
+from irpbench.campaign.task import Task, common_settings
+from irpbench.external.solver import Solver
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import InputError, Settings, Variant, benchmarks, find_benchmark, limits
 from irpbench.problem.benchmark import DIMACS_VEHICLES
@@ -23,7 +25,10 @@ _Options = TypeVar("_Options", ProblemOptions, Variant)
 class Grid:
     """Every combination of its parts. An instance is a name, a file, or a glob of either.
 
-    `proofs` and `from_best` are passed on to each `Task`.
+    `proofs` and `from_best` are passed on to each `Task` of our own solver.
+
+    `solvers` take its place. It still runs if None is among them, or if anything is asked that
+    only it can do, such as an engine or proofs.
     """
 
     instances: Sequence[str | Path]
@@ -32,6 +37,7 @@ class Grid:
     name: str = "run"
     proofs: bool = False
     from_best: bool = False
+    solvers: Sequence[Solver | None] = ()
 
     def with_options(self, *choices: ProblemOptions) -> "Grid":
         """Each variant with each of the choices laid over it."""
@@ -56,13 +62,28 @@ class Grid:
         instances = [found for pattern in self.instances for found in expand(pattern)]
         if not instances:
             raise InputError("a campaign needs at least one instance")
-        limits.at_most(len(instances) * len(self.variants) * len(self.settings), MOST_RUNS, "runs")
+        solvers = self._solvers()
+        runs = len(instances) * len(self.variants) * len(solvers) * len(self.settings)
+        limits.at_most(runs, MOST_RUNS, "runs")
         problems = [options.load(instance) for instance in instances for options in self.variants]
         unique: dict[str, Task] = {}
-        for problem, settings in product(problems, self.settings):
-            task = Task(problem, settings, self.proofs, from_best=self.from_best)
+        for problem, solver, settings in product(problems, solvers, self.settings):
+            if solver is None:
+                task = Task(problem, settings, self.proofs, from_best=self.from_best)
+            else:
+                task = Task(problem, settings, solver=solver)
             unique.setdefault(task.key, task)
         return list(unique.values())
+
+    def _solvers(self) -> list[Solver | None]:
+        solvers = list(dict.fromkeys(self.solvers))
+        names = Counter((solver.name, solver.version) for solver in solvers if solver is not None)
+        if twice := [name for (name, _), count in names.items() if count > 1]:
+            raise InputError(f"two solvers are named {twice[0]}; give each its own name or version")
+        for_ours = any(settings != common_settings(settings) for settings in self.settings)
+        if None not in solvers and (not solvers or for_ours or self.proofs or self.from_best):
+            solvers.append(None)
+        return solvers
 
 
 def _overlay(old: _Options, new: _Options) -> _Options:

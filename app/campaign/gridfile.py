@@ -14,18 +14,27 @@ from typing import Any, get_type_hints
 import msgspec
 
 from irpbench.campaign.grid import Grid, benchmark_names
+from irpbench.external.solver import Solver
 from irpbench.loading.options import ProblemOptions, parse_variant_options
 from irpbench.problem import Convention, InputError, Settings
 from irpbench.problem.formats.text import read_text
+from irpbench.problem.record import OWN_SOURCE
 
 _SETTINGS = {field.name: get_type_hints(Settings)[field.name] for field in fields(Settings)}
 _SETTINGS["seeds"] = int
 _SWITCHES = {"proofs": "proofs", "from_best": "from_best", "from-best": "from_best"}
-_PROBLEMS = ("name", "instances", "vehicles", "convention", "variants", "settings", *_SWITCHES)
+_PARTS = ("name", "instances", "vehicles", "convention", "variants", "solvers", *_SWITCHES)
+_PROBLEMS = (*_PARTS, "settings")
+
+
+class _SolverTable(msgspec.Struct, forbid_unknown_fields=True):
+    name: str
+    command: str | list[str] | None = None
+    version: str | int | None = None
 
 
 def read_grid(path: str | Path) -> Grid:
-    """Read a campaign. Instance files are found from the folder of the TOML file."""
+    """Read a campaign. Instance files and programs are found from the folder of the TOML file."""
     text = read_text(path)
     try:
         document = tomllib.loads(text)
@@ -47,7 +56,7 @@ class _Reader:
         if "instances" not in document:
             raise InputError('needs instances, as in instances = ["H3low-?n5"]', str(self._path))
         # What a variant states wins over the fleet and convention given for all.
-        for key in ("name", "instances", "vehicles", "convention", "variants", *_SWITCHES):
+        for key in _PARTS:
             if key in document:
                 with self._at(key):
                     grid = self._with(grid, key, document[key])
@@ -59,6 +68,8 @@ class _Reader:
         if key in _SWITCHES:
             switch: dict[str, Any] = {_SWITCHES[key]: msgspec.convert(value, bool)}
             return replace(grid, **switch)
+        if key == "solvers":
+            return replace(grid, solvers=list(map(self._solver, _values(value, dict[str, Any]))))
         if key == "vehicles":
             return grid.with_vehicles(*_values(value, int))
         texts = _values(value, str)
@@ -67,6 +78,25 @@ class _Reader:
         if key == "variants":
             return grid.with_options(*map(parse_variant_options, texts))
         return grid.with_options(*(ProblemOptions(convention=Convention.named(t)) for t in texts))
+
+    def _solver(self, keys: dict[str, Any]) -> Solver | None:
+        for key in keys.keys() - {"name"}:
+            if key.replace("-", "_") in (*_PROBLEMS, *_SETTINGS):
+                raise InputError(
+                    f"{key} belongs at the top of the file, above the first [[solvers]]"
+                )
+        if isinstance(keys.get("version"), float):
+            raise InputError('put the version in quotes, as in version = "1.10"')
+        table = msgspec.convert(keys, _SolverTable)
+        if table.command is None:
+            if table.name != OWN_SOURCE:
+                raise InputError(f"{table.name} needs a command")
+            return None
+        version = None if table.version is None else str(table.version)
+        try:
+            return Solver(table.name, table.command, version, self._path.parent)
+        except InputError as error:
+            raise InputError(f"{table.name}: {error}") from None
 
     def _located(self, pattern: str) -> str | Path:
         beside = self._path.parent / pattern

@@ -13,17 +13,16 @@ from typing import Any
 from irpbench.auditing import StoreLike
 from irpbench.campaign.reservations import Reservations
 from irpbench.campaign.state import Campaign
-from irpbench.campaign.task import Execution, SolveJob, Task
+from irpbench.campaign.task import Execution, Task, job_for
 from irpbench.campaign.warm_start import WarmStart, WarmStarts
 from irpbench.db import Store
 from irpbench.problem import IrpbenchError, Outcome
 from irpbench.problem.machine import usable_cores
 from irpbench.problem.record import RunRecord
-from irpbench.solving.interrupts import held_interrupt
-from irpbench.solving.result import Result, checked_run
+from irpbench.solving.result import Result
 from irpbench.solving.single import writable_store
-from irpbench.verify import check
 from irpbench.workers import Answer, open_pool
+from irpbench.workers.interrupts import held_interrupt
 
 Observer = Callable[[Campaign], None]
 
@@ -43,6 +42,8 @@ def run_campaign(
 ) -> Campaign:
     """Make each run that the store lacks, or with `force` each run. Failed runs are tried again.
 
+    For someone else's solver, a time-out, no plan and an invalid plan are answers, and stand.
+
     Unless forced or `afresh`, a task that asks for a proof goes on from the store's partial proof,
     and is skipped where a checked proof has closed its problem.
 
@@ -59,6 +60,9 @@ def run_campaign(
     campaign = Campaign(total=len(unique), skipped=len(unique) - len(pending))
     if pending:
         execution = execution or Execution()
+        if execution.scheduler is None:
+            for solver in dict.fromkeys(task.solver for task in pending if task.solver):
+                solver.require_program()
         coordinator = _Coordinator(campaign, pending, execution, store, name, force, starts)
         coordinator.run(on_progress or (lambda _: None))
     return campaign
@@ -103,7 +107,7 @@ class _Coordinator:
         self._pool = open_pool(jobs, execution.scheduler)
         self._queue = deque(tasks)
         self._starts = starts
-        self._under_way: dict[Future[Answer[Outcome] | None], WarmStart] = {}
+        self._under_way: dict[Future[Answer[Any] | None], WarmStart] = {}
         self._checker = ThreadPoolExecutor(1, "irpbench-check")
         self._in_check: dict[Future[RunRecord], Task] = {}
         self._reservations = Reservations(store.path)
@@ -143,7 +147,7 @@ class _Coordinator:
                 self._reservations.release(task)
             else:
                 start = self._starts.of(task)
-                self._under_way[self._pool.submit(SolveJob.of(start.task, self._execution))] = start
+                self._under_way[self._pool.submit(job_for(start.task, self._execution))] = start
         passed = [task for task in (*taken, *self._queue) if task.key in finished]
         if passed:
             self._queue = deque(task for task in self._queue if task.key not in finished)
@@ -176,11 +180,11 @@ class _Coordinator:
         for checked, task in self._in_check.items():
             self._commit(task, checked.result())
 
-    def _receive(self, start: WarmStart, attempt: Answer[Outcome]) -> None:
+    def _receive(self, start: WarmStart, attempt: Answer[Any]) -> None:
         def checked() -> RunRecord:
-            return start.noted(_record(start.task, attempt))
+            return start.noted(job_for(start.task, self._execution).record(attempt))
 
-        if attempt.value is not None and attempt.value.proof is not None:
+        if isinstance(attempt.value, Outcome) and attempt.value.proof is not None:
             self._in_check[self._checker.submit(checked)] = start.task
         else:
             self._commit(start.task, checked())
@@ -208,15 +212,3 @@ class _Coordinator:
             pace = min(1 / slots, elapsed / self._allowed_past) if self._allowed_past else 1 / slots
             campaign.seconds_left = max(0.0, pace * self._allowed_left)
         return campaign
-
-
-def _record(task: Task, attempt: Answer[Outcome]) -> RunRecord:
-    """Nothing that a worker says about a plan is trusted: the checker runs here."""
-    failure = attempt.failure
-    if attempt.value is not None:
-        try:
-            cost = None if task.start is None else check(task.problem, task.start).cost
-            return checked_run(task.problem, task.settings, attempt.value, attempt.provenance, cost)
-        except IrpbenchError as error:
-            failure = f"crashed: the answer cannot be checked: {error}"
-    return RunRecord(task.problem, task.settings, None, None, attempt.provenance, failure)

@@ -1,9 +1,12 @@
 """Reading a campaign's answers back, whether they were made now or before."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from irpbench.campaign.task import Task
 from irpbench.db import Store
+from irpbench.problem import Problem
+from irpbench.problem.record import RunRecord
 from irpbench.solving.result import Result
 from irpbench.verify.claims.audit import restated
 
@@ -15,7 +18,7 @@ def stored_results(tasks: Sequence[Task], store: Store) -> dict[str, Result]:
     """
     wanted = {task.key: task for task in tasks}
     runs = store.runs(about=[task.problem for task in tasks])
-    results = [Result(run) for run in runs if run.task in wanted and run.origin == "local"]
+    results = [Result(run) for run in runs if run.task in wanted and run.made_here]
     results.sort(key=lambda result: result.status != "failed" and not result.interrupted)
     latest = {result.run.task: result.run for result in results}
     closing = {
@@ -27,4 +30,10 @@ def stored_results(tasks: Sequence[Task], store: Store) -> dict[str, Result]:
         ended = key in latest and latest[key].status in ("optimal", "infeasible")
         if task.proof and not ended and task.problem.fingerprint in closing:
             latest[key] = closing[task.problem.fingerprint]
-    return {key: Result(restated(run, wanted[key].problem)) for key, run in latest.items()}
+    return {key: Result(_restated(run, wanted[key].problem)) for key, run in latest.items()}
+
+
+def _restated(run: RunRecord, problem: Problem) -> RunRecord:
+    """A plan that was rejected for a wrong stated cost must not pass now that it stands alone."""
+    again = restated(run, problem)
+    return again if run.check is None or run.check.valid else replace(again, check=run.check)

@@ -1,21 +1,26 @@
 """One run of a campaign, and the job that makes it."""
 
 import hashlib
+import json
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from irpbench.problem import InputError, Outcome, Plan, Problem, Settings
+from irpbench.external.job import ExternalJob
+from irpbench.external.solver import Solver
+from irpbench.problem import InputError, IrpbenchError, Outcome, Plan, Problem, Settings
 from irpbench.problem.proof import Proof
-from irpbench.solving.result import task_key
-from irpbench.workers import Job
+from irpbench.problem.record import RunRecord
+from irpbench.solving.result import checked_run, task_key
+from irpbench.verify import check
+from irpbench.workers import Answer, Job
 
-Solver = Callable[..., Outcome]
+Solve = Callable[..., Outcome]
 """It takes a problem and settings, and `proof`, `resume` and `start` from a task that has them."""
 
 
-def load_solver() -> Solver:
+def load_solver() -> Solve:
     """Import the solver and compile its kernels, so that neither counts against a run."""
     from irpbench import solver
     from irpbench.solving.sharing import solve_shared
@@ -24,12 +29,18 @@ def load_solver() -> Solver:
     return solve_shared
 
 
+def common_settings(settings: Settings) -> Settings:
+    """Those that mean something to every solver."""
+    return Settings(time_limit=settings.time_limit, threads=settings.threads, seed=settings.seed)
+
+
 @dataclass(frozen=True)
 class Task:
     """One run to make.
 
     With `proof` the run proves its bound, and with `resume` it goes on from that checked proof.
     With `from_best`, a campaign gives it the store's best plan of our own as its `start`.
+    With a `solver` the run is someone else's, and only its time limit, threads and seed count.
     """
 
     problem: Problem
@@ -38,12 +49,21 @@ class Task:
     resume: Proof | None = None
     from_best: bool = False
     start: Plan | None = None
+    solver: Solver | None = None
+
+    def __post_init__(self) -> None:
+        if self.solver is not None:
+            if self.proves or self.from_best or self.start is not None:
+                raise InputError(f"the solver {self.solver.name} takes no proof and no start")
+            object.__setattr__(self, "settings", common_settings(self.settings))
 
     @cached_property
     def key(self) -> str:
         """A run that proves its bound, or is helped, does not repeat one that is not."""
         plain = task_key(self.problem, self.settings)
         marks = "+proof" * self.proves + "+start" * (self.from_best or self.start is not None)
+        if solver := self.solver:
+            marks = json.dumps([solver.name, solver.version, solver.words])
         return hashlib.sha256(f"{plain}{marks}".encode()).hexdigest()[:32] if marks else plain
 
     @property
@@ -66,7 +86,7 @@ class Execution:
     scheduler: str | None = None
     memory_limit: float | None = None
     grace: float = 30.0
-    load_solver: Callable[[], Solver] = load_solver
+    load_solver: Callable[[], Solve] = load_solver
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -81,15 +101,10 @@ class Execution:
 
 
 @dataclass(frozen=True)
-class SolveJob(Job[Solver, Outcome]):
+class SolveJob(Job[Solve, Outcome]):
     task: Task
 
-    @staticmethod
-    def of(task: Task, execution: Execution) -> "SolveJob":
-        seconds, memory = execution.deadline(task.settings), execution.memory_limit
-        return SolveJob(task, load=execution.load_solver, seconds=seconds, memory=memory)
-
-    def run(self, loaded: Solver) -> Outcome:
+    def run(self, loaded: Solve) -> Outcome:
         task = self.task
         proving = {"proof": True, "resume": task.resume} if task.proves else {}
         starting = {} if task.start is None else {"start": task.start}
@@ -98,3 +113,24 @@ class SolveJob(Job[Solver, Outcome]):
     @property
     def forks(self) -> bool:
         return self.task.settings.threads > 1
+
+    def record(self, answer: Answer[Outcome]) -> RunRecord:
+        """Nothing that a worker says about a plan is trusted: the checker runs here."""
+        task, failure = self.task, answer.failure
+        if answer.value is not None:
+            try:
+                cost = None if task.start is None else check(task.problem, task.start).cost
+                return checked_run(
+                    task.problem, task.settings, answer.value, answer.provenance, cost
+                )
+            except IrpbenchError as error:
+                failure = f"crashed: the answer cannot be checked: {error}"
+        return RunRecord(task.problem, task.settings, None, None, answer.provenance, failure)
+
+
+def job_for(task: Task, execution: Execution) -> SolveJob | ExternalJob:
+    memory = execution.memory_limit
+    if task.solver is not None:
+        return ExternalJob.of(task.solver, task.problem, task.settings, execution.grace, memory)
+    seconds = execution.deadline(task.settings)
+    return SolveJob(task, load=execution.load_solver, seconds=seconds, memory=memory)

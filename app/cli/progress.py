@@ -104,7 +104,7 @@ class _CampaignDisplay:
 
     def _word(self, result: "Result") -> str:
         if result.status == "failed":
-            return "failed"
+            return result.run.external.ending if result.run.external else "failed"
         return "interrupted" if result.interrupted else self._judge(result)
 
     def _standing(self, campaign: "Campaign") -> str:
@@ -119,15 +119,30 @@ class _CampaignDisplay:
 
 def _describe(result: "Result", word: str) -> str:
     name = describe_problem(result.problem)
-    if result.status == "failed":
-        return f"{name}: FAILED, {(result.run.failure or '').partition(chr(10))[0]}"
     run, trust = result.run, trust_in(result)
+    if run.external is not None:
+        name += f", {run.source}, seed {run.settings.seed}"
+    if result.status == "failed":
+        said = run.external.output.strip().splitlines()[-1:] if run.external else []
+        last_words = f"; it last printed {said[0][:200]!r}" if said else ""
+        return f"{name}: FAILED, {(run.failure or '').partition(chr(10))[0]}{last_words}"
+    if run.external is not None:
+        facts = [word, f"cost {money(result.cost)}", f"{result.seconds:.1f} s"]
+        return " ".join((f"{name}: {', '.join(facts)}.", *result.notes))
     bound = bound_of(result) + (f" ({trust})" if trust else "")
     before = f"{run.earlier_seconds:.1f} s on an earlier {run.started_from or 'proof or plan'}"
     return (
         f"{name}: {word}, cost {money(result.cost)}, bound {bound}, "
         f"{result.seconds:.1f} s{f' after {before}' if run.warm_start else ''}, {result.engine}"
     )
+
+
+def status_of(result: "Result") -> str:
+    """For someone else's solver, with how it ended if that was not well."""
+    ran = result.run.external
+    if ran is None or ran.ending == "finished":
+        return result.status
+    return ran.ending if result.status == "failed" else f"{result.status} ({ran.ending})"
 
 
 def bound_of(result: "Result") -> str:
@@ -141,6 +156,8 @@ def trust_in(result: "Result") -> str | None:
     """How far the bound of a run can be trusted, if it has one."""
     if result.lower_bound is None and result.status != "infeasible":
         return None
+    if result.run.external is not None:
+        return "its own claim"
     return CHECKED if result.bound_checked else SOLVERS_WORD
 
 

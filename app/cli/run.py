@@ -9,7 +9,7 @@ import typer
 from irpbench.cli import solver_options as opt
 from irpbench.cli.options import ProblemOptions, parse_variant_options, with_problem
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_json, print_table
-from irpbench.cli.progress import bound_of, campaign_progress, describe_problem, trust_in
+from irpbench.cli.progress import bound_of, campaign_progress, describe_problem, status_of, trust_in
 from irpbench.problem import InputError
 
 if TYPE_CHECKING:
@@ -34,6 +34,15 @@ def run(
     variant: Annotated[
         list[str] | None,
         typer.Option(metavar="OPTIONS", help="A variant as quoted options; '' is the basic one."),
+    ] = None,
+    solver: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=COMMAND",
+            help="Run your program in place of ours; NAME@VERSION states its version. "
+            "The command may use {instance}, {json}, {output}, {bound}, {seconds}, {seed}, "
+            "{threads} and {here}. `--solver irpbench` adds ours.",
+        ),
     ] = None,
     engine: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="auto, highs, cplex or scip.")
@@ -70,9 +79,9 @@ def run(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Solve instances × variants × settings × seeds, resumably.
+    """Solve instances × variants × solvers × settings × seeds, resumably.
 
-    Repeat --vehicles, --variant or a solver option with a value to run each of its values.
+    Repeat --vehicles, --variant, --solver or a setting to run each of its values.
     Options are laid over what a TOML file says.
 
     \b
@@ -80,6 +89,7 @@ def run(
       irpbench run 'H3low-?n10' --vehicles 1-3 --engine cplex --engine scip
       irpbench run 'data/*.dat' --variant '' --variant '--policy ou' --seeds 0-4
       irpbench run '?_abs*' --proofs --from-best --unsettled
+      irpbench run 'S_abs*' --solver 'mine=./solve {instance} {output} {seconds} {seed}'
       irpbench run study.toml --scheduler tcp://127.0.0.1:8786
     """
     from irpbench.campaign.runner import run_campaign
@@ -87,6 +97,7 @@ def run(
     from irpbench.campaign.task import Execution
     from irpbench.campaign.unsettled import unsettled as still_open
     from irpbench.db import Store
+    from irpbench.external.solver import Solver
 
     execution = Execution(jobs, scheduler, memory_limit)
     grid = _grid(instances).with_options(options)
@@ -106,6 +117,8 @@ def run(
     for setting, values in varied.items():
         grid = grid.with_setting(setting, *values or ())
     grid = replace(grid, proofs=grid.proofs or proofs, from_best=grid.from_best or from_best)
+    if solver:
+        grid = replace(grid, solvers=[Solver.parse(text) for text in solver])
     tasks = grid.tasks()
     if unsettled and (db.exists() or not dry_run):
         tasks = still_open(tasks, Store(db, read_only=dry_run))
@@ -150,12 +163,14 @@ def _row(task: "Task", result: "Result | None") -> list[object]:
         if getattr(task.settings, field.name) != field.default
     ]
     asked = [describe_problem(task.problem), task.problem.convention.name]
+    if task.solver is not None:
+        changed.insert(0, f"{task.solver.name}@{task.solver.version}")
     changed += ["proofs"] * task.proof + ["from_best"] * task.from_best
     asked.append(" ".join(changed) or "default")
     if result is None:
         return [*asked, *[None] * 6]
     figures = money(result.cost), bound_of(result), money(result.run.total_seconds)
-    return [*asked, result.status, *figures, result.engine, trust_in(result)]
+    return [*asked, status_of(result), *figures, result.engine, trust_in(result)]
 
 
 def _json(task: "Task", result: "Result | None") -> dict[str, object]:
@@ -166,8 +181,12 @@ def _json(task: "Task", result: "Result | None") -> dict[str, object]:
         "convention": task.problem.convention.name,
         "settings": asdict(task.settings),
     }
+    if task.solver is not None:
+        row |= {"solver": task.solver.name, "version": task.solver.version}
     if result is None:
         return row
     run = result.run
+    if ran := run.external:
+        row |= {"ending": ran.ending, "exit_code": ran.exit_code, "output": ran.output}
     helped = {"started_from": run.started_from or None, "earlier_seconds": run.earlier_seconds}
     return {**row, **result.as_json(), "failure": run.failure, **helped}

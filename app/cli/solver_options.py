@@ -1,6 +1,7 @@
 """The options of the commands that solve, and what their campaigns say at the end."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
@@ -109,12 +110,18 @@ def account_for(campaign: "Campaign") -> None:
     if campaign.skipped:
         text += f", {campaign.skipped} already in the store (--force repeats them)"
     note(f"{text}.")
-    if campaign.failed:
+    endings = Counter(r.run.external.ending for r in campaign.results if r.run.external)
+    if ill := ", ".join(f"{count} {word}" for word, count in endings.items() if word != "finished"):
         note(
-            f"Failed runs: {len(campaign.failed)}; the same command tries them again. For the "
+            f"Of other solvers' runs: {ill}. For what they printed: irpbench query "
+            "\"SELECT name, source, seed, ending, output FROM runs WHERE ending <> 'finished'\""
+        )
+    if failed := [result for result in campaign.failed if result.run.external is None]:
+        note(
+            f"Failed runs: {len(failed)}; the same command tries them again. For the "
             "causes: irpbench query \"SELECT name, failure FROM runs WHERE status = 'failed'\""
         )
-    for result in campaign.failed:
+    for result in failed:
         if (result.run.failure or "").startswith(FAULT):
             note(f"DEFECT in irpbench, on {result.problem.name}: {result.run.failure}")
     if campaign.interrupted:

@@ -16,10 +16,10 @@ from irpbench.problem.proof import Proof
 from irpbench.problem.record import RunRecord
 from irpbench.solving.checkpoints import ProofFile
 from irpbench.solving.destinations import require_destinations
-from irpbench.solving.interrupts import held_interrupt
 from irpbench.solving.result import Result, SolverFault, checked_run
 from irpbench.solving.sharing import require_solvable, solve_shared
 from irpbench.verify import check
+from irpbench.workers.interrupts import held_interrupt
 from irpbench.workers.provenance import provenance
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from irpbench.problem.record import Provenance
 
@@ -19,16 +19,17 @@ class Job(ABC, Generic[Loaded, Value]):
 
     A worker calls `load` once, outside all limits, and is kept for jobs with the same `load`.
     It is ended after `seconds` without an answer, or above `memory` GB; None is its share of the
-    machine.
+    machine. A job that `limits_own_memory` is told that figure, and left to keep to it.
     """
 
     load: Callable[[], Loaded]
     seconds: float = math.inf
     memory: float | None = None
+    limits_own_memory: ClassVar[bool] = False
 
     @abstractmethod
     def run(self, loaded: Loaded) -> Value:
-        """Runs in the worker. A KeyboardInterrupt asks for what there is so far."""
+        """Runs in the worker. A KeyboardInterrupt asks for what there is so far, or None."""
 
     @property
     def forks(self) -> bool:

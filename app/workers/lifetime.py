@@ -1,5 +1,6 @@
 """Seeing that no process outlives the one that it works for."""
 
+import atexit
 import contextlib
 import ctypes
 import os
@@ -16,11 +17,16 @@ _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 def end_with(parent: int) -> None:
     """End this process with its parent. On Linux that works while an engine holds the GIL."""
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        kill_with_parent()
         if os.getppid() != parent:
             os._exit(1)
     else:
         threading.Thread(target=_outlast, args=(parent,), daemon=True).start()
+
+
+def kill_with_parent() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def _outlast(parent: int) -> None:
@@ -36,6 +42,7 @@ def _outlast(parent: int) -> None:
 def adopt_orphans() -> None:
     """For a process that starts others' programs: keep even their daemons among its descendants,
     and let its parent's death raise SystemExit, so that there is time to end them."""
+    atexit.register(kill_all_under, os.getpid())
     signal.signal(signal.SIGTERM, _leave)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)
@@ -45,6 +52,13 @@ def adopt_orphans() -> None:
 def _leave(*_: object) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # Linux sends it again as each thread ends
     raise SystemExit(1)
+
+
+def reap_orphans() -> None:
+    if sys.platform == "linux":
+        with contextlib.suppress(ChildProcessError):
+            while os.waitpid(-1, os.WNOHANG)[0]:
+                pass
 
 
 def descendants(pid: int) -> list[psutil.Process]:

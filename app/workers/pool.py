@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from irpbench.problem import IrpbenchError
@@ -65,10 +65,13 @@ class Workers:
             return None
         origin, reusable = provenance(), False
         try:
-            value, failure = process.ask(job, Watch(job.seconds, memory, stop, job.forks))
+            watch = Watch(
+                job.seconds, math.inf if job.limits_own_memory else memory, stop, job.forks
+            )
+            value, failure = process.ask(replace(job, memory=memory), watch)
             # What one job leaves behind must not count against the next.
             reusable = failure is None and not stop() and process.memory < memory / 2
-            return Answer(origin, value, failure)
+            return None if value is None and failure is None else Answer(origin, value, failure)
         except WorkerLost as loss:
             return Answer(origin, failure=str(loss))
         except Stopped:

@@ -21,9 +21,23 @@ GB = 2**30
 
 _TICK = 0.1
 _SECONDS_TO_WIND_UP = 3.0
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_USERS_PATH = "IRPBENCH_USERS_PYTHONPATH"
+
+
+def program_environment(threads: int, *, our_modules: bool) -> dict[str, str]:
+    """For a process on that many cores. With `our_modules` it can import what this one can, and
+    otherwise it has the PYTHONPATH that the user set, since it may be another Python."""
+    environment = {**os.environ, **dict.fromkeys(_THREADS, str(threads))}
+    users = environment.pop(_USERS_PATH, environment.pop("PYTHONPATH", ""))
+    if our_modules:
+        return environment | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), _USERS_PATH: users}
+    return environment | ({"PYTHONPATH": users} if users else {})
+
+
+def exit_cause(code: int) -> str:
+    cause = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
+    return cause + ", as when the system runs out of memory" * (code == -9)
 
 
 class WorkerLost(Exception):
@@ -64,7 +78,7 @@ class WorkerProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            env=program_environment(1, our_modules=True),
             start_new_session=True,  # Ctrl-C reaches the coordinator alone, which passes it on
         )
 
@@ -137,9 +151,6 @@ class WorkerProcess:
             code = self._process.wait(_SECONDS_TO_WIND_UP)
         except subprocess.TimeoutExpired:
             return "crashed: the worker's answer cannot be read"
-        ending = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
-        if code == -9:
-            ending += ", as when the system runs out of memory"
         self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 4000))
         last_words = self._log.read().decode(errors="replace")
-        return f"crashed: the worker ended with {ending}\n{last_words}".strip()
+        return f"crashed: the worker ended with {exit_cause(code)}\n{last_words}".strip()

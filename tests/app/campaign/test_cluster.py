@@ -10,10 +10,21 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from toy_solver import coordinator_command, gone, started, toy_execution, toy_tasks, until
+import toy_program
+from toy_solver import (
+    COST,
+    coordinator_command,
+    gone,
+    started,
+    toy_execution,
+    toy_plan,
+    toy_problem,
+    toy_tasks,
+    until,
+)
 
-from irpbench.campaign.runner import run_campaign
-from irpbench.problem import IrpbenchError
+from irpbench.campaign import Execution, Solver, Task, run_campaign
+from irpbench.problem import IrpbenchError, Settings
 
 cluster_module = pytest.importorskip("irpbench.workers.cluster", exc_type=ImportError)
 
@@ -70,6 +81,22 @@ def test_runs_end_with_their_coordinator_and_it_with_its_scheduler(
     cluster.scheduler.kill()
     assert "the same command resumes" in coordinator.communicate(timeout=120)[1]
     assert store.runs() == ()
+
+
+def test_other_solvers_run_on_a_cluster_and_end_with_their_coordinator(store, starts, cluster):
+    def program(*steps):
+        return Solver("mine", [sys.executable, toy_program.__file__, "{output}", *steps])
+
+    solvers = Solver("f", lambda *_: toy_plan()), program("write=1"), program("daemon", "sleep=120")
+    tasks = [Task(toy_problem(), Settings(), solver=solver) for solver in solvers]
+
+    def interrupt(campaign):
+        if len(campaign.results) == 2 and started(starts) and not campaign.interrupted:
+            signal.raise_signal(signal.SIGINT)
+
+    run_campaign(tasks, store, Execution(scheduler=cluster.address), on_progress=interrupt)
+    assert sorted((run.source, run.cost) for run in store.runs()) == [("f", COST), ("mine", COST)]
+    assert until(lambda: gone(started(starts)), seconds=30)
 
 
 def test_a_scheduler_that_is_not_there_is_a_clear_error(store, monkeypatch):

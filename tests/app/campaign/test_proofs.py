@@ -8,6 +8,7 @@ from records import appendix_row, checked, daily_plan, run_of
 from irpbench.auditing import audit
 from irpbench.campaign import Execution, Rows, Task, read_grid, run_campaign, runner, validate
 from irpbench.campaign.stored import stored_results
+from irpbench.campaign.task import SolveJob
 from irpbench.campaign.unsettled import unsettled
 from irpbench.campaign.warm_start import WarmStarts
 from irpbench.problem import IrpbenchError, Settings
@@ -43,7 +44,7 @@ def test_a_campaign_goes_on_from_a_partial_proof_and_stops_at_a_final_one(store)
 
 def test_tasks_are_handed_out_while_a_proof_is_being_checked(store, monkeypatch):
     tasks = [Task(appendix_row(f"H3low-{i}n5").problem, Settings(), True) for i in (1, 2, 3)]
-    handed_out, all_out, help_for, record = [], threading.Event(), WarmStarts.of, runner._record
+    handed_out, all_out, help_for, record = [], threading.Event(), WarmStarts.of, SolveJob.record
 
     def counted(self, task):
         handed_out.append(task)
@@ -56,7 +57,7 @@ def test_tasks_are_handed_out_while_a_proof_is_being_checked(store, monkeypatch)
         return record(task, attempt)
 
     monkeypatch.setattr(WarmStarts, "of", counted)
-    monkeypatch.setattr(runner, "_record", slow)
+    monkeypatch.setattr(SolveJob, "record", slow)
     results = run_campaign(tasks, store, Execution(1)).results
     assert [result.bound_checked for result in results] == [True] * 3
 

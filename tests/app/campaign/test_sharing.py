@@ -165,9 +165,7 @@ def test_on_a_cluster_a_killed_worker_costs_nothing_and_a_lying_one_proves_nothi
     address = json.loads(card.read_text())["address"]
     worker = ("worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", ".")
     first, slots = dask(*worker), sharing._TreeWorkers.slots
-    monkeypatch.setattr(
-        sharing._TreeWorkers, "slots", lambda pool: until(lambda: slots(pool))
-    )
+    monkeypatch.setattr(sharing._TreeWorkers, "slots", lambda pool: until(lambda: slots(pool)))
 
     def replace_the_worker():
         until(lambda: started(starts))

@@ -165,3 +165,13 @@ def test_an_unusable_store_gives_a_clear_error_and_stays_untouched(tmp_path, spo
     for command in ("solve H3low-1n5", "validate H3low-1n5", "run H3low-1n5", "experiment 6"):
         assert cause in irpbench(command, code=2).stderr
     assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
+
+
+def test_run_takes_a_program_and_says_how_it_ended(tmp_path):
+    (tmp_path / "solve.py").write_text("import sys; print('no licence'); sys.exit(4)")
+    command = ["run", "H3low-1n5", "--solver", f"mine@2={sys.executable} solve.py", "--json"]
+    result = irpbench(command)
+    [row] = json.loads(result.stdout)
+    facts = {"solver": "mine", "version": "2", "status": "failed", "ending": "crash"}
+    assert row.items() >= (facts | {"exit_code": 4, "output": "no licence\n"}).items()
+    assert "exit code 4; it last printed 'no licence'" in result.stderr

@@ -1,0 +1,1 @@
+"""Other people's solvers: naming one, running it in a worker, and checking what it writes."""
