@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from irpbench.db import Store
-from irpbench.problem import Check, InputError, IrpbenchError, Plan, Problem
+from irpbench.outputs import write_file
+from irpbench.problem import Check, InputError, Plan, Problem
 from irpbench.reports.charts.bars import cost_chart, load_chart
 from irpbench.reports.charts.bounds import bound_chart
 from irpbench.reports.charts.drawing import Chart
@@ -41,12 +42,7 @@ def plot(
         plan = _cheapest(problem, plan) if isinstance(plan, Store) else plan
         finding = check(problem, plan)
         drawn = _chart(problem, plan, finding, chart, chosen)
-    content = picture(drawn, file_format)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-    except OSError as error:
-        raise IrpbenchError(f"cannot write {path}: {error.strerror}; change --output") from None
+    write_file(path, picture(drawn, file_format), file_format)
     return finding
 
 
