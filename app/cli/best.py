@@ -1,9 +1,17 @@
 """`irpbench best`."""
 
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
-from irpbench.cli.audit import bound_cells
-from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_json, print_table
+from irpbench.cli.output import (
+    DEFAULT_DB,
+    DbOption,
+    JsonOption,
+    money_down,
+    print_json,
+    print_table,
+)
 from irpbench.cli.selecting import (
     ConventionOption,
     LabelsArgument,
@@ -11,8 +19,17 @@ from irpbench.cli.selecting import (
     fleet_sizes,
     note_if_new,
 )
-from irpbench.problem import Convention
+from irpbench.problem import Convention, Number
+from irpbench.problem.numbers import rounded_up
 from irpbench.problem.record import label_options
+
+if TYPE_CHECKING:
+    from irpbench.verify.claims.best import BestKnown
+
+_HEADER = (
+    *("label", "K", "convention", "cost", "certified", "our bound", "which is", "gap %", "status"),
+    *("best bound", "which is", "gap %", "bound's holders", "cost's holders"),
+)
 
 
 def register(app: typer.Typer) -> None:
@@ -23,32 +40,48 @@ def best_command(
     labels: LabelsArgument = None,
     vehicles: VehiclesOption = None,
     convention: ConventionOption = None,
+    only_open: Annotated[
+        bool, typer.Option("--open", help="Only the problems with no proved optimum.")
+    ] = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """List each problem's best known value, who holds it, and whether a checked plan backs it.
+    """List each problem's best known value and lower bound, who holds them, and what backs them.
+
+    A gap is a bound's distance from the best known value, as a share of that value.
 
     \b
     Examples:
       irpbench best 'H6high*n100' --vehicles 3
-      irpbench best --convention dimacs --json
+      irpbench best --open --convention dimacs --json
     """
     from irpbench.auditing import best
 
     fleets, chosen = fleet_sizes(vehicles), Convention.named(convention) if convention else None
     note_if_new(db)
     found = best(db, labels or (), vehicles=fleets, convention=chosen)
+    found = [row for row in found if row.open or not only_open]
     if as_json:
         print_json([row.as_json() for row in found])
         return
-    header = ("label", "K", "convention", "cost", "certified", "our bound", "which is", "status")
-    rows = [
-        (
-            f"{row.label} {label_options(row.problem)}".strip(),
-            *(row.problem.instance.vehicles, row.problem.convention.name, money(row.cost)),
-            *("yes" if row.certified else "no", *bound_cells(row.bound), row.status),
-            ", ".join(row.holders) or None,
-        )
-        for row in found
-    ]
-    print_table((*header, "holders"), rows)
+    print_table(_HEADER, map(_cells, found))
+
+
+def _cells(row: "BestKnown") -> tuple[object, ...]:
+    from irpbench.verify.claims.best import figure_of, trust_of
+
+    ours, best = row.bound, row.best_bound
+    return (
+        f"{row.label} {label_options(row.problem)}".strip(),
+        *(row.problem.instance.vehicles, row.problem.convention.name, _up(row.cost)),
+        "yes" if row.certified else "no",
+        ours and ("infeasible" if ours.infeasible else money_down(figure_of(ours))),
+        *(ours and trust_of(ours), _up(row.gap), row.status),
+        best and ("infeasible" if best.infeasible else money_down(best.value)),
+        *(best and best.trust, _up(row.best_gap), best and ", ".join(best.holders)),
+        ", ".join(row.holders) or None,
+    )
+
+
+def _up(value: Number | float | None) -> str | None:
+    return None if value is None else rounded_up(value)

@@ -1,4 +1,4 @@
-"""The best known value of a problem, who holds it, and whether a certificate backs it."""
+"""The best known value and lower bound of a problem, who holds them, and what backs them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,8 +7,39 @@ from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.record import label_of, label_options
 from irpbench.verify.claims.audit import Audit
-from irpbench.verify.claims.evidence import Comparable, Evidence, meets
+from irpbench.verify.claims.evidence import Comparable, Evidence, exceeds, meets
 from irpbench.verify.claims.verdict import Bound, Witness
+
+CHECKED_BEFORE, PUBLISHED = "checked before shipping", "published, unchecked"
+
+
+def trust_of(bound: Bound) -> str:
+    """As `Bound.trust`, but a recorded bound whose proof passed the checker says so."""
+    passed = bound.origin == "recorded" and bound.run is not None and bound.run.proof_digest
+    return CHECKED_BEFORE if passed else bound.trust
+
+
+def figure_of(bound: Bound) -> Number | float | None:
+    """The value to round down for display. An unchecked one was a float, and has its error."""
+    return bound.value if bound.checked or bound.value is None else float(bound.value)
+
+
+@dataclass(frozen=True, slots=True)
+class BestBound:
+    """The highest lower bound that anyone has. None stands for infeasible.
+
+    `holders` are all who reach it, and `trust` says how far the most trusted of them can be.
+    `closes` says that it meets the best known value, or that there is no plan.
+    """
+
+    value: Number | float | None
+    holders: tuple[str, ...]
+    trust: str
+    closes: bool
+
+    @property
+    def infeasible(self) -> bool:
+        return self.value is None
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +47,7 @@ class BestKnown:
     """`witness` is the cheapest checked plan, and `bound` our own best lower bound.
 
     `cost` is the witness's, unless a published upper bound is lower beyond its rounding.
+    Likewise `best_bound` is ours, unless someone else's is higher beyond its rounding.
     """
 
     label: str
@@ -24,6 +56,7 @@ class BestKnown:
     holders: tuple[str, ...]
     witness: Witness | None
     bound: Bound | None
+    best_bound: BestBound | None = None
 
     @property
     def certified(self) -> bool:
@@ -42,8 +75,34 @@ class BestKnown:
             return "optimal"
         return "unknown" if self.cost is None else "feasible"
 
+    @property
+    def open(self) -> bool:
+        """Whether it has no proved optimum and may have a plan. A published bound is no proof."""
+        return self.status not in ("optimal", "infeasible")
+
+    @property
+    def gap(self) -> float | None:
+        """How far our own bound lies below the best known value, in percent of that value."""
+        return self.gap_to(self.bound) if self.bound else None
+
+    @property
+    def best_gap(self) -> float | None:
+        """The same for the best known bound."""
+        if self.best_bound is None or self.best_bound.infeasible:
+            return None
+        return 0.0 if self.best_bound.closes else self._gap(self.best_bound.value)
+
+    def gap_to(self, bound: Bound) -> float | None:
+        closes = self.cost is not None and meets(bound, self.cost)
+        return 0.0 if closes else self._gap(bound.value)
+
+    def _gap(self, lower: Number | float | None) -> float | None:
+        if self.cost is None or lower is None:
+            return None
+        return max(0.0, float(100 * (self.cost - lower) / self.cost)) if self.cost > 0 else 0.0
+
     def as_json(self) -> dict[str, object]:
-        lower = self.bound.value if self.bound else None
+        lower, best = self.bound.value if self.bound else None, self.best_bound
         return {
             "label": self.label,
             "vehicles": self.problem.instance.vehicles,
@@ -56,41 +115,99 @@ class BestKnown:
             "lower_bound": None if lower is None else float(lower),
             "lower_bound_origin": self.bound and self.bound.origin,
             "bound_checked": self.bound_checked,
+            "gap_percent": self.gap,
+            "best_bound": None if best is None or best.value is None else float(best.value),
+            "best_bound_holders": list(best.holders) if best else [],
+            "best_bound_trust": best and best.trust,
+            "best_gap_percent": self.best_gap,
         }
 
 
 def standing_claims(audit: Audit) -> Comparable[Claim]:
-    """Inconsistent, refuted and disputed rows of the audit hold no record."""
-    return Comparable(
-        (judgement.claim.problem, judgement.claim)
-        for judgement in audit
-        if judgement.verdict not in ("inconsistent", "refuted", "disputed")
-    )
+    """The rows that may hold a record: none that is wrong or in doubt."""
+    return Comparable((row.standing.problem, row.standing) for row in audit if row.standing)
 
 
 def best_known(audit: Audit, problems: Iterable[Problem]) -> list[BestKnown]:
     published = standing_claims(audit)
-    return [_best(problem, audit.evidence, published.tighter(problem)) for problem in problems]
+    return [best_of(problem, audit.evidence, published) for problem in problems]
 
 
-def _best(problem: Problem, evidence: Evidence, claims: list[Claim]) -> BestKnown:
+def best_of(problem: Problem, evidence: Evidence, published: Comparable[Claim]) -> BestKnown:
+    """One problem's records. `published` are the audit's `standing_claims`."""
+    witness, bound = evidence.witness(problem), evidence.bound(problem)
+    value, holders = _best_value(problem, evidence, published.tighter(problem))
+    best_bound = _best_bound(problem, evidence, published.looser(problem), bound, value)
+    cost = value.value if value else None
+    return BestKnown(label_of(problem), problem, cost, holders, witness, bound, best_bound)
+
+
+def _best_value(
+    problem: Problem, evidence: Evidence, claims: list[Claim]
+) -> tuple[Printed | None, tuple[str, ...]]:
+    """The value and its holders. A plan's cost is a figure without rounding."""
     uppers = [
         (claim.source, _shifted(claim.upper, evidence.shift(claim.problem, problem)))
         for claim in claims
         if claim.upper
     ]
     least = min((upper for _, upper in uppers), key=lambda u: (u.high, u.unit), default=None)
-    witness, bound = evidence.witness(problem), evidence.bound(problem)
-    cost: Number
+    witness = evidence.witness(problem)
     if witness and (least is None or witness.cost <= least.high):
-        cost = high = witness.cost
-    elif least:
-        cost, high = least.value, least.high
+        least = Printed("", witness.cost, 0)
+    if least is None:
+        return None, ()
+    holders = {source for source, upper in uppers if upper.low <= least.high}
+    plans = evidence.witnesses(problem, up_to=least.value)
+    holders |= {plan.record.source for plan in plans if plan.cost == least.value}
+    return least, tuple(sorted(holders))
+
+
+def _best_bound(
+    problem: Problem,
+    evidence: Evidence,
+    claims: list[Claim],
+    ours: Bound | None,
+    cost: Printed | None,
+) -> BestBound | None:
+    """Ours comes before a colleague's, and that before a published one, where they agree."""
+    bounds = evidence.bounds(problem)
+    best = ours
+    if bounds and (ours is None or (ours.value is not None and _above(bounds[0], ours.value))):
+        best = bounds[0]
+    denials = {claim.source for claim in claims if claim.infeasible}
+    if best and best.infeasible:
+        denials |= {bound.record.source for bound in bounds if bound.infeasible}
+        return BestBound(None, tuple(sorted(denials)), trust_of(best), closes=True)
+    if denials and cost is None:
+        return BestBound(None, tuple(sorted(denials)), PUBLISHED, closes=True)
+
+    lowers = [
+        (claim.source, _shifted(claim.lower, evidence.shift(claim.problem, problem)))
+        for claim in claims
+        if claim.lower
+    ]
+    most = max((lower for _, lower in lowers), key=lambda f: (f.low, -f.unit), default=None)
+    # No bound counts for more than the best known value, however it was rounded.
+    floor: Number | None = None
+    if most:
+        floor = min(most.low, cost.low) if cost else most.low
+    value: Number | float | None
+    if best and best.value is not None and (floor is None or meets(best, floor)):
+        value, floor, trust = figure_of(best), best.value, trust_of(best)
+        closes = cost is not None and meets(best, cost.low)
+    elif most and floor is not None:
+        value, trust = min(most.value, cost.value) if cost else most.value, PUBLISHED
+        closes = cost is not None and most.high >= cost.low
     else:
-        return BestKnown(label_of(problem), problem, None, (), None, bound)
-    holders = {source for source, upper in uppers if upper.low <= high}
-    holders |= {w.record.source for w in evidence.witnesses(problem) if w.cost == cost}
-    return BestKnown(label_of(problem), problem, cost, tuple(sorted(holders)), witness, bound)
+        return None
+    holders = {source for source, lower in lowers if lower.high >= floor}
+    holders |= {bound.record.source for bound in bounds if meets(bound, floor)}
+    return BestBound(value, tuple(sorted(holders)), trust, closes)
+
+
+def _above(bound: Bound, value: Number) -> bool:
+    return bound.origin == "imported" and exceeds(bound, value)
 
 
 def _shifted(figure: Printed, shift: Number) -> Printed:
