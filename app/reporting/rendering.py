@@ -26,13 +26,19 @@ def render(
     Files in `output` that no report wrote, or that were edited since, are never touched.
     """
     from irpbench.reports.pages.site import write_site
+    from irpbench.shipped.places import ARCHIVE
+    from irpbench.shipped.proofs import packed_runs
 
     formats = list(dict.fromkeys(check_format(name, "--figures") for name in _listed(figures)))
     opened = open_store(store)
     contents, warnings = checked_contents(opened)
     audit = judge_contents(contents)
     audit = replace(audit, warnings=warnings + audit.warnings)
-    return write_site(contents, audit, Path(output), _listed(compare), formats, opened.proof_files)
+    shipped = (run for run in contents.runs if run.origin == "shipped")
+    packaged = {run.proof_digest for run in packed_runs(ARCHIVE, shipped)}
+    return write_site(
+        contents, audit, Path(output), _listed(compare), formats, opened.proof_files, packaged
+    )
 
 
 def _listed(names: str | Iterable[str]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from irpbench.problem import Cost, Instance, Number, Problem
-from irpbench.problem.numbers import rounded
+from irpbench.problem.numbers import rounded, rounded_up
 from irpbench.reports.charts.drawing import (
     INK,
     RULE,
@@ -64,7 +64,7 @@ def cost_chart(problem: Problem, cost: Cost) -> Chart:
         parts["Driver penalty"] = cost.driver_penalty
     total = cost.total(problem.convention.initial_stock)
     bars = [_Bar(name, value, total, rounded(value)) for name, value in parts.items()]
-    heading = f"Total {rounded(total)}, {problem.convention.name} convention"
+    heading = f"Total {rounded_up(total)}, {problem.convention.name} convention"
     return Chart(
         "costs", "Cost breakdown", [_panel(heading, bars, max(total, *parts.values()), bars)]
     )

@@ -1,6 +1,8 @@
 """Certificates and proofs to download, and the commands that check them."""
 
+import math
 import shlex
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -9,8 +11,9 @@ from irpbench.problem.certificate import Certificate
 from irpbench.problem.claim import Claim
 from irpbench.problem.formats import certificate_to_json, problem_to_json
 from irpbench.problem.numbers import spell
-from irpbench.problem.record import ProofRecord, label_of
+from irpbench.problem.record import ProofRecord, RunRecord, label_of
 from irpbench.reports.names import file_stem, problem_slug
+from irpbench.verify.claims.best import CHECKED_BEFORE, trust_of
 from irpbench.verify.claims.verdict import Bound, Witness
 
 _MOST_PROOF_BYTES = 2**23  # a store's partial proofs can add up to gigabytes
@@ -38,6 +41,40 @@ class ProofOffer:
     problem_file: str | None
     files: dict[str, str]
     commands: str
+
+
+@dataclass(frozen=True, slots=True)
+class ShippedProof:
+    """A proof that passed the checker where `run` was made, and the commands that make it again.
+
+    One that comes with the package also has a command to `check` it.
+    """
+
+    run: RunRecord
+    commands: str
+    check: str | None
+
+
+def shipped_proof(
+    bound: Bound | None, problem: Problem, packaged: Collection[str]
+) -> ShippedProof | None:
+    """The time limit is twice what the run took on all its threads, in whole minutes."""
+    if bound is None or bound.run is None or trust_of(bound) != CHECKED_BEFORE:
+        return None
+    run = bound.run
+    own = replace(run.problem, convention=problem.convention)
+    if (named := _named(own)) is None:
+        return None
+    (instance, options), file = named, f"{file_stem(own)}.proof"
+    limit = 60 * max(1, math.ceil((run.total_seconds or 0) * run.settings.threads / 30))
+    commands = (
+        f"irpbench solve {instance} {options} --proof {file} --time-limit {limit}\n"
+        f"irpbench verify {instance} {file} {options}"
+    )
+    check = "irpbench import shipped --proofs"
+    if run.problem.convention != PAPER:
+        check += " --literature"
+    return ShippedProof(run, commands, check if run.proof_digest in packaged else None)
 
 
 def proof_offer(bound: Bound | None, problem: Problem) -> ProofOffer | None:

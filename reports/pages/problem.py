@@ -1,30 +1,36 @@
 """The page of one problem, with the files that it offers."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 
-from irpbench.problem import Problem
+from irpbench.problem import Problem, Route
+from irpbench.problem.numbers import spell
 from irpbench.reports.charts.bars import cost_chart, load_chart
 from irpbench.reports.charts.bounds import bound_chart
 from irpbench.reports.charts.routes import route_chart
 from irpbench.reports.charts.stocks import stock_chart
-from irpbench.reports.pages.downloads import ProofOffer, downloads
+from irpbench.reports.pages.downloads import ProofOffer, ShippedProof, downloads
 from irpbench.reports.pages.templating import Renderer
 from irpbench.reports.statistics.catalogue import Catalogue
-from irpbench.verify import trace
-from irpbench.verify.claims.verdict import Witness
+from irpbench.verify import Ledger, route_load, trace
+from irpbench.verify.claims.verdict import Judgement, Witness
 
 # A page of the largest admissible plan would not open; `irpbench plot` draws the rest.
 _MOST_PERIODS, _MOST_VERTICES, _MOST_POINTS = 24, 301, 30_000
+_MOST_LISTED = 20_000  # visits or transshipments; the certificate has them all
 
 
 def problem_files(
-    problem: Problem, catalogue: Catalogue, render: Renderer, proved: ProofOffer | None
+    problem: Problem,
+    catalogue: Catalogue,
+    render: Renderer,
+    proved: ProofOffer | None,
+    shipped: ShippedProof | None,
 ) -> Iterator[tuple[str, str]]:
     standing = catalogue.standing(problem)
     stem = catalogue.slugs[problem.fingerprint]
     offered = downloads(problem, standing.witness, stem)
     runs = catalogue.runs.get(problem.fingerprint, [])
-    related = (*catalogue.claims.tighter(problem), *catalogue.claims.looser(problem))
     yield render(
         "problem",
         catalogue.page(problem),
@@ -33,7 +39,9 @@ def problem_files(
         standing=standing,
         proof=offered,
         proved=proved,
-        claims=list({id(judgement): judgement for judgement in related}.values()),
+        shipped=shipped,
+        known=catalogue.known(problem),
+        claims=_claims(problem, catalogue),
         runs=runs,
         plans=catalogue.plans.get(problem.fingerprint, []),
         bounds=bound_chart(problem, runs, catalogue.evidence),
@@ -41,6 +49,18 @@ def problem_files(
     )
     for name, content in offered.files.items():
         yield f"problems/{name}", content
+
+
+def _claims(problem: Problem, catalogue: Catalogue) -> list[Judgement]:
+    """The rows on this variant and number of vehicles, and others that may hold its records."""
+    related = (*catalogue.claims.tighter(problem), *catalogue.claims.looser(problem))
+    rows = list({id(row): row for row in related}.values())
+    shape = problem.variant, problem.instance.vehicles
+    own = [row for row in rows if (row.claim.problem.variant, row.vehicles) == shape]
+    known = catalogue.known(problem)
+    holders = {*known.holders, *(known.best_bound.holders if known.best_bound else ())}
+    unexplained = holders - {row.source for row in own}
+    return [*own, *(row for row in rows if row.source in unexplained)]
 
 
 def _drawn(problem: Problem, witness: Witness) -> dict[str, object]:
@@ -51,6 +71,9 @@ def _drawn(problem: Problem, witness: Witness) -> dict[str, object]:
     vertices = min(instance.vertices, _MOST_VERTICES, max(1, _MOST_POINTS // instance.periods))
     periods = range(1, last + 1)
     return {
+        "ledger": ledger,
+        "listed": _listed(ledger),
+        "transshipments": ledger.transshipments[:_MOST_LISTED],
         "periods": last,
         "vertices": vertices,
         "routes": route_chart(instance, ledger, periods),
@@ -58,3 +81,19 @@ def _drawn(problem: Problem, witness: Witness) -> dict[str, object]:
         "stocks": stock_chart(instance, ledger, range(vertices)),
         "costs": cost_chart(problem, breakdown),
     }
+
+
+def _listed(ledger: Ledger) -> list[tuple[Route, str, str]]:
+    """The routes in order, each with its load, and its visits as `customer (quantity)`."""
+    routes = sorted(ledger.routes, key=lambda route: (route.period, route.vehicle))
+    earlier = accumulate((len(route.visits) for route in routes), initial=0)
+    return [
+        (route, spell(route_load(route)), _visits(route))
+        for route, visits in zip(routes, earlier, strict=False)
+        if visits < _MOST_LISTED
+    ]
+
+
+def _visits(route: Route) -> str:
+    """A line never breaks between a customer and its quantity."""
+    return ", ".join([f"{visit.customer}\xa0({spell(visit.quantity)})" for visit in route.visits])

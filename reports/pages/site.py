@@ -1,7 +1,7 @@
 """The static site: which pages there are, and what each is given."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,14 +11,25 @@ from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.record import ProofRecord
 from irpbench.reports.names import slug
 from irpbench.reports.pages.comparisons import comparison_files
-from irpbench.reports.pages.downloads import ProofOffer, audit_command, downloads, proof_offer
+from irpbench.reports.pages.copies import with_copies
+from irpbench.reports.pages.downloads import (
+    ProofOffer,
+    audit_command,
+    downloads,
+    proof_offer,
+    shipped_proof,
+)
 from irpbench.reports.pages.folder import publish
 from irpbench.reports.pages.problem import problem_files
 from irpbench.reports.pages.templating import Files, renderer
-from irpbench.reports.statistics import appendix_views, records
+from irpbench.reports.statistics import appendix_views, studies
 from irpbench.reports.statistics.catalogue import WRONG, Catalogue
 from irpbench.reports.statistics.measures import grouped
+from irpbench.reports.statistics.records import record_sets
+from irpbench.reports.statistics.sources import contributions
+from irpbench.reports.statistics.study_tables import study_tables
 from irpbench.verify.claims.audit import Audit
+from irpbench.verify.claims.best import trust_of
 from irpbench.verify.claims.verdict import count_verdicts
 
 ProofFiles = Callable[[Iterable[ProofRecord]], Iterable[tuple[ProofRecord, bytes]]]
@@ -31,12 +42,15 @@ def write_site(
     compared: Sequence[str] = (),
     figures: Sequence[str] = (),
     proof_files: ProofFiles | None = None,
+    packaged: Collection[str] = (),
 ) -> Path:
     """Write the site and give its first page. `audit` must judge all the claims of `contents`.
 
-    Proofs are offered only with `proof_files`, which reads them from the store.
+    Proofs are offered only with `proof_files`, which reads them from the store. `packaged` are
+    the digests of the proofs that come with the package.
     """
-    publish(folder, _Site(Catalogue(contents, audit), compared, figures, proof_files).files())
+    site = _Site(Catalogue(contents, audit), compared, figures, proof_files, packaged)
+    publish(folder, site.files())
     return folder / "index.html"
 
 
@@ -47,30 +61,40 @@ class _Site:
         compared: Sequence[str],
         figures: Sequence[str],
         proof_files: ProofFiles | None,
+        packaged: Collection[str],
     ) -> None:
         self.proof_files = proof_files
+        self.packaged = packaged
         self.proof_paths: dict[ProofRecord, set[str]] = defaultdict(set)
         self.proof_problems: dict[str, str] = {}
         self.catalogue = catalogue
         self.render = renderer(catalogue)
+        self.comparisons = comparison_files(catalogue, self.render, compared, figures)
         self.appendix = catalogue.by_source.get(APPENDIX.name, [])
         self.others = {s: rows for s, rows in catalogue.by_source.items() if s != APPENDIX.name}
-        self.comparisons = comparison_files(catalogue, self.render, compared, figures)
+        self.studies = study_tables(catalogue)
+        self.benchmarks = record_sets(catalogue, self.studies)
 
     def files(self) -> Files:
         for name in ("report.css", "report.js"):
             yield f"assets/{name}", (files("irpbench.reports.pages") / "static" / name).read_bytes()
+        yield from with_copies(self._pages())
+
+    def _pages(self) -> Files:
         yield self._overview()
-        yield self.render("sources", "sources.html")
+        sources = contributions(self.catalogue)
+        yield self.render("sources", "sources.html", sources=sources, paper=APPENDIX.name)
         yield from self._findings()
         yield from self._tables()
+        yield from self._studies()
         yield from self._records()
         yield from self.comparisons
         problems = self.catalogue.problems.values()
         yield self.render("problems", "problems.html", problems=problems)
         for problem in problems:
             offer = self._offer(problem, "problems/")
-            yield from problem_files(problem, self.catalogue, self.render, offer)
+            shipped = shipped_proof(self.catalogue.standing(problem).best, problem, self.packaged)
+            yield from problem_files(problem, self.catalogue, self.render, offer, shipped)
         yield from self.proof_problems.items()
         for record, data in self.proof_files(self.proof_paths) if self.proof_files else ():
             yield from ((path, data) for path in self.proof_paths[record])
@@ -87,17 +111,14 @@ class _Site:
         return offer
 
     def _records(self) -> Files:
-        sets = records.record_sets(self.catalogue)
-        paths = {own.name: f"best-{own.name}.html" for own in sets} | {"paper": "best.html"}
-        for own in sets:
+        for own in self.benchmarks:
+            shared = {"own": own, "benchmarks": self.benchmarks}
+            yield self.render("open", own.page("open"), **shared)
             yield self.render(
                 "best",
-                paths[own.name],
-                own=own,
-                links=[(paths[other.name], other) for other in sets],
-                kind_of=records.kind_of,
-                counts=Counter(map(records.kind_of, own.rows)),
+                own.page("best"),
                 offer=lambda problem: self._offer(problem, "problems/"),
+                **shared,
             )
 
     def _overview(self) -> tuple[str, str]:
@@ -106,29 +127,33 @@ class _Site:
             "overview",
             "index.html",
             source=APPENDIX,
+            rows=self.appendix,
             counts=count_verdicts(self.appendix),
-            trust=Counter(bound.trust for bound in confirmed if bound),
+            trust=Counter(trust_of(bound) for bound in confirmed if bound),
             exact=sum(self.catalogue.standing(row.claim.problem).exact for row in self.appendix),
+            unproved=sum(self.catalogue.known(row.claim.problem).open for row in self.appendix),
             maps=appendix_views.verdict_maps(self.appendix),
-            others={source: count_verdicts(rows) for source, rows in self.others.items()},
+            benchmarks=self.benchmarks,
+            others=self.others,
         )
 
     def _findings(self) -> Files:
         """A finding's files lie beside the page, so its command works there as it stands."""
         findings = []
         offered: dict[str, str] = {}
-        for verdict in WRONG:
-            for row in self.catalogue.audit:
-                if row.verdict == verdict:
-                    problem = row.claim.problem
-                    convention = problem.convention.name.replace("/", "-")
-                    stem = f"{self.catalogue.slugs[problem.fingerprint]}-{convention}"
-                    evidence = downloads(problem, row.witness, stem)
-                    findings.append(
-                        (row, evidence, audit_command(row.claim), self._offer(problem, ""))
-                    )
-                    offered |= evidence.files
-        flagged = [row for row in self.catalogue.audit if row.flags and row.verdict not in WRONG]
+        adverse = (row for row in self.catalogue.audit if row.verdict in WRONG)
+        for row in sorted(adverse, key=lambda row: (row.slight, WRONG.index(row.verdict))):
+            problem = row.claim.problem
+            convention = problem.convention.name.replace("/", "-")
+            stem = f"{self.catalogue.slugs[problem.fingerprint]}-{convention}"
+            evidence = downloads(problem, row.witness, stem)
+            findings.append((row, evidence, audit_command(row.claim), self._offer(problem, "")))
+            offered |= evidence.files
+        flagged = [
+            row
+            for row in self.catalogue.audit
+            if row.verdict not in WRONG and any(flag.kind != "rounding" for flag in row.flags)
+        ]
         yield self.render("findings", "findings.html", findings=findings, flagged=flagged)
         yield from offered.items()
 
@@ -137,12 +162,33 @@ class _Site:
         summaries = appendix_views.summaries(self.appendix, self.catalogue)
         yield self.render("summary", "summary.html", summaries=summaries, **shared)
         for name, rows in {APPENDIX.name: self.appendix, **self.others}.items():
+            tables = grouped(rows, lambda row: row.claim.table)
             yield self.render(
                 "tables",
                 "tables.html" if name == APPENDIX.name else f"sources/{slug(name)}.html",
                 source=self.catalogue.sources.get(name, APPENDIX),
-                tables=grouped(rows, lambda row: row.claim.table),
-                describe=appendix_views.describe,
-                fleets=sorted({row.vehicles for row in rows}),
+                rows=rows,
+                tables={
+                    table: f"{table}: {appendix_views.describe(own)}"
+                    if name == APPENDIX.name
+                    else table
+                    for table, own in tables.items()
+                    if table
+                },
                 **shared,
+            )
+
+    def _studies(self) -> Files:
+        reruns = grouped(studies.studies(self.catalogue), lambda study: study.table)
+        benchmarks = {own.name: own for own in self.benchmarks}
+        for table in self.studies:
+            name = f"table-{table.number}"
+            yield self.render(
+                "study",
+                f"{name}.html",
+                table=table,
+                own=benchmarks.get(name),
+                reruns=reruns.get(table.number, []),
+                prices=list(studies.variant_prices(self.catalogue)) if table.number == 6 else [],
+                others=list(self.others),
             )

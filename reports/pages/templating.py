@@ -6,13 +6,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from irpbench.problem import Number
-from irpbench.problem.numbers import rounded, rounded_down, spell
+from irpbench.problem.numbers import rounded, rounded_down, rounded_up, spell
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
+from irpbench.problem.record import OWN_SOURCE, RunRecord
 from irpbench.reports.charts.svg import panel_svg
 from irpbench.reports.names import setting_name, slug
 from irpbench.reports.statistics.catalogue import Catalogue
-from irpbench.reports.statistics.records import Kind
-from irpbench.verify.claims.verdict import Verdict
+from irpbench.reports.statistics.records import Kind, kind_of
+from irpbench.verify.claims.best import CHECKED_BEFORE, PUBLISHED, BestBound, figure_of, trust_of
+from irpbench.verify.claims.verdict import Bound, Verdict, verdict_label
 
 Renderer = Callable[..., tuple[str, str]]
 Files = Iterator[tuple[str, str | bytes]]
@@ -29,11 +31,21 @@ VERDICTS: dict[Verdict, tuple[str, str]] = {
 }
 
 KINDS: dict[Kind, tuple[str, str, str]] = {
-    "exact": ("✓", "proved exactly", f"Optimal or infeasible, by a bound that is {CHECKED}"),
-    "closed": ("≈", "closed", f"Optimal or infeasible, by {SOLVERS_WORD} or a {RECORDED} bound"),
-    "certified": ("=", "certified", "A checked plan has the best known value"),
-    "published": ("p", "published", "No checked plan reaches the best published value"),
-    "unknown": ("·", "unknown", "No plan and no value"),
+    "exact": ("✓", "proved exactly", "Optimal or infeasible, by a proof that was checked here"),
+    "shipped": ("s", "proved, shipped", f"Optimal or infeasible, by a proof {CHECKED_BEFORE}"),
+    "closed": ("≈", "closed", "Optimal or infeasible, by a floating-point solver's word"),
+    "certified": ("=", "certified", "Open; a checked plan has the best known value"),
+    "published": ("p", "published", "Open; no checked plan reaches the best published value"),
+    "unknown": ("·", "unknown", "Open; no plan and no value"),
+}
+
+# How far a lower bound can be trusted, from the most to the least.
+TRUSTS = {
+    CHECKED: "the checker accepted its proof for this store",
+    CHECKED_BEFORE: "its proof passed the same checker where the shipped results were made",
+    SOLVERS_WORD: "a floating-point solver reported it to this store",
+    RECORDED: "it was shipped without a checked proof",
+    PUBLISHED: "a source's table states it",
 }
 
 
@@ -49,6 +61,24 @@ def figure(value: Number | float | None, places: int = 2) -> str:
 def lower_bound(value: Number | float | None) -> str:
     """As `figure`, but never rounded up."""
     return "–" if value is None else rounded_down(value)
+
+
+def upper_bound(value: Number | float | None) -> str:
+    """As `figure`, but never rounded down: a cost, or a gap, which is zero only if closed."""
+    return "–" if value is None else rounded_up(value)
+
+
+def bound(found: Bound | BestBound | None) -> str:
+    if found is None or found.infeasible:
+        return "infeasible" if found else "–"
+    return lower_bound(figure_of(found) if isinstance(found, Bound) else found.value)
+
+
+def trust(found: Bound | RunRecord) -> str:
+    """How far a bound, or that of a run, can be trusted."""
+    if isinstance(found, Bound):
+        return trust_of(found)
+    return CHECKED if found.proof_check else trust_of(Bound(None, found))
 
 
 def counted(number: int, noun: str) -> str:
@@ -74,14 +104,23 @@ def renderer(catalogue: Catalogue) -> Renderer:
     environment.filters.update(
         figure=figure,
         lower_bound=lower_bound,
+        bound=bound,
+        upper_bound=upper_bound,
+        gap=upper_bound,
+        trust=trust,
+        kind=kind_of,
+        label=verdict_label,
+        spell=spell,
         counted=counted,
         fleet=fleet,
         slug=slug,
         setting=setting_name,
         svg=lambda panel: Markup(panel_svg(panel)),
     )
-    environment.globals.update(site=catalogue, VERDICTS=VERDICTS, KINDS=KINDS)
+    environment.globals.update(site=catalogue, VERDICTS=VERDICTS, KINDS=KINDS, TRUSTS=TRUSTS)
     environment.globals.update(CHECKED=CHECKED, SOLVERS_WORD=SOLVERS_WORD, RECORDED=RECORDED)
+    labels = {verdict: verdict_label(verdict) for verdict in VERDICTS}
+    environment.globals.update(VERDICT_LABELS=labels, OWN_SOURCE=OWN_SOURCE)
 
     def render(template: str, path: str, **values: object) -> tuple[str, str]:
         root = "../" * path.count("/")

@@ -3,20 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from irpbench.problem import Benchmark, find_benchmark
+from irpbench.problem import Benchmark, Problem, find_benchmark
 from irpbench.reports.statistics.catalogue import Catalogue
+from irpbench.reports.statistics.maps import Map, by_fleet, family_of, maps
 from irpbench.reports.statistics.measures import grouped, mean
 from irpbench.verify.claims.verdict import Judgement
-
-
-@dataclass(frozen=True, slots=True)
-class VerdictMap:
-    """One set, horizon and holding level; a cell holds the replicates of one (n, K)."""
-
-    title: str
-    sizes: list[int]
-    fleets: list[int]
-    cells: dict[tuple[int, int], list[Judgement]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +15,7 @@ class Averages:
     """A line of Tables 1 to 3. Our gap and time are means over the `bounded` rows alone."""
 
     name: str
-    rows: int
+    problems: list[Problem]
     paper_solved: int
     paper_gap: float | None
     paper_seconds: float | None
@@ -56,10 +47,6 @@ def _family(row: Judgement) -> str:
     return family_of(_benchmark(row))
 
 
-def family_of(b: Benchmark) -> str:
-    return f"{b.set.capitalize()} set, {b.periods} periods, {b.holding} holding cost"
-
-
 def _size(row: Judgement) -> str:
     b = _benchmark(row)
     return f"{b.set}-{b.customers}-{b.periods}-{b.holding}"
@@ -80,13 +67,8 @@ def describe(rows: Sequence[Judgement]) -> str:
     return f"{what.lower()}, K = {rows[0].vehicles}"
 
 
-def verdict_maps(rows: Iterable[Judgement]) -> list[VerdictMap]:
-    maps = []
-    for title, family in grouped(_in_order(rows), _family).items():
-        cells = grouped(family, lambda row: (_benchmark(row).customers, row.vehicles))
-        sizes, fleets = (sorted(set(axis)) for axis in zip(*cells, strict=True))
-        maps.append(VerdictMap(title, sizes, fleets, cells))
-    return maps
+def verdict_maps(rows: Iterable[Judgement]) -> list[Map[Judgement]]:
+    return maps(_in_order(rows), lambda row: by_fleet(_benchmark(row), row.vehicles))
 
 
 def summaries(rows: Iterable[Judgement], catalogue: Catalogue) -> list[Summary]:
@@ -113,7 +95,7 @@ def _averages(name: str, rows: Sequence[Judgement], catalogue: Catalogue) -> Ave
     proved = sum(standing.closed_by(standing.proved) for standing in closed)
     return Averages(
         name,
-        len(rows),
+        [claim.problem for claim in claims],
         paper_solved=sum(claim.optimal for claim in claims),
         paper_gap=mean(float(claim.gap.value) for claim in claims if claim.gap),
         paper_seconds=mean(claim.seconds for claim in claims),

@@ -4,13 +4,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from irpbench.db import Contents
-from irpbench.problem import Number, Problem
+from irpbench.problem import Convention, Number, Problem
 from irpbench.problem.record import PlanRecord, RunRecord
 from irpbench.reports.names import problem_slug
 from irpbench.reports.statistics.aliases import Aliases
 from irpbench.reports.statistics.measures import gap_percent, grouped
 from irpbench.verify.claims.audit import Audit
-from irpbench.verify.claims.evidence import Comparable, meets
+from irpbench.verify.claims.best import BestKnown, best_of, standing_claims
+from irpbench.verify.claims.evidence import Comparable, exceeds, meets
 from irpbench.verify.claims.verdict import Bound, Verdict, Witness
 
 WRONG: tuple[Verdict, ...] = ("refuted", "inconsistent", "disputed")
@@ -33,6 +34,15 @@ class Standing:
     @property
     def cost(self) -> Number | None:
         return self.witness.cost if self.witness else None
+
+    @property
+    def bounds(self) -> list[Bound]:
+        """Our best bound of each origin, but no unchecked one that the checked one reaches."""
+        unchecked = [bound for bound in (self.word, self.recorded) if bound]
+        if self.checked is None:
+            return unchecked
+        value = self.checked.value
+        return [self.checked, *(b for b in unchecked if value is not None and exceeds(b, value))]
 
     def closed_by(self, bound: Bound | None) -> bool:
         """Whether the bound proves the best plan optimal, or the problem infeasible."""
@@ -90,8 +100,10 @@ class Catalogue:
         self.plans = grouped(_imported(contents), lambda record: record.problem.fingerprint)
         self.contradicted = {b.run.id for b, _ in self.evidence.contradicted if b.run}
         self.has_recorded = any(run.origin == "shipped" for run in contents.runs)
-        own = Counter(run.provenance.processor for run in contents.runs if run.origin == "local")
+        own = Counter(run.provenance.processor for run in contents.runs if run.made_here)
         self.processor = own.most_common(1)[0][0] if own else None
+        self._published = standing_claims(audit)
+        self._known: dict[tuple[str, str, Convention], BestKnown] = {}
         self._standings: dict[tuple[str, str], Standing] = {}
 
     def page(self, problem: Problem) -> str:
@@ -102,10 +114,17 @@ class Catalogue:
         return self.aliases.words(problem)
 
     def elsewhere(self, run: RunRecord | None) -> bool:
-        """Whether a run's time was taken on anything but the processor of most local runs."""
+        """Whether a run's time was taken on anything but the processor of most runs made here."""
         if run is None:
             return False
-        return run.origin != "local" or run.provenance.processor != self.processor
+        return not run.made_here or run.provenance.processor != self.processor
+
+    def known(self, problem: Problem) -> BestKnown:
+        """The records of a problem, whoever holds them."""
+        key = problem.name, problem.fingerprint, problem.convention
+        if key not in self._known:
+            self._known[key] = best_of(problem, self.evidence, self._published)
+        return self._known[key]
 
     def standing(self, problem: Problem) -> Standing:
         key = problem.fingerprint, problem.convention.initial_stock

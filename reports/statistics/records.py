@@ -1,23 +1,32 @@
-"""The best known values of each benchmark in a store, and their maps."""
+"""The best known values of each benchmark in a store, their maps, and what is still open."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from statistics import median
 from typing import Literal
 
 from irpbench.problem import DIMACS, PAPER, Problem, Variant, find_benchmark
-from irpbench.problem.record import label_of, label_options
-from irpbench.reports.statistics.appendix_views import family_of
+from irpbench.problem.record import label_of
 from irpbench.reports.statistics.catalogue import Catalogue
+from irpbench.reports.statistics.maps import Cell, Map, by_family, by_fleet, maps
 from irpbench.reports.statistics.measures import grouped
-from irpbench.verify.claims.best import BestKnown, best_known
+from irpbench.reports.statistics.study_tables import StudyTable
+from irpbench.verify.claims.best import CHECKED_BEFORE, BestKnown, trust_of
 
-Kind = Literal["exact", "closed", "certified", "published", "unknown"]
+Kind = Literal["exact", "shipped", "closed", "certified", "published", "unknown"]
 
 _SKALNES_NAME = re.compile(r"[A-Z]_[A-Z]{1,2}_N([0-9]{1,4})_Q([0-9]{1,4})_T([0-9]{1,3})")
+_ORDER_UP_TO = Variant(policy="ou")
 _TITLES = {
     "paper": "Coelho and Laporte",
     "dimacs": "DIMACS",
+    "table-4": "Unequal vehicles (Table 4)",
+    "table-5": "Transshipment (Table 5)",
+    "table-6": "Consistency (Table 6)",
+    "order-up-to": "Order-up-to, one vehicle",
     "skalnes": "Skålnes et al.",
     "other": "Other problems",
 }
@@ -25,91 +34,106 @@ _TITLES = {
 
 @dataclass(frozen=True, slots=True)
 class _Place:
-    """Where a problem stands: on which page, on which map if any, and in which cell."""
+    """Where a problem stands: on which page, stated how, in which order, and on which map."""
 
     page: str
+    problem: Problem
     rank: tuple[int, ...] = ()
-    family: str = ""
-    cell: tuple[int, int] = (0, 0)
+    cell: Cell | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class RecordMap:
-    title: str
-    sizes: list[int]
-    fleets: list[int]
-    cells: dict[tuple[int, int], list[BestKnown]]
-
-
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class RecordSet:
-    """One benchmark. `column` is the letter by which the columns of its maps go."""
+    """The problems of one benchmark that a store holds."""
 
     name: str
     title: str
-    column: str
     rows: list[BestKnown]
-    maps: list[RecordMap]
+    maps: list[Map[BestKnown]]
+
+    def page(self, stem: Literal["best", "open"]) -> str:
+        return f"{stem}.html" if self.name == "paper" else f"{stem}-{self.name}.html"
+
+    @cached_property
+    def statuses(self) -> Counter[str]:
+        return Counter(row.status for row in self.rows)
+
+    @cached_property
+    def open(self) -> list[BestKnown]:
+        """Those with no proved optimum: the widest gap first, and those without a gap last."""
+        rows = [row for row in self.rows if row.open]
+        return sorted(rows, key=lambda row: (row.best_gap is None, -(row.best_gap or 0)))
+
+    @property
+    def claimed(self) -> int:
+        """How many open ones somebody's unchecked bound would close."""
+        return sum(bool(row.best_bound and row.best_bound.closes) for row in self.open)
+
+    @cached_property
+    def gaps(self) -> list[float]:
+        """The best known gaps of the open problems that have one."""
+        return [row.best_gap for row in self.open if row.best_gap is not None]
+
+    @property
+    def median_gap(self) -> float | None:
+        return median(self.gaps) if self.gaps else None
 
 
-def kind_of(row: BestKnown) -> Kind:
-    if row.status in ("optimal", "infeasible"):
-        return "exact" if row.bound_checked else "closed"
-    return "certified" if row.certified else "unknown" if row.cost is None else "published"
+def kind_of(row: BestKnown | None) -> Kind:
+    if row and row.bound and not row.open:
+        before = trust_of(row.bound) == CHECKED_BEFORE
+        return "exact" if row.bound_checked else "shipped" if before else "closed"
+    if row is None or row.cost is None:
+        return "unknown"
+    return "certified" if row.certified else "published"
 
 
-def record_sets(catalogue: Catalogue) -> list[RecordSet]:
+def record_sets(catalogue: Catalogue, studies: Sequence[StudyTable]) -> list[RecordSet]:
     """A benchmark's values are in its usual convention, whichever its sources used."""
-    placed = {(p.name, p.fingerprint, at.page): (p, at) for p, at in _placed(catalogue)}
-    found = best_known(catalogue.audit, (problem for problem, _ in placed.values()))
-    pairs = zip(found, (place for _, place in placed.values()), strict=True)
-    ordered = sorted(pairs, key=lambda pair: (pair[1].rank, pair[0].label))
-    pages = grouped(ordered, lambda pair: pair[1].page)
-    return [
-        RecordSet(
-            name,
-            title,
-            "Q" if name == "skalnes" else "K",
-            [row for row, _ in pages[name]],
-            list(_maps(pages[name])),
+    of_studies = {
+        member.problem.fingerprint: _Place(
+            f"table-{table.number}", member.problem, (rank,), member.cell
         )
+        for table in studies
+        for rank, member in enumerate(table.members)
+    }
+    places = (
+        of_studies.get(p.fingerprint) or _place(p, catalogue) for p in catalogue.aliases.stated
+    )
+    distinct = {(at.page, at.problem.name, at.problem.fingerprint): at for at in places}
+    ordered = sorted(distinct.values(), key=lambda at: (at.rank, at.problem.name))
+    pages = grouped(ordered, lambda at: at.page)
+    return [
+        _record_set(name, title, pages[name], catalogue)
         for name, title in _TITLES.items()
         if name in pages
     ]
 
 
-def _placed(catalogue: Catalogue) -> Iterator[tuple[Problem, _Place]]:
-    contents = catalogue.contents
-    problems = [
-        *(claim.problem for claim in contents.claims),
-        *(record.problem for record in contents.plans),
-        *(run.problem for run in contents.runs),
-        *(proof.problem for proof in contents.proofs),
-    ]
-    for problem in {(p.name, p.fingerprint, p.convention): p for p in problems}.values():
-        yield _place(problem)
+def _record_set(name: str, title: str, places: Iterable[_Place], catalogue: Catalogue) -> RecordSet:
+    rows = [(catalogue.known(at.problem), at.cell) for at in places]
+    cells = {id(row): cell for row, cell in rows if cell}
+    drawn = maps((row for row, cell in rows if cell), lambda row: cells[id(row)])
+    return RecordSet(name, title, [row for row, _ in rows], drawn)
 
 
-def _place(problem: Problem) -> tuple[Problem, _Place]:
+def _place(problem: Problem, catalogue: Catalogue) -> _Place:
     vehicles, found = problem.instance.vehicles, find_benchmark(label_of(problem))
-    if found and not label_options(problem):
+    options = catalogue.aliases.options(problem)
+    if found and not options:
         b, floor = found[0], problem.convention.capacity_split == "floor" and vehicles > 1
         usual = b.problem(vehicles, DIMACS if floor else PAPER)
         if usual.fingerprint == problem.fingerprint:
             rank = b.set == "large", b.periods, b.holding == "high", b.customers, vehicles
-            cell = b.customers, vehicles
-            return usual, _Place(usual.convention.name, (*rank, b.replicate), family_of(b), cell)
+            return _Place(usual.convention.name, usual, (*rank, b.replicate), by_fleet(b, vehicles))
+    if found and vehicles == 1 and options == _ORDER_UP_TO.options():
+        b = found[0]
+        usual = Problem(b.problem().instance, _ORDER_UP_TO)
+        if usual.fingerprint == problem.fingerprint:
+            rank = b.set == "large", b.periods, b.holding == "high", b.customers, b.replicate
+            return _Place("order-up-to", usual, rank, by_family(b, f"{b.set.capitalize()} set"))
     if (match := _SKALNES_NAME.fullmatch(problem.name)) and problem.variant == Variant():
         size, capacity, periods = map(int, match.groups())
-        family = f"{periods} periods"
-        return problem, _Place("skalnes", (periods, size, capacity), family, (size, capacity))
-    return problem, _Place("other")
-
-
-def _maps(pairs: list[tuple[BestKnown, _Place]]) -> Iterator[RecordMap]:
-    for title, family in grouped(pairs, lambda pair: pair[1].family).items():
-        if title:
-            places = grouped(family, lambda pair: pair[1].cell)
-            sizes, fleets = (sorted(set(axis)) for axis in zip(*places, strict=True))
-            cells = {cell: [row for row, _ in own] for cell, own in places.items()}
-            yield RecordMap(title, sizes, fleets, cells)
+        cell = Cell(f"{periods} periods", size, f"Q = {capacity}", capacity)
+        return _Place("skalnes", problem, (periods, size, capacity), cell)
+    return _Place("other", problem)

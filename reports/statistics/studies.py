@@ -13,8 +13,7 @@ from irpbench.reports.statistics.averages import Averages, averages
 from irpbench.reports.statistics.catalogue import Catalogue, Standing
 from irpbench.reports.statistics.contenders import run_entry
 from irpbench.reports.statistics.measures import increase_percent
-
-_TITLES = {4: "symmetry breaking and unequal fleets", 5: "transshipment", 6: "consistency"}
+from irpbench.reports.statistics.study_tables import TITLES
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +48,11 @@ class VariantPrice:
 
 
 def studies(catalogue: Catalogue) -> Iterator[Study]:
-    """One study for each table, source and setting that `irpbench experiment` was run with."""
-    tables = {f"table-{table}": table for table in _TITLES}
+    """One study for each table, source and setting that `irpbench experiment` was run with.
+
+    Shipped runs are the best of many settings, and so no rerun.
+    """
+    tables = {f"table-{table}": table for table in TITLES}
     setups = dict.fromkeys(
         (
             tables[run.campaign],
@@ -61,7 +63,7 @@ def studies(catalogue: Catalogue) -> Iterator[Study]:
             run.problem.variant.transshipment,
         )
         for run in catalogue.contents.runs
-        if run.campaign in tables
+        if run.campaign in tables and run.origin != "shipped"
     )
     for table, source, settings, beta in sorted(setups, key=lambda setup: setup[0]):
         by_name = {case.name: case for case in cases(table, DEFAULT_BETA if beta is None else beta)}
@@ -74,7 +76,7 @@ def studies(catalogue: Catalogue) -> Iterator[Study]:
         text = f"{source}:{settings_text(settings)}, seed {settings.seed}"
         if lines:
             price = "" if beta is None else f", β = {spell(beta)}"
-            yield Study(table, _TITLES[table], text + price, lines)
+            yield Study(table, TITLES[table], text + price, lines)
 
 
 def _runs(
@@ -88,7 +90,8 @@ def _runs(
         found += [
             run
             for run in catalogue.runs.get(case.problem(member, group.vehicles).fingerprint, ())
-            if (run.source, run.settings, run.warm_start) == (source, settings, False)
+            if (run.source, run.settings) == (source, settings)
+            and (run.started_from or not run.warm_start)
             and not (run.outcome and run.outcome.interrupted)
         ][-1:]
     return found

@@ -62,7 +62,8 @@ def test_every_link_is_relative_and_leads_to_a_file(site, odd_name):
 def test_the_command_writes_a_site_for_a_new_store(store, tmp_path):
     result = CliRunner().invoke(app, ["report", "--db", str(store.path), "--output", str(tmp_path)])
     assert result.stdout.strip() == str(tmp_path / "index.html")
-    assert "939 remain open" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    overview = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "939 are undecided" in overview and "940 are open" in overview
 
 
 @pytest.mark.parametrize(

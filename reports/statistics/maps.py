@@ -1,0 +1,54 @@
+"""Maps of a benchmark: a row for each number of customers, and the replicates in a cell."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+from irpbench.problem import Benchmark
+from irpbench.reports.statistics.measures import grouped
+
+T = TypeVar("T")
+
+
+class Cell(NamedTuple):
+    """Where a tile lies. Columns stand in the order of their `rank`."""
+
+    map: str
+    customers: int
+    column: str
+    rank: int
+
+
+@dataclass(frozen=True, slots=True)
+class Map(Generic[T]):
+    title: str
+    sizes: list[int]
+    columns: list[str]
+    cells: dict[tuple[int, str], list[T]]
+
+
+def maps(items: Iterable[T], cell_of: Callable[[T], Cell]) -> list[Map[T]]:
+    """The maps, and the tiles of a cell, keep the order of the items."""
+    found = []
+    by_cell = grouped(items, cell_of)
+    for title, own in grouped(by_cell, lambda cell: cell.map).items():
+        sizes = sorted({cell.customers for cell in own})
+        columns = dict.fromkeys(cell.column for cell in sorted(own, key=lambda cell: cell.rank))
+        cells = {(cell.customers, cell.column): by_cell[cell] for cell in own}
+        found.append(Map(title, sizes, list(columns), cells))
+    return found
+
+
+def family_of(b: Benchmark) -> str:
+    return f"{b.set.capitalize()} set, {b.periods} periods, {b.holding} holding cost"
+
+
+def by_fleet(b: Benchmark, vehicles: int, title: str = "") -> Cell:
+    """A column for each number of vehicles, by default on the map of the instance's family."""
+    return Cell(title or family_of(b), b.customers, f"K = {vehicles}", vehicles)
+
+
+def by_family(b: Benchmark, title: str) -> Cell:
+    """A column for each horizon and holding cost, where there is but one fleet."""
+    rank = 2 * b.periods + (b.holding == "high")
+    return Cell(title, b.customers, f"{b.periods} periods, {b.holding}", rank)

@@ -1,0 +1,51 @@
+"""What each source has brought to a store, and how many of its records it holds."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from irpbench.problem.claim import Source
+from irpbench.reports.statistics.catalogue import Catalogue
+
+
+@dataclass(frozen=True, slots=True)
+class Held:
+    """The problems on which a source holds the record, and those on which nobody else does."""
+
+    problems: int
+    alone: int
+
+
+@dataclass(frozen=True, slots=True)
+class Contribution:
+    source: Source
+    rows: int
+    plans: int
+    runs: int
+    proofs: int
+    values: Held
+    bounds: Held
+
+
+def contributions(catalogue: Catalogue) -> list[Contribution]:
+    """A problem with two names counts once."""
+    contents = catalogue.contents
+    known = [catalogue.known(problem) for problem in catalogue.problems.values()]
+    values = Counter(row.holders for row in known)
+    bounds = Counter(row.best_bound.holders for row in known if row.best_bound)
+    plans, runs, proofs = (
+        Counter(record.source for record in records)
+        for records in (contents.plans, contents.runs, contents.proofs)
+    )
+    return [
+        Contribution(
+            source,
+            len(catalogue.by_source.get(name, ())),
+            *(plans[name], runs[name], proofs[name]),
+            *(_held(name, values), _held(name, bounds)),
+        )
+        for name, source in catalogue.sources.items()
+    ]
+
+
+def _held(name: str, holders: Counter[tuple[str, ...]]) -> Held:
+    return Held(sum(count for names, count in holders.items() if name in names), holders[name,])
