@@ -1,16 +1,18 @@
-"""The optimum of a tiny problem, by trying every assignment of customers to routes.
+"""The optimum of a tiny problem, by trying every assignment of customers to routes, and its plans.
 
 It shares no code with the solver. Each assignment's quantities come from a linear program that is
 written straight from the problem's definition.
 """
 
 import math
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
 import highspy
 import numpy as np
 
+from irpbench.problem import Plan, Route, Transshipment, Visit
 from irpbench.verify import distance
 
 
@@ -29,6 +31,21 @@ def optimum(problem):
             v.holding_cost * v.initial_stock for v in (instance.supplier, *instance.customers)
         )
     return None if best == math.inf else float(best)
+
+
+def extreme_plans(problem, rng, tries):
+    """Plans with random routes, whose quantities lie in a random corner of what those allow."""
+    instance, quantities = problem.instance, Quantities(problem)
+    schedules = [list(_schedules(problem, i)) for i in range(1, instance.vertices)]
+    pattern = None
+    for _ in range(tries if all(schedules) else 0):
+        drawn = [rng.choice(own) for own in schedules]
+        if pattern is not None:  # plans lie near other plans
+            drawn = [rng.choice(pair) for pair in zip(pattern, drawn, strict=True)]
+        quantities.aim_at_random(rng)
+        if quantities.cost(drawn) < math.inf:
+            pattern = drawn
+            yield quantities.plan(pattern, rng)
 
 
 def _patterns(problem):
@@ -89,8 +106,9 @@ class Quantities:
         stock = [float(v.initial_stock) for v in (instance.supplier, *instance.customers)]
         storage = instance.supplier.capacity
         storage = math.inf if storage is None else float(storage)
+        self.w = {}
         for t in periods:
-            w = {
+            w = self.w[t] = {
                 lane: lp.addVariable(obj=float(rate * distance(instance, *lane))) for lane in lanes
             }
             net = [
@@ -122,6 +140,26 @@ class Quantities:
         self.lp.run()
         solved = self.lp.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return self.lp.getObjectiveValue() if solved else math.inf
+
+    def aim_at_random(self, rng):
+        """Transshipment keeps a price, so that none goes round in a cycle."""
+        costs = [rng.uniform(-1, 1) for _ in range(self.lp.getNumCol())]
+        for column in (column for lanes in self.w.values() for column in lanes.values()):
+            costs[column.index] = rng.uniform(0.01, rng.choice([0.1, 9]))
+        self.lp.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), np.array(costs))
+
+    def plan(self, pattern, rng):
+        """The last solution in fractions, with each route in a random order."""
+        values = [Fraction(x).limit_denominator(10**5) for x in self.lp.getSolution().col_value]
+        routes = []
+        for t, k in self.load:
+            stops = [i for i, days in enumerate(pattern, 1) if k in days[t]]
+            visits = [
+                Visit(i, values[self.q[t, k, i].index]) for i in rng.sample(stops, len(stops))
+            ]
+            routes += [Route(t + 1, k + 1, visits)] if visits else []
+        lanes = [(t + 1, *ends, values[w.index]) for t in self.w for ends, w in self.w[t].items()]
+        return Plan(routes, [Transshipment(*lane) for lane in lanes if lane[-1]])
 
     def _bounds(self, pattern):
         instance, variant = self.problem.instance, self.problem.variant

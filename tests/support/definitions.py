@@ -1,5 +1,6 @@
 """Every row and branch that a proof may name, drawn from any defining sets."""
 
+from dataclasses import replace
 from itertools import combinations, product
 
 from second_checker import ONE, RELAXATIONS, Damage, key_of, total
@@ -14,6 +15,21 @@ GROUPED = "delivery filling filled least entries degree subtour load blossom edg
 def is_branch(definition):
     """`regular` names a row, and with a group a branch."""
     return definition[0] in BRANCHES or (definition[0], len(definition)) == ("regular", 3)
+
+
+def random_layers(problem, rng):
+    """Any layers that the problem allows; often one for each vehicle."""
+    count = problem.instance.vehicles
+    if problem.variant.split_deliveries or rng.random() < 0.5:
+        return rng.choice([list(range(1, count + 1)), rng.sample(range(1, count + 1), count)])
+    drawn = rng.choices(range(count), k=count)
+    return [1 + sorted(set(drawn)).index(layer) for layer in drawn]
+
+
+def for_sets(problem):
+    """The problem without the features that sets cannot express."""
+    variant = replace(problem.variant, transshipment=None, split_deliveries=False)
+    return replace(problem, variant=variant)
 
 
 def families(spec, rng):

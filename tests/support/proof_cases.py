@@ -10,7 +10,7 @@ import pytest
 import second_checker
 from hypothesis import strategies as st
 from solving import benchmark
-from strategies import problems, solved_problems
+from strategies import problems
 
 import irpbench
 from irpbench.problem import Customer, InputError, Instance, Problem, Supplier, Variant
@@ -152,18 +152,3 @@ def provable_problems(draw):
     n, p, k = draw(st.sampled_from(shapes))
     problem = draw(problems(customers=(n, n), periods=(p, p), vehicles=(1, k), equal=True))
     return replace(problem, variant=Variant(draw(st.sampled_from(["ml", "ml", "ou"]))))
-
-
-@st.composite
-def feasible_plans(draw):
-    """A problem that proofs cover, and a plan that often meets its limits."""
-    policy = draw(st.sampled_from(["ml", "ou"]))
-    problem, plan = draw(solved_problems(features=["policy"] if policy == "ou" else []))
-    instance, first = problem.instance, problem.instance.customers[0]
-    lack = min(first.demand[0], first.initial_stock)
-    if policy == "ml" and draw(st.booleans()):  # its initial stock may fall below the minimum
-        demand = (first.demand[0] - lack, *first.demand[1:])
-        first = replace(first, initial_stock=first.initial_stock - lack, demand=demand)
-    fleet = (max(instance.capacities),) * instance.vehicles
-    instance = replace(instance, customers=(first, *instance.customers[1:]), capacities=fleet)
-    return replace(problem, instance=instance), plan

@@ -1,8 +1,10 @@
 """Hypothesis strategies for small problems, and for plans that are feasible by construction."""
 
+import random
 from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate, combinations, pairwise
+from math import ceil, floor
 
 from hypothesis import strategies as st
 
@@ -111,6 +113,72 @@ def problems(draw, *, variants=False, most_features=3, **sizes):
     instance = draw(instances(**sizes))
     variant = draw(variants_for(instance, most_features)) if variants else Variant()
     return Problem(instance, variant, draw(st.sampled_from(CONVENTIONS)))
+
+
+@st.composite
+def decimal_problems(
+    draw, shapes=((2, 2, 2), (3, 1, 3), (2, 3, 1), (3, 2, 1), (1, 3, 2), (3, 2, 2))
+):
+    """Any combination of features, within the reach of brute force. Most have a plan.
+
+    A shape gives the customers, periods and vehicles. Only some kinds of data have decimals, so
+    that a unit or a grid which overlooks one kind is too coarse.
+    """
+    rng = random.Random(draw(st.integers(0, 2**32)))
+    n, p, k = rng.choice(shapes)
+    kinds = ["demand", "stock", "room", "minimum", "supply", "storage", "fleet", "travel"]
+    steps = dict.fromkeys(kinds, 1)
+    steps |= {kind: Fraction(1, rng.choice([2, 5, 10])) for kind in rng.sample(kinds, 2)}
+
+    def number(kind, least, most):
+        return steps[kind] * rng.randint(*(ceil(end / steps[kind]) for end in (least, most)))
+
+    def holding():
+        return rng.choice([0, 1, 2, 3]) * cent
+
+    cent, served = rng.choice([1, Fraction(1, 10), Fraction(1, 100)]), []
+    for _ in range(n):
+        demand = [number("demand", 0, 5) for _ in range(p)]
+        minimum = number("minimum", 0, rng.choice([0, 2]))
+        room = number("room", minimum + max(demand), minimum + max(demand) + rng.choice([1, 6]))
+        stock = number("stock", 0, floor(room * rng.choice([0, 0.5, 1])))
+        served.append(Customer(stock, room, demand, holding(), minimum))
+    peak = 1 + ceil(max(sum(c.demand[t] for c in served) for t in range(p)))
+    made = [number("supply", peak // 2, 2 * peak) for _ in range(p + 1)]
+    storage = number("storage", sum(made) // 2, sum(made)) if rng.random() < 0.25 else None
+    fleet = [
+        number("fleet", peak // k + 1, rng.choice([2 * peak // k + 1, 2 * peak])) for _ in range(k)
+    ]
+    fleet = [rng.choice([capacity, fleet[0]]) for capacity in fleet]
+    costs = [[0] * (n + 1) for _ in range(n + 1)]
+    for i, j in combinations(range(n + 1), 2):
+        costs[i][j] = costs[j][i] = number("travel", 0, 20)
+    supplier = Supplier(made[0], made[1:], holding(), storage)
+    instance = Instance(supplier, served, fleet, costs=costs, name="decimal")
+    features = random_features(rng, n)
+    chosen = rng.sample(list(features), rng.choice([1, 2, 2, 3, 4]))
+    if k * n * p > 9 and "split_deliveries" in chosen:
+        chosen.remove("split_deliveries")
+    variant = Variant(**{name: features[name] for name in chosen})
+    return Problem(instance, variant, rng.choice(CONVENTIONS))
+
+
+def random_features(rng, customers):
+    """A setting for each field of a variant."""
+    spacings = rng.choices([(0, 1), (1, 2), (0, 2), (1, 1), (0, 0), (1, 3)], k=customers)
+    return {
+        "policy": "ou",
+        "transshipment": Fraction(rng.choice(["0.01", "0.15", "0.5", "2", "0"])),
+        "quantity_consistency": (
+            Fraction(rng.choice(["0", "0.3", "0.5", "1"])),
+            Fraction(rng.choice(["1.25", "1.7", "2", "3"])),
+        ),
+        "min_fill": Fraction(rng.choice(["0.1", "0.25", "0.35", "0.5", "0.7"])),
+        "driver_consistency": True,
+        "driver_penalty": Fraction(rng.choice(["0.125", "2.5", "30"])),
+        "visit_spacing": rng.choice([spacings[0], tuple(spacings)]),
+        "split_deliveries": True,
+    }
 
 
 @st.composite
