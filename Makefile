@@ -4,7 +4,7 @@ PARTS := app db docs problem reports solver verify
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict --editable
 
-.PHONY: install dev validate kernels test lint clean FORCE
+.PHONY: install dev validate prove kernels test lint clean FORCE
 
 install: .venv/installed
 
@@ -13,6 +13,9 @@ dev: .venv/installed-dev
 validate: install
 	$(BIN)/irpbench import shipped --proofs
 	$(BIN)/irpbench validate --shipped --jobs 2
+
+prove: install
+	$(BIN)/irpbench prove --jobs 2
 
 kernels: dev
 	$(BIN)/python -c 'from irpbench.solver import warm_up; warm_up()'
@@ -23,7 +26,7 @@ test: kernels
 lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy -p irpbench
+	$(BIN)/mypy -p irpbench -m challenge -m closing -m standing
 	$(BIN)/lint-imports
 
 clean:

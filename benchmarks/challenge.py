@@ -7,49 +7,57 @@ Run: python benchmarks/challenge.py [--db FILE] [--time-limit S]
 """
 
 import argparse
+import math
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from irpbench.campaign.runner import run_campaign
 from irpbench.campaign.task import Execution, Task
 from irpbench.db import DEFAULT_PATH, Store
 from irpbench.problem import Number, Settings, limits
-from irpbench.problem.claim import Claim
+from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.record import accounting_shift
 from irpbench.shipped.literature import literature
 
 
 class Standing(NamedTuple):
-    """`cost` is that of the best plan of our `runs`, in the challenge's accounting."""
+    """`cost` is that of the best plan of our `runs`, in the accounting of their `best`."""
 
     claim: Claim
+    best: Printed
     cost: Number | None
     runs: int
 
     @property
     def behind(self) -> bool:
-        return self.cost is None or self.cost > self.claim.upper.high
+        return self.cost is None or self.cost > self.best.high
 
     @property
     def ahead(self) -> bool:
-        return self.cost is not None and self.cost < self.claim.upper.low
+        return self.cost is not None and self.cost < self.best.low
 
     @property
     def percent(self) -> float:
-        return float(100 * (self.cost / self.claim.upper.value - 1))
+        return math.inf if self.cost is None else float(100 * (self.cost / self.best.value - 1))
 
 
 def standings(store: Store) -> list[Standing]:
     runs = defaultdict(list)
     for run in store.runs():
-        if run.all_ours and run.cost is not None:
+        if run.all_ours and run.outcome is not None:
             runs[run.problem.fingerprint].append(run)
     (claims,) = (rows for s, rows in literature().items() if s.name == "dimacs-challenge-best")
     found = []
     for claim in claims:
         ours = runs[claim.problem.fingerprint]
-        costs = (run.cost + accounting_shift(run.problem, claim.problem) for run in ours)
-        found.append(Standing(claim, min(costs, default=None), len(ours)))
+        costs = (
+            run.cost + accounting_shift(run.problem, claim.problem)
+            for run in ours
+            if run.cost is not None
+        )
+        assert claim.upper is not None, "the challenge's table lists only instances with a plan"
+        found.append(Standing(claim, claim.upper, min(costs, default=None), len(ours)))
     return found
 
 
@@ -61,12 +69,12 @@ def next_task(row: Standing, seconds: float) -> Task:
     return Task(problem, settings, proof=tree, from_best=True)
 
 
-def main() -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--db", default=DEFAULT_PATH)
     parser.add_argument("--time-limit", type=float, help="seconds for each instance that is behind")
     parser.add_argument("--jobs", type=int, default=2)
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     store = Store(options.db)
     if options.time_limit:
         tasks = [next_task(row, options.time_limit) for row in standings(store) if row.behind]

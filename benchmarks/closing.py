@@ -1,41 +1,71 @@
-"""Resume the store's open appendix rows whose trees look nearest to closing.
+"""Prove the store's open problems, those that look nearest to closing first.
 
-Run: python benchmarks/closing.py [PATTERN ...] [--db FILE] [--up-to S] [--time-limit S] [--dry-run]
+A problem that has no tree yet gets a short first run, the smallest first. The others go on from
+their trees. Every run is stored as it ends, so the same command goes on after a stop, and
+repeating it gives the open problems more time.
+
+Run: python benchmarks/closing.py [PATTERN ...] [--class NAME] [--db FILE] [--dry-run]
 """
 
 import argparse
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from irpbench.auditing import Selection
 from irpbench.campaign.runner import run_campaign
 from irpbench.campaign.selection import Rows
 from irpbench.campaign.task import Execution, Task
 from irpbench.campaign.unsettled import unsettled
+from irpbench.cli.progress import campaign_progress
 from irpbench.db import DEFAULT_PATH, Store
-from irpbench.problem import Problem, Settings
+from irpbench.problem import IrpbenchError, Problem, Settings
 from irpbench.problem.record import RunRecord, accounting_shift
+from irpbench.shipped.choice import is_final
+from irpbench.shipped.scope import problem_classes, variant_classes, variant_rows
+from irpbench.solver.own_tree.choice import proof_obstacle
+from irpbench.verify.claims import reasons
 
 LOOK_BACKS = (4, 1.5)  # the bound's pace is measured since the tree's time over each of these
 LEAST_LIMIT = 60
+
+
+class OpenProblem(NamedTuple):
+    """`seconds` is the estimate for closing it, or None where it has no tree. `gap` is in %."""
+
+    problem: Problem
+    seconds: float | None
+    gap: float
+    runs: int
+
+    @property
+    def nearness(self) -> tuple[float, float]:
+        if self.seconds is not None:
+            return self.seconds, self.gap
+        instance = self.problem.instance
+        return -math.inf, len(instance.customers) * instance.periods * instance.vehicles
 
 
 def growth(problem: Problem, runs: list[RunRecord]) -> list[tuple[float, float]]:
     """The seconds and bounds of a problem's latest tree, over the runs that resumed it."""
     points: list[tuple[float, float]] = []
     for run in sorted(runs, key=lambda run: run.provenance.started):
-        if run.proof_digest:
+        if run.proof_digest and run.outcome:
             points = points if "proof" in run.started_from else []
             before = points[-1][0] if points else 0.0
             shift = float(accounting_shift(run.problem, problem))
-            moments = [m for m in run.outcome.trajectory if m.lower_bound]
-            points += [(before + m.seconds, m.lower_bound + shift) for m in moments]
+            moments = run.outcome.trajectory
+            points += [
+                (before + m.seconds, m.lower_bound + shift) for m in moments if m.lower_bound
+            ]
     return points
 
 
-def seconds_to_close(problem: Problem, runs: list[RunRecord], kept: set[str]) -> float:
-    """A bound gains about as much with each doubling of the time. Infinite if it has no pace.
+def assess(problem: Problem, runs: list[RunRecord], kept: set[str]) -> OpenProblem:
+    """A bound gains about as much with each doubling of the time, and may have no pace at all.
 
     The slower pace counts, since the root's cuts raise a young tree's bound as nothing later does.
     A tree whose proof is not `kept`, as with a shipped one, has to be grown again first.
@@ -43,45 +73,106 @@ def seconds_to_close(problem: Problem, runs: list[RunRecord], kept: set[str]) ->
     costs = [r.cost + accounting_shift(r.problem, problem) for r in runs if r.cost is not None]
     points = growth(problem, runs)
     if not costs or not points:
-        return math.inf
+        begun = any(run.proof_digest for run in runs)
+        return OpenProblem(problem, math.inf if begun else None, math.inf, len(runs))
     (now, bound), (times, bounds) = points[-1], zip(*points, strict=True)
-    pace = min((bound - np.interp(now / k, times, bounds)) / math.log(k) for k in LOOK_BACKS)
-    growths = (float(min(costs)) - bound) / pace if pace > 0 else math.inf
+    pace = min((bound - float(np.interp(now / k, times, bounds))) / math.log(k) for k in LOOK_BACKS)
+    cost = float(min(costs))
+    growths = (cost - bound) / pace if pace > 0 else math.inf
     saved = now if any(run.proof_digest in kept for run in runs) else 0.0
-    return now * math.exp(growths) - saved if growths < 50 else math.inf
+    seconds = now * math.exp(growths) - saved if growths < 50 else math.inf
+    return OpenProblem(problem, seconds, 100 * (1 - bound / cost), len(runs))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("patterns", nargs="*", default=["*"], help="labels, as for validate")
-    parser.add_argument("--db", default=DEFAULT_PATH)
-    parser.add_argument("--published", choices=["optimal", "open"])
-    parser.add_argument("--up-to", type=float, default=600.0, help="the longest estimate to try")
-    parser.add_argument("--time-limit", type=float, default=600.0, help="the most for one row")
-    parser.add_argument("--jobs", type=int, default=2)
-    parser.add_argument("--dry-run", action="store_true", help="only list the estimates")
-    options = parser.parse_args()
-    store, runs = Store(options.db), defaultdict(list)
+def chosen(classes: Sequence[str], patterns: Sequence[str], published: str | None) -> list[Problem]:
+    """The class `variants` stands for each of them. `published` keeps only appendix rows."""
+    names = [n for name in classes for n in (variant_classes() if name == "variants" else [name])]
+    rows = {key: row for name in names for key, row in problem_classes()[name].items()}
+    if published:
+        claims = Rows("*", published="optimal" if published == "optimal" else "open").claims()
+        rows = {key: rows[key] for claim in claims if (key := claim.problem.fingerprint) in rows}
+    selection = Selection.of(patterns, None)
+    names_of = {key: (row.label, row.problem.instance.vehicles) for key, row in rows.items()}
+    selection.require_matches(set(names_of.values()), "problem of those classes")
+    return [row.problem for key, row in rows.items() if selection.admits(*names_of[key])]
+
+
+def still_open(problems: list[Problem], store: Store) -> list[OpenProblem]:
+    """The nearest first. A variant is to ship with a proof of its own, even if another serves."""
+    runs = defaultdict(list)
     for run in store.runs():
         if run.all_ours and run.outcome is not None:
             runs[run.problem.fingerprint].append(run)
-    claims = Rows(options.patterns, published=options.published).claims()
-    still_open = unsettled([Task(claim.problem, Settings(), proof=True) for claim in claims], store)
-    problems = [task.problem for task in still_open]
+    tasks = [Task(problem, Settings(), proof=True) for problem in problems]
+    wanted = {task.problem.fingerprint for task in unsettled(tasks, store)}
+    wanted |= {key for key in variant_rows() if not any(map(is_final, runs[key]))}
     kept = {proof.digest for proof in store.proofs() if proof.kept}
-    estimates = [(seconds_to_close(p, runs[p.fingerprint], kept), p) for p in problems]
-    tasks = []
-    for seconds, problem in sorted(estimates, key=lambda pair: pair[0]):
-        if seconds <= options.up_to:
-            print(f"{problem.name} K={problem.instance.vehicles}: {seconds:.0f} s", flush=True)
-            limit = min(options.time_limit, round(max(2 * seconds, LEAST_LIMIT)))
-            settings = Settings(time_limit=limit, seed=len(runs[problem.fingerprint]))
-            tasks.append(Task(problem, settings, proof=True, from_best=True))
-    if not options.dry_run:
-        campaign = run_campaign(tasks, store, Execution(options.jobs), name="closing")
-        closed = sum(result.status == "optimal" for result in campaign.results)
-        print(f"{closed} of {len(tasks)} rows closed")
+    found = (assess(p, runs[p.fingerprint], kept) for p in problems if p.fingerprint in wanted)
+    return sorted(found, key=lambda row: row.nearness)
+
+
+def next_task(row: OpenProblem, first: float, most: float) -> Task:
+    """Its new seed makes it a task that the store has not done."""
+    seconds = first if row.seconds is None else max(2 * row.seconds, LEAST_LIMIT)
+    settings = Settings(time_limit=math.ceil(min(seconds, most)), seed=row.runs)
+    return Task(row.problem, settings, proof=True, from_best=True)
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("patterns", nargs="*", default=["*"], help="labels, as for validate")
+    parser.add_argument(
+        "--class",
+        dest="classes",
+        action="append",
+        choices=[*problem_classes(), "variants"],
+        help="it may be repeated; by default the appendix",
+    )
+    parser.add_argument("--db", default=DEFAULT_PATH)
+    parser.add_argument("--published", choices=["optimal", "open"])
+    parser.add_argument("--first", type=float, default=30.0, help="the seconds of a first run")
+    parser.add_argument(
+        "--up-to", type=float, default=600.0, help="the longest estimate to try; inf tries all"
+    )
+    parser.add_argument("--gap-above", type=float, default=-math.inf, metavar="PERCENT")
+    parser.add_argument("--time-limit", type=float, default=600.0, help="the most for one run")
+    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--dry-run", action="store_true", help="only list the estimates")
+    return parser.parse_args(arguments)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    options = parse(arguments)
+    store = Store(options.db)
+    problems = chosen(options.classes or ["appendix"], options.patterns, options.published)
+    tasks, passed = [], Counter[str]()
+    for row in still_open(problems, store):
+        task = next_task(row, options.first, options.time_limit)
+        if (row.seconds or 0) > options.up_to or row.gap <= options.gap_above:
+            passed["beyond --up-to or --gap-above"] += 1
+        elif obstacle := proof_obstacle(task.problem, task.settings):
+            passed[obstacle] += 1
+        else:
+            state = "new" if row.seconds is None else f"gap {row.gap:.2f} %, {row.seconds:.0f} s"
+            print(f"{reasons.row(row.problem)}: {state}")
+            tasks.append(task)
+    for reason, count in passed.items():
+        print(f"{count} left open: {reason}")
+    hours = sum(task.settings.time_limit for task in tasks) / 3600
+    print(f"{len(tasks)} runs, of at most {hours:.1f} core-hours", flush=True)
+    if options.dry_run:
+        return
+    with campaign_progress() as show:
+        execution = Execution(options.jobs)
+        campaign = run_campaign(tasks, store, execution, name="closing", on_progress=show)
+    closed = sum(is_final(result.run) for result in campaign.results)
+    print(f"{closed} of {len(tasks)} closed, {len(campaign.failed)} failed")
+    if campaign.interrupted:
+        raise SystemExit(130)
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except IrpbenchError as error:
+        raise SystemExit(f"Error: {error}") from None

@@ -1,32 +1,43 @@
 """Audit the shipped results against all public plans and tables, and list what is ours alone.
 
-It rewrites docs/records.csv, unless a bound or a plan of ours is contradicted.
+It rewrites docs/records.csv and docs/variants.csv, unless a bound or a plan of ours is
+contradicted, and sets the increases of the paper's Table 6 beside ours.
 
 Run: IRPBENCH_PUBLIC_DATA=... python benchmarks/standing.py [ARCHIVE]
 """
 
 import csv
+import io
 import os
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import irpbench
 from irpbench.importing import import_claims, import_plans
+from irpbench.outputs import write_file
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim
-from irpbench.problem.numbers import rounded
-from irpbench.problem.record import SHIPPED_SOURCE, accounting_shift
-from irpbench.shipped.scope import appendix_rows, challenge_rows
+from irpbench.problem.numbers import rounded, rounded_down, rounded_up
+from irpbench.problem.record import SHIPPED_SOURCE, accounting_shift, label_options
+from irpbench.problem.studies import BASIC, Case, Group, cases, printed
+from irpbench.reports.statistics.averages import averages
+from irpbench.reports.statistics.contenders import Entry
+from irpbench.shipped.scope import appendix_rows, challenge_rows, variant_classes
 from irpbench.verify.claims.audit import Audit
 from irpbench.verify.claims.evidence import Comparable, Evidence, meets
+from irpbench.verify.claims.verdict import Bound
 
-RECORDS = Path(__file__).parents[1] / "docs" / "records.csv"
+DOCS = Path(__file__).parents[1] / "docs"
+RECORDS = "label", "vehicles", "convention", "cost", "proved", "was_open", "ours_alone"
+VARIANTS = "class", "label", "vehicles", "options", "status", "cost", "lower_bound"
 USUAL_GAP = Fraction(1, 10_000)  # at which CPLEX stops, unless told otherwise
 WRONG = "refuted", "inconsistent"
-TABLES = {
+TABLES: dict[str, dict[str, Any]] = {
     "DIMACS_results_sheets": {},
     "FinalResults_KS-MIRP": {},
     "norIRP-LC6": {"holding": "low", "periods": 6},
@@ -42,16 +53,20 @@ TABLES = {
 def audited(public: Path, archive: str | None) -> Audit:
     with tempfile.TemporaryDirectory() as folder:
         store = irpbench.Store(Path(folder, "standing.duckdb"))
-        irpbench.import_shipped(store, archive, literature=True)
+        irpbench.import_shipped(store, archive, literature=True, variants=True)
         import_plans(store, public / "solutions", "plaisir")
         for name, options in TABLES.items():
             import_claims(store, public / "tables" / f"{name}.xlsx", name, **options)
         return irpbench.audit(store)
 
 
+def proved_bounds(problem: Problem, evidence: Evidence) -> Iterator[Bound]:
+    """Those whose proofs passed the checker before they were shipped, the highest first."""
+    return (bound for bound in evidence.bounds(problem) if bound.run and bound.run.proof_digest)
+
+
 def is_proved(problem: Problem, cost: Number, evidence: Evidence) -> bool:
-    checked = (bound for bound in evidence.bounds(problem) if bound.run and bound.run.proof_digest)
-    return any(meets(bound, cost) for bound in checked)
+    return any(meets(bound, cost) for bound in proved_bounds(problem, evidence))
 
 
 def was_open(problem: Problem, cost: Number, claims: Comparable[Claim]) -> bool:
@@ -64,26 +79,22 @@ def was_open(problem: Problem, cost: Number, claims: Comparable[Claim]) -> bool:
     return all(bound < cost * (1 - USUAL_GAP) for bound in bounds)
 
 
-def is_ours_alone(problem: Problem, evidence: Evidence, claims: Comparable[Claim]) -> bool:
+def is_ours_alone(
+    problem: Problem, cost: Number, evidence: Evidence, claims: Comparable[Claim]
+) -> bool:
     others = [w.cost for w in evidence.witnesses(problem) if w.record.source != SHIPPED_SOURCE]
     others += (
         c.upper.low + accounting_shift(c.problem, problem)
         for c in claims.tighter(problem)
         if c.upper
     )
-    return bool(others) and evidence.witness(problem).cost < min(others)
+    return bool(others) and cost < min(others)
 
 
-def main() -> None:
-    public = os.environ.get("IRPBENCH_PUBLIC_DATA") or sys.exit("set IRPBENCH_PUBLIC_DATA")
-    audit = audited(Path(public), sys.argv[1] if sys.argv[1:] else None)
-    if audit.faults:
-        sys.exit("\n".join(audit.faults))
-    doubted = Counter((r.source, r.verdict) for r in audit if r.verdict in (*WRONG, "disputed"))
-    for (source, verdict), count in sorted(doubted.items()):
-        print(f"{source}: {count} {verdict}")
+def records(audit: Audit) -> Iterator[Sequence[object]]:
+    """The basic problems that we close or improve. It prints the counts of each class."""
     claims = Comparable((row.claim.problem, row.claim) for row in audit if row.verdict not in WRONG)
-    evidence, lines = audit.evidence, []
+    evidence = audit.evidence
     for name, rows in (("appendix", appendix_rows()), ("other DIMACS", challenge_rows())):
         counts: Counter[str] = Counter()
         for label, problem in rows.values():
@@ -91,15 +102,88 @@ def main() -> None:
                 continue
             proved = is_proved(problem, witness.cost, evidence)
             still_open = was_open(problem, witness.cost, claims)
-            closed, best = proved and still_open, is_ours_alone(problem, evidence, claims)
+            best = is_ours_alone(problem, witness.cost, evidence, claims)
+            closed = proved and still_open
             counts.update(feasible=1, proved=proved, open=still_open, closed=closed, best=best)
             if closed or best:
                 where = label, problem.instance.vehicles, problem.convention.name
-                lines.append((*where, rounded(witness.cost), *map(int, (proved, still_open, best))))
+                yield (*where, rounded(witness.cost), *map(int, (proved, still_open, best)))
         print(f"{name}: " + ", ".join(f"{what} {count}" for what, count in counts.items()))
-    with RECORDS.open("w", newline="", encoding="utf-8") as file:
-        heading = "label", "vehicles", "convention", "cost", "proved", "was_open", "ours_alone"
-        csv.writer(file, lineterminator="\n").writerows([heading, *lines])
+
+
+def variants(evidence: Evidence) -> Iterator[Sequence[object]]:
+    """Every variant problem, in the paper's convention. It prints the counts of each class."""
+    for name, rows in variant_classes().items():
+        counts: Counter[str] = Counter()
+        for label, problem in rows.values():
+            status, cost, bound = outcome(problem, evidence)
+            counts[status] += 1
+            yield (
+                name,
+                label,
+                problem.instance.vehicles,
+                label_options(problem),
+                status,
+                cost,
+                bound,
+            )
+        print(
+            f"{name}, of {len(rows)}: " + ", ".join(f"{s} {n}" for s, n in sorted(counts.items()))
+        )
+
+
+def outcome(problem: Problem, evidence: Evidence) -> tuple[str, str, str]:
+    """The status, cost and lower bound. Only a proof counts, and no solver's word."""
+    witness, bound = evidence.witness(problem), next(proved_bounds(problem, evidence), None)
+    if bound and bound.value is None:
+        return "infeasible", "", ""
+    if witness and is_proved(problem, witness.cost, evidence):
+        return "optimal", rounded_up(witness.cost, 4), rounded_down(witness.cost, 4)
+    lower = "" if bound is None or bound.value is None else rounded_down(float(bound.value), 4)
+    return ("feasible", rounded_up(witness.cost, 4), lower) if witness else ("unknown", "", lower)
+
+
+def increases(evidence: Evidence) -> Iterator[str]:
+    """Each figure of Table 6, with ours, and whether all ten costs behind ours are proved."""
+
+    def entries(group: Group, case: Case) -> list[Entry]:
+        problems = [case.problem(member, group.vehicles) for member in group.members()]
+        return [
+            Entry(float(witness.cost), solved=is_proved(problem, witness.cost, evidence))
+            for problem in problems
+            if (witness := evidence.witness(problem))
+        ]
+
+    named = {case.name: case for case in cases(6)}
+    for (group, name), theirs in printed(6).items():
+        ours = averages(len(group.members()), entries(group, named[name]), entries(group, BASIC))
+        figure = "none" if ours.increase is None else f"{ours.increase:.2f} %"
+        yield (
+            f"Table 6, {group.name}, {name}: the paper {theirs.increase_percent} % with a gap of "
+            f"{theirs.gap_percent} %, ours {figure}, {'' if ours.increase_proved else 'not '}proved"
+        )
+
+
+def publish(audit: Audit, folder: Path) -> None:
+    if audit.faults:
+        sys.exit("\n".join(audit.faults))
+    doubted = Counter((r.source, r.verdict) for r in audit if r.verdict in (*WRONG, "disputed"))
+    for (source, verdict), count in sorted(doubted.items()):
+        print(f"{source}: {count} {verdict}")
+    write_csv(folder / "records.csv", RECORDS, records(audit))
+    write_csv(folder / "variants.csv", VARIANTS, variants(audit.evidence))
+    print(*increases(audit.evidence), sep="\n")
+
+
+def write_csv(path: Path, heading: Sequence[str], lines: Iterable[Sequence[object]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([heading, *lines])
+    write_file(path, text.getvalue().encode(), "csv")
+
+
+def main() -> None:
+    public = os.environ.get("IRPBENCH_PUBLIC_DATA") or sys.exit("set IRPBENCH_PUBLIC_DATA")
+    publish(audited(Path(public), sys.argv[1] if sys.argv[1:] else None), DOCS)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from irpbench.cli import (
     importing,
     instances,
     plot,
+    prove,
     query,
     report,
     run,
@@ -78,6 +79,7 @@ app = typer.Typer(
 
 for _module in (
     validate,
+    prove,
     solve,
     verify,
     audit,

@@ -207,6 +207,14 @@ def shipped(
         bool,
         typer.Option("--literature", help="Also load later tables, and our DIMACS results."),
     ] = False,
+    variants: Annotated[
+        bool,
+        typer.Option(
+            "--variants",
+            help="Also load our results for Tables 4 to 6, and ours and the published ones for "
+            "order-up-to with one vehicle.",
+        ),
+    ] = False,
     jobs: JobsOption = None,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
@@ -219,11 +227,13 @@ def shipped(
     \b
     Examples:
       irpbench import shipped && irpbench audit
-      irpbench import shipped --proofs --literature
+      irpbench import shipped --proofs --literature --variants
     """
     from irpbench.shipped.results import import_shipped
 
-    done = import_shipped(db, archive, proofs=proofs, literature=literature, jobs=jobs)
+    done = import_shipped(
+        db, archive, proofs=proofs, literature=literature, variants=variants, jobs=jobs
+    )
     if as_json:
         print_json(asdict(done))
     else:
@@ -234,8 +244,8 @@ def shipped(
         )
         if proofs:
             say(f"Shipped proofs {CHECKED}: {done.proofs}")
-        if literature:
-            say(f"Published rows from the later literature: {done.claims}")
+        if literature or variants:
+            say(f"Published rows from the literature: {done.claims}")
     print_faults(done.faults)
     if proofs and done.faults:
         raise typer.Exit(EXIT_FINDING)

@@ -1,7 +1,8 @@
 """The file format of the shipped results: JSON lines, compressed with xz.
 
 The first line names the format and its version; each further line is one run on an appendix row,
-or on a DIMACS instance that is no such row. Version 1 has no word of proofs or starts.
+on a DIMACS instance that is no such row, or on a variant, which has `options`. Version 2 has no
+variants, and version 1 no word of proofs or starts either.
 Equal runs give equal bytes, and reading a run and writing it again changes nothing.
 """
 
@@ -18,12 +19,24 @@ from irpbench.db.codec import decode_plan, encode_plan, number
 from irpbench.problem import InputError, Outcome, Problem, Progress, Settings
 from irpbench.problem.formats.text import read_bytes
 from irpbench.problem.numbers import round_down, spell
-from irpbench.problem.record import SHIPPED_SOURCE, Provenance, RunRecord, StartedFrom
+from irpbench.problem.record import (
+    SHIPPED_SOURCE,
+    Provenance,
+    RunRecord,
+    StartedFrom,
+    label_options,
+)
 from irpbench.problem.run import Status
-from irpbench.shipped.scope import LabelledProblem, appendix_rows, challenge_rows
+from irpbench.shipped.scope import (
+    LabelledProblem,
+    appendix_rows,
+    challenge_rows,
+    shipped_rows,
+    variant_rows,
+)
 from irpbench.verify import check
 
-FORMAT, VERSION = "irpbench-appendix-results", 2
+FORMAT, VERSION = "irpbench-appendix-results", 3
 
 _MOST_MOMENTS = 64
 _MOST_BYTES = 256 * 2**20
@@ -63,11 +76,12 @@ class _Entry(msgspec.Struct):
     convention: str = "paper"
     proof: _Proof | None = None
     started_from: StartedFrom = ""
+    options: str = ""
 
 
 def encode_archive(runs: Iterable[RunRecord]) -> bytes:
     """Runs in their rows' conventions and the given order, without their machines' names."""
-    rows = appendix_rows() | challenge_rows()
+    rows = shipped_rows()
     entries = [_entry(run, rows[run.problem.fingerprint]) for run in runs]
     lines = msgspec.json.Encoder(order="deterministic").encode_lines(
         [_Header(FORMAT, VERSION), *entries]
@@ -75,10 +89,10 @@ def encode_archive(runs: Iterable[RunRecord]) -> bytes:
     return lzma.compress(lines)
 
 
-def read_archive(path: Path, *, challenge: bool = True) -> list[RunRecord]:
+def read_archive(path: Path, *, challenge: bool = True, variants: bool = True) -> list[RunRecord]:
     """The recorded runs, each with its plan checked anew against the cost that it states.
 
-    Without `challenge`, only those on appendix rows.
+    Those on other problems than the appendix's come only with `challenge` and `variants`.
     """
     header, *lines = _unpack(path).splitlines() or [b""]
     try:
@@ -94,12 +108,16 @@ def read_archive(path: Path, *, challenge: bool = True) -> list[RunRecord]:
     for line, text in enumerate(lines, 2):
         try:
             entry = msgspec.json.decode(text, type=_Entry)
-            of_paper = entry.convention == "paper"
-            if not of_paper and not challenge:
+            if entry.options:
+                wanted, rows, kind = variants, variant_rows, "shipped variant"
+            elif entry.convention == "paper":
+                wanted, rows, kind = True, appendix_rows, "appendix row"
+            else:
+                wanted, rows, kind = challenge, challenge_rows, "DIMACS instance"
+            if not wanted:
                 continue
-            row = (appendix_rows() if of_paper else challenge_rows()).get(entry.fingerprint)
+            row = rows().get(entry.fingerprint)
             if row is None or row.problem.convention.name != entry.convention:
-                kind = "appendix row" if of_paper else "DIMACS instance"
                 raise InputError(f"the problem of {entry.label} is that of no {kind}")
             runs.append(_run(entry, row.problem))
         except (msgspec.DecodeError, ValueError, RecursionError) as error:
@@ -151,6 +169,7 @@ def _entry(run: RunRecord, row: LabelledProblem) -> _Entry:
         convention=run.problem.convention.name,
         proof=_Proof(run.proof_digest, run.proof_size) if run.proof_digest else None,
         started_from=run.started_from,
+        options=label_options(row.problem),
     )
 
 

@@ -1,12 +1,13 @@
-"""Bounds that others have published since the paper, with their credit and conventions.
+"""Bounds that others have published beside the paper, with their credit and conventions.
 
 Each line of the file is a source, a label, the vehicles, the seconds, and both bounds. A bound
 stands as printed, with the worth of its last real digit after a tilde.
 """
 
+from dataclasses import replace
 from functools import cache
 
-from irpbench.problem import DIMACS, PAPER, Convention, Problem, find_benchmark
+from irpbench.problem import DIMACS, PAPER, Convention, Problem, Variant, find_benchmark
 from irpbench.problem.claim import Claim, Printed, Source
 from irpbench.problem.numbers import exact
 from irpbench.shipped.places import DATA
@@ -37,26 +38,44 @@ SOURCES: dict[Source, Convention] = {
         credit="The GitHub repository Zhouxing-Su/NPBenchmark-InventoryRouting",
     ): PAPER,
 }
+ORDER_UP_TO = Source(
+    "archetti-bertazzi-laporte-speranza-2007",
+    description="The results of a branch-and-cut with one vehicle under the order-up-to policy, "
+    "rounded to the cent. All but one are called optimal.",
+    credit="Archetti, Bertazzi, Laporte and Speranza (2007), as listed in Results_*cost_H*.xls in "
+    "the GitHub repository AndyElhamSarang/IRPLR",
+)
 
 
 @cache
 def literature() -> dict[Source, list[Claim]]:
-    named = {source.name: source for source in SOURCES}
-    tables: dict[Source, list[Claim]] = {source: [] for source in SOURCES}
+    """The tables on the basic problem."""
+    return {source: _table(source, convention, Variant()) for source, convention in SOURCES.items()}
+
+
+@cache
+def variant_literature() -> dict[Source, list[Claim]]:
+    return {ORDER_UP_TO: _table(ORDER_UP_TO, PAPER, Variant(policy="ou"))}
+
+
+def _table(source: Source, convention: Convention, variant: Variant) -> list[Claim]:
+    claims = []
     for line in (DATA / "literature.tsv").read_text(encoding="utf-8").splitlines():
-        if not line.startswith("#"):
+        if line.startswith(f"{source.name}\t"):
             name, label, vehicles, seconds, lower, upper = line.split("\t")
-            problem = _problem(label, int(vehicles), SOURCES[named[name]])
+            problem = _problem(label, int(vehicles), convention, variant)
             time = None if seconds == "-" else float(seconds)
-            claim = Claim(name, label, problem, _printed(upper), _printed(lower), seconds=time)
-            tables[named[name]].append(claim)
-    return tables
+            claims.append(
+                Claim(name, label, problem, _printed(upper), _printed(lower), seconds=time)
+            )
+    return claims
 
 
-def _problem(label: str, vehicles: int, convention: Convention) -> Problem:
+def _problem(label: str, vehicles: int, convention: Convention, variant: Variant) -> Problem:
     found = find_benchmark(label)
     assert found is not None, "the file names only benchmark instances"
-    return found[0].problem(vehicles, convention)
+    problem = found[0].problem(vehicles, convention)
+    return problem if variant == problem.variant else replace(problem, variant=variant)
 
 
 def _printed(cell: str) -> Printed | None:

@@ -17,8 +17,10 @@ from irpbench.problem.instance import Point
 from irpbench.problem.record import SHIPPED_SOURCE, ProofRecord, RunRecord
 from irpbench.shipped.choice import is_final
 from irpbench.shipped.places import proof_folder
+from irpbench.shipped.scope import problem_classes
 
-MOST_BYTES = 8_000_000
+MOST_BYTES = 10_000_000
+_SHARES = 32  # a class is sure of one such part of the room
 
 
 def proof_path(archive: Path, run: RunRecord) -> Path:
@@ -49,22 +51,41 @@ def _places(run: RunRecord) -> tuple[int, tuple[Point, ...]]:
 def pack_proofs(
     archive: Path, runs: list[RunRecord], store: Store, kept: dict[str, ProofRecord], room: int
 ) -> list[RunRecord]:
-    """Write the final proofs of `runs` that fit, smallest first, and give the runs that have one.
+    """Write the final proofs of `runs` that fit, and give the runs that have one.
 
-    `kept` are the store's proofs with files, by digest.
+    Each class has a share of the `room`, and the smallest of all take the rest. `kept` are the
+    store's proofs with files, by digest.
     """
+    at_hand = sorted(
+        (
+            run
+            for run in filter(is_final, runs)
+            if run.proof_digest in kept or proof_path(archive, run).is_file()
+        ),
+        key=lambda run: (run.proof_size, run.proof_digest),
+    )
+    reserved = set(_within_shares(at_hand, room // _SHARES))
     packed = []
-    for run in sorted(filter(is_final, runs), key=lambda run: (run.proof_size, run.proof_digest)):
+    for run in sorted(at_hand, key=lambda run: run.proof_digest not in reserved):
         if run.proof_size > room:
-            break
-        path, record = proof_path(archive, run), kept.get(run.proof_digest)
-        if not path.is_file():
-            if record is None or (proof := stored_proof(store, record)) is None:
+            continue
+        if not (path := proof_path(archive, run)).is_file():
+            if (proof := stored_proof(store, kept[run.proof_digest])) is None:
                 continue
             write_file(path, proof.data, "proof")
         packed.append(run)
         room -= run.proof_size
     return packed
+
+
+def _within_shares(smallest_first: list[RunRecord], share: int) -> Iterator[str]:
+    """The digests of each class's smallest proof, and of as many more as fit in its share."""
+    for rows in problem_classes().values():
+        used = 0
+        for run in smallest_first:
+            if run.problem.fingerprint in rows and (not used or used + run.proof_size <= share):
+                used += run.proof_size
+                yield run.proof_digest
 
 
 def remove_other_proofs(archive: Path, packed: list[RunRecord]) -> None:

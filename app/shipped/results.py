@@ -17,6 +17,7 @@ from irpbench.problem.record import SHIPPED_SOURCE, ProofRecord, RunRecord
 from irpbench.shipped.archive import encode_archive, read_archive
 from irpbench.shipped.choice import best_runs, unproved
 from irpbench.shipped.literature import literature as published_tables
+from irpbench.shipped.literature import variant_literature
 from irpbench.shipped.places import ARCHIVE, best_table
 from irpbench.shipped.proofs import (
     MOST_BYTES,
@@ -25,7 +26,7 @@ from irpbench.shipped.proofs import (
     packed_runs,
     remove_other_proofs,
 )
-from irpbench.shipped.scope import appendix_rows, challenge_rows
+from irpbench.shipped.scope import shipped_rows
 from irpbench.shipped.tabulating import tabulate
 from irpbench.verify.claims.audit import judge_claims, restated
 
@@ -65,6 +66,7 @@ def import_shipped(
     *,
     proofs: bool = False,
     literature: bool = False,
+    variants: bool = False,
     jobs: int | None = None,
 ) -> ShippedCounts:
     """Load the shipped results, or another `archive` of them, and check every plan again.
@@ -72,16 +74,18 @@ def import_shipped(
     Their runs have the origin `shipped`: audits call their bounds recorded, and campaigns do not
     take them for work done. With `proofs`, those that are shipped and new to the store are checked
     in `jobs` processes. `literature` adds later published tables, and our runs on the DIMACS
-    instances. Importing twice changes nothing.
+    instances. `variants` adds our runs on the problems of Tables 4 to 6, and on those with one
+    vehicle under order-up-to, with their published table. Importing twice changes nothing.
     """
     if archive is None and not ARCHIVE.is_file():
         raise IrpbenchError(f"this installation has no shipped results: {ARCHIVE} is missing")
     path = ARCHIVE if archive is None else Path(archive)
-    runs = read_archive(path, challenge=literature)
+    runs = read_archive(path, challenge=literature, variants=variants)
     store = store if isinstance(store, Store) else Store(store)
     added, claims = store.add_runs(runs), 0
     store.add_sources([APPENDIX, SHIPPED])
-    for source, rows in published_tables().items() if literature else ():
+    tables = (published_tables() if literature else {}) | (variant_literature() if variants else {})
+    for source, rows in tables.items():
         store.add_claims(source, rows)
         claims += len(rows)
     checked = _checked_proofs(store, path, runs, jobs) if proofs else []
@@ -108,8 +112,8 @@ def export_shipped(
     fresh: bool = False,
     proof_bytes: int = MOST_BYTES,
 ) -> ShippedCounts:
-    """Write the best runs on each appendix row and DIMACS instance, and beside that archive the
-    final proofs that fit in `proof_bytes` and the table of best known values.
+    """Write the best runs on each problem of `problem_classes`, and beside that archive the final
+    proofs that fit in `proof_bytes` and the table of best known values.
 
     The candidates are the store's own and shipped runs, and, unless `fresh`, those in the archive
     that is being replaced: so it can only improve. Runs that owe anything to someone else stay
@@ -120,7 +124,7 @@ def export_shipped(
     require_destination(best_table(path), "tsv")
     contents, _ = checked_contents(opened)
     earlier = _earlier_runs(path) if path.exists() and not fresh else []
-    rows = appendix_rows() | challenge_rows()
+    rows = shipped_rows()
     runs = [r for r in (*contents.runs, *earlier) if r.all_ours and r.problem.fingerprint in rows]
     plans = [*contents.plans, *(record for run in earlier if (record := run.plan_record))]
     audit = judge_claims((), plans, runs, proofs=contents.proofs)
@@ -138,7 +142,8 @@ def export_shipped(
     chosen = [run for key in rows for run in best_runs(by_problem[key], before, kept)]
     if not chosen:
         raise InputError(
-            f"{opened.path} holds no run on an appendix row; make some with `irpbench validate`"
+            f"{opened.path} holds no run on a problem that ships; make some with "
+            "`irpbench validate`"
         )
     packed = pack_proofs(path, chosen, opened, kept, proof_bytes)
     write_file(path, encode_archive(chosen), "archive")

@@ -10,27 +10,33 @@ from irpbench.problem.claim import Claim
 from irpbench.problem.record import accounting_shift
 from irpbench.shipped.archive import read_archive
 from irpbench.shipped.known import HEADING, KEY_LENGTH, Closing, Known
-from irpbench.shipped.literature import literature
-from irpbench.shipped.scope import appendix_rows, challenge_rows
+from irpbench.shipped.literature import literature, variant_literature
+from irpbench.shipped.scope import shipped_rows, variant_rows
 from irpbench.verify.claims.audit import judge_claims
 from irpbench.verify.claims.best import BestKnown, best_known, standing_claims
 from irpbench.verify.claims.evidence import Comparable
 
 
 def tabulate(archive: Path) -> str:
-    """Values leave the initial stock out. Rows that the audit finds wrong are passed over."""
+    """Values leave the initial stock out. Rows that the audit finds wrong are passed over.
+
+    A variant that nobody has worked on has no line, unless other problems' results settle it:
+    the basic problem's plan may be valid for it, but to beat that is no record.
+    """
     runs = read_archive(archive)
-    claims = [*appendix(), *(claim for table in literature().values() for claim in table)]
+    tables = literature() | variant_literature()
+    claims = [*appendix(), *(claim for table in tables.values() for claim in table)]
     audit = judge_claims(claims, [record for run in runs if (record := run.plan_record)], runs)
-    rows = [row.problem for row in (appendix_rows() | challenge_rows()).values()]
+    rows = [row.problem for row in shipped_rows().values()]
     problems = {p.fingerprint: p for p in (*rows, *(claim.problem for claim in claims))}
     standing = standing_claims(audit)
+    tried = {run.problem.fingerprint for run in runs} | {c.problem.fingerprint for c in claims}
     lines = [HEADING]
     for best in best_known(audit, [replace(p, convention=DIMACS) for p in problems.values()]):
-        if best.status != "unknown":
-            lines.append(
-                f"{best.problem.fingerprint[:KEY_LENGTH]}\t{_known(best, standing).line()}"
-            )
+        key = best.problem.fingerprint
+        borrowed = best.status == "feasible" and key in variant_rows() and key not in tried
+        if best.status != "unknown" and not borrowed:
+            lines.append(f"{key[:KEY_LENGTH]}\t{_known(best, standing).line()}")
     return "\n".join([*lines, ""])
 
 

@@ -27,7 +27,7 @@ def test_a_problem_is_known_by_its_content_and_in_its_own_accounting():
     other = irpbench.load("H3low-1n5", convention="dimacs")
     assert best_known(other).cost == Fraction("1235.92") - problem.initial_holding
     impostor = replace(shop(), instance=replace(shop().instance, name="H3low-1n5"))
-    for unknown in (impostor, replace(problem, variant=Variant(policy="ou"))):
+    for unknown in (impostor, replace(problem, variant=Variant(min_fill="0.1"))):
         assert best_known(unknown) is None
 
 

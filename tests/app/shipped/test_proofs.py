@@ -7,7 +7,7 @@ from records import appendix_row, daily_plan, new_store, run_of
 
 import irpbench
 from irpbench.auditing import audit, best
-from irpbench.problem import InputError
+from irpbench.problem import InputError, Variant
 from irpbench.shipped.archive import read_archive
 from irpbench.shipped.places import best_table, proof_folder
 from irpbench.shipped.results import export_shipped, import_shipped
@@ -45,6 +45,21 @@ def test_proofs_are_packed_smallest_first_and_never_rewritten(archive, final):
     assert best_table(archive).read_text() == f"from {archive.stat().st_size} bytes"
     held = {(run.proof_digest, run.proof_size) for run in read_archive(archive)}
     assert held == {(run.proof_digest, run.proof_size) for run in final}
+
+
+def test_each_class_has_a_proof_before_another_has_a_second(archive, final):
+    small, middle, _ = final
+    other = irpbench.solve(
+        irpbench.load("H3low-1n15", variant=Variant(policy="ou")), proof=True
+    ).run
+    assert other.proof_size > middle.proof_size
+    assert (
+        export(archive, *final, other, proof_bytes=small.proof_size + other.proof_size).proofs == 2
+    )
+    assert files(archive).keys() == {small.outcome.proof.data, other.outcome.proof.data}
+    store = new_store(archive.parent)
+    assert import_shipped(store, archive, proofs=True, jobs=1).proofs == 1
+    assert import_shipped(store, archive, proofs=True, variants=True, jobs=1).proofs == 2
 
 
 def test_shipped_bounds_are_recorded_until_their_proofs_are_checked_here(archive, final):
@@ -96,8 +111,8 @@ def test_challenge_runs_come_with_the_literature_and_a_shared_problem_is_kept_on
 def test_an_archive_of_the_first_version_opens(archive):
     export(archive, run_of(PROBLEM, daily_plan(PROBLEM), 900.0))
     runs, text = read_archive(archive), lzma.decompress(archive.read_bytes()).decode()
-    for new in ('"convention":"paper",', '"proof":null,', '"started_from":"",'):
+    for new in ('"convention":"paper",', '"proof":null,', '"started_from":"",', '"options":"",'):
         text = text.replace("," + new[:-1], "")
     assert "started_from" not in text
-    archive.write_bytes(lzma.compress(text.replace('"version":2', '"version":1').encode()))
+    archive.write_bytes(lzma.compress(text.replace('"version":3', '"version":1').encode()))
     assert read_archive(archive) == runs

@@ -101,7 +101,7 @@ HEADER = b'{"format":"irpbench-appendix-results","version":1}\n'
         (b"plain text, and no archive", "no xz archive"),
         (lzma.compress(HEADER)[:-9], "cut short"),
         (lzma.compress(b""), "no archive of appendix results"),
-        (lzma.compress(HEADER.replace(b"1", b"3")), "upgrade irpbench"),
+        (lzma.compress(HEADER.replace(b"1", b"4")), "upgrade irpbench"),
         (lzma.compress(HEADER + b"{}"), "line 2"),
     ],
 )

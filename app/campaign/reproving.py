@@ -1,0 +1,108 @@
+"""Proving the paper's optima on this machine, so that none of them rests on our word."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+
+from irpbench.auditing import StoreLike, checked_contents, evidence_in
+from irpbench.campaign.runner import Observer, run_campaign
+from irpbench.campaign.selection import Rows
+from irpbench.campaign.task import Execution, Task
+from irpbench.db import DEFAULT_PATH, Contents
+from irpbench.problem import Settings
+from irpbench.problem.claim import Claim
+from irpbench.problem.record import RunRecord
+from irpbench.shipped.results import import_shipped
+from irpbench.solving.result import Result
+from irpbench.solving.single import writable_store
+from irpbench.verify.claims.evidence import Evidence, meets
+
+FIRST_ROUND = 900.0
+"""The seconds after which a tree is stored and set aside, until the others have had their turn."""
+
+
+@dataclass(frozen=True, slots=True)
+class Reproved:
+    """Of the chosen `rows`, those `left` have no proof of optimality that was checked here.
+
+    `runs` were made now. `faults` name the shipped results that the checker contradicts.
+    """
+
+    rows: tuple[Claim, ...]
+    left: tuple[Claim, ...]
+    runs: tuple[Result, ...]
+    interrupted: bool
+    faults: tuple[str, ...]
+
+
+def reprove(
+    store: StoreLike = DEFAULT_PATH,
+    rows: Rows | None = None,
+    execution: Execution | None = None,
+    *,
+    first_round: float = FIRST_ROUND,
+    watch: Callable[[], AbstractContextManager[Observer | None]] = nullcontext,
+) -> Reproved:
+    """Check the shipped proofs, and prove each of the paper's optima that has none.
+
+    A run starts from our own best plan, and goes on from the store's partial proof. Each round
+    has twice the time of the last. A row is given up when its run fails, or stops early unproved.
+    `watch` gives the observer of a round.
+    """
+    settings, execution = Settings(time_limit=first_round), execution or Execution()
+    claims = replace(rows or Rows("*"), published="optimal").claims()
+    store = writable_store(store)
+    faults = import_shipped(store, proofs=True, jobs=execution.jobs).faults
+    contents, _ = checked_contents(store)
+    waiting = left = _unproved(claims, contents)
+    made: list[Result] = []
+    interrupted = False
+    while waiting and not interrupted and not faults:
+        with watch() as observe:
+            tasks = _tasks(waiting, contents.runs, settings)
+            campaign = run_campaign(tasks, store, execution, name="prove", on_progress=observe)
+        made += campaign.results
+        interrupted, contents = campaign.interrupted, store.contents()
+        left = _unproved(left, contents)
+        again = {r.problem.fingerprint for r in campaign.results if _ran_out_of_time(r)}
+        waiting = [claim for claim in left if claim.problem.fingerprint in again]
+        settings = replace(settings, time_limit=2 * settings.time_limit)
+    return Reproved(tuple(claims), tuple(left), tuple(made), interrupted, faults)
+
+
+def _unproved(claims: Iterable[Claim], contents: Contents) -> list[Claim]:
+    evidence = evidence_in(contents)
+    return [claim for claim in claims if not _is_proved(claim, evidence)]
+
+
+def _is_proved(claim: Claim, evidence: Evidence) -> bool:
+    """A checked bound meets a checked plan, whose cost is the published one."""
+    bound, witness = evidence.checked_bound(claim.problem), evidence.witness(claim.problem)
+    if bound is None or witness is None or claim.upper is None:
+        return False
+    return meets(bound, witness.cost) and claim.upper.low <= witness.cost <= claim.upper.high
+
+
+def _tasks(claims: list[Claim], runs: Iterable[RunRecord], settings: Settings) -> list[Task]:
+    """The largest recorded proofs come first, so that the cores end together.
+
+    A new seed makes a new task of a row whose earlier run met the time limit.
+    """
+    sizes: Counter[str] = Counter()
+    tries: Counter[str] = Counter()
+    for run in runs:
+        key = run.problem.fingerprint
+        sizes[key] = max(sizes[key], run.proof_size)
+        tries[key] += run.origin == "local"
+    problems = sorted((claim.problem for claim in claims), key=lambda p: -sizes[p.fingerprint])
+    return [
+        Task(p, replace(settings, seed=tries[p.fingerprint]), proof=True, from_best=True)
+        for p in problems
+    ]
+
+
+def _ran_out_of_time(result: Result) -> bool:
+    """The solver keeps part of its time for writing the proof."""
+    unfinished = result.status in ("feasible", "unknown")
+    return unfinished and (result.seconds or 0) >= result.run.settings.time_limit / 2

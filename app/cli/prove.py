@@ -1,0 +1,76 @@
+"""`irpbench prove`."""
+
+from typing import Annotated
+
+import typer
+
+from irpbench.cli import solver_options as opt
+from irpbench.cli.audit import print_faults
+from irpbench.cli.output import (
+    DEFAULT_DB,
+    EXIT_FINDING,
+    EXIT_INTERRUPTED,
+    DbOption,
+    JsonOption,
+    echo,
+    note,
+    print_json,
+)
+from irpbench.cli.progress import campaign_progress
+
+_MOST_LISTED = 10
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(prove)
+
+
+def prove(
+    labels: Annotated[
+        list[str] | None, typer.Argument(metavar="LABEL_GLOB", help="Only these rows.")
+    ] = None,
+    vehicles: opt.Vehicles = None,
+    jobs: opt.Jobs = None,
+    scheduler: opt.Scheduler = None,
+    memory_limit: opt.MemoryLimit = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Prove all of the paper's optima on this machine.
+
+    It checks the shipped proofs, and makes and checks those that are too large to ship, starting
+    from the shipped plans. The same command resumes where it stopped. Exits with 1 unless every
+    optimum then has a proof that was checked here.
+
+    \b
+    Examples:
+      irpbench prove --jobs 2
+      irpbench prove 'H6low-*' --vehicles 2
+    """
+    from irpbench.campaign.reproving import reprove
+    from irpbench.campaign.selection import Rows
+    from irpbench.campaign.task import Execution
+
+    rows = Rows(labels or "*", opt.whole_numbers(vehicles, "--vehicles"))
+    done = reprove(db, rows, Execution(jobs, scheduler, memory_limit), watch=campaign_progress)
+    proved = len(done.rows) - len(done.left)
+    if as_json:
+        left = [{"label": claim.label, "vehicles": claim.vehicles} for claim in done.left]
+        counts = {"optima": len(done.rows), "proved": proved, "runs": len(done.runs)}
+        print_json({**counts, "left": left, "faults": done.faults})
+    else:
+        echo(
+            f"Optima of the paper with a proof that was checked here: {proved} of "
+            f"{len(done.rows)}. Runs made now: {len(done.runs)}."
+        )
+    for result in done.runs:
+        if result.status == "failed":
+            fleet = result.problem.instance.vehicles
+            note(f"Failed on {result.problem.name}, K = {fleet}: {result.run.failure}")
+    if done.left:
+        names = [f"{claim.label} K={claim.vehicles}" for claim in done.left]
+        listed = ", ".join(names[:_MOST_LISTED]) + ", …" * (len(names) > _MOST_LISTED)
+        note(f"Not proved: {listed}. The same command goes on with them.")
+    print_faults(done.faults)
+    if done.left or done.faults:
+        raise typer.Exit(EXIT_INTERRUPTED if done.interrupted else EXIT_FINDING)
