@@ -39,13 +39,14 @@ def run_campaign(
     force: bool = False,
     on_progress: Observer | None = None,
     afresh: bool = False,
+    skip_closed: bool = True,
 ) -> Campaign:
     """Make each run that the store lacks, or with `force` each run. Failed runs are tried again.
 
     For someone else's solver, a time-out, no plan and an invalid plan are answers, and stand.
 
     Unless forced or `afresh`, a task that asks for a proof goes on from the store's partial proof,
-    and is skipped where a checked proof has closed its problem.
+    and with `skip_closed` is skipped where a checked proof has closed its problem.
 
     Ctrl-C ends the workers, stores the best plans of local runs under way as interrupted, and
     returns with `interrupted` set. `on_progress` is called several times a second.
@@ -54,9 +55,9 @@ def run_campaign(
     unique = {task.key: task for task in tasks}
     finished = set() if force else store.finished_tasks()
     pending = [task for key, task in unique.items() if key not in finished]
-    _require_provable(pending)
+    require_provable(pending)
     starts = WarmStarts(pending, patient(store), afresh=force or afresh)
-    pending = [task for task in pending if not starts.closed(task)]
+    pending = [task for task in pending if not (skip_closed and starts.closed(task))]
     campaign = Campaign(total=len(unique), skipped=len(unique) - len(pending))
     if pending:
         execution = execution or Execution()
@@ -68,14 +69,11 @@ def run_campaign(
     return campaign
 
 
-def _require_provable(tasks: list[Task]) -> None:
+def require_provable(tasks: Iterable[Task]) -> None:
     """Refuse the whole campaign before its first run."""
     for task in tasks:
-        if task.proves:
-            from irpbench.solver.own_tree.choice import proof_obstacle
-
-            if obstacle := proof_obstacle(task.problem, task.settings):
-                raise IrpbenchError(f"--proofs cannot be used on {task.problem.name}: {obstacle}")
+        if task.proves and (obstacle := task.proof_obstacle()):
+            raise IrpbenchError(f"--proofs cannot be used on {task.problem.name}: {obstacle}")
 
 
 def patient(store: Store) -> Store:

@@ -1,4 +1,4 @@
-"""Which rows of the appendix `validate` solves."""
+"""Which published rows `validate` solves."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -22,8 +22,10 @@ ON_CPLEX = {(f"H6{level}-{i}n5", 1) for level in ("low", "high") for i in range(
 class Rows:
     """Globs on the label, or with none the quick selection, narrowed by the other fields.
 
-    `published` keeps the rows that the paper calls optimal, or all the others. `unsettled` keeps
+    `published` keeps the rows that are called optimal, or all the others. `unsettled` keeps
     those whose optimum or infeasibility the store does not establish yet.
+
+    The rows are the appendix's, or those of a `source` in the store, which has no quick selection.
     """
 
     labels: Sequence[str] = ()
@@ -32,25 +34,31 @@ class Rows:
     periods: Collection[int] = ()
     published: Literal["optimal", "open"] | None = None
     unsettled: bool = False
+    source: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.labels, str):
             object.__setattr__(self, "labels", (self.labels,))
 
-    def claims(self) -> list[Claim]:
-        """The rows in the paper's order, whatever the store holds."""
+    def claims(self, among: Sequence[Claim] | None = None) -> list[Claim]:
+        """The chosen rows, in their order, of those given or of the appendix."""
+        what, among = ("appendix row", appendix()) if among is None else ("row", among)
         selection = Selection.of(self.labels, self.vehicles)
-        selection.require_matches({(c.label, c.vehicles) for c in appendix()}, "appendix row")
-        found = [c for c in appendix() if selection.admits(c.label, c.vehicles) and self._fits(c)]
+        selection.require_matches({(c.label, c.vehicles) for c in among}, what)
+        found = [c for c in among if selection.admits(c.label, c.vehicles) and self._fits(c)]
         if not found:
-            whole = "" if self.labels else " of the quick selection; give '*' to choose from all"
+            whole = " of the quick selection; give '*' to choose from all" * self.quick
             raise InputError(f"the options leave no row{whole}")
         return found
+
+    @property
+    def quick(self) -> bool:
+        return not self.labels and self.source is None
 
     def task(self, claim: Claim, settings: Settings) -> Task:
         """The quick selection gives every other row to SCIP; `spread` divides the rest."""
         free = settings.engine == "auto" and settings.formulation != "sets"
-        if not self.labels and free and (claim.line or 0) % 2:
+        if self.quick and free and (claim.line or 0) % 2:
             settings = replace(settings, engine="scip")
         return Task(claim.problem, settings)
 
@@ -58,7 +66,7 @@ class Rows:
         """Of the quick selection's other rows, a few go to CPLEX, and the rest get proofs."""
         task = self.task(claim, settings)
         free = (task.settings.engine, settings.formulation) == ("auto", "auto")
-        if self.labels or not free or settings.heuristic_only:
+        if not self.quick or not free or settings.heuristic_only:
             return task
         if (claim.label, claim.vehicles) in ON_CPLEX and find_spec("cplex"):
             return Task(claim.problem, replace(settings, engine="cplex"))
@@ -68,7 +76,7 @@ class Rows:
         instance = claim.problem.instance
         periods, customers = instance.periods, len(instance.customers)
         return (
-            (bool(self.labels) or claim.vehicles <= QUICK.get((periods, customers), 0))
+            (not self.quick or claim.vehicles <= QUICK.get((periods, customers), 0))
             and (not self.customers or customers in self.customers)
             and (not self.periods or periods in self.periods)
             and self.published in (None, "optimal" if claim.optimal else "open")

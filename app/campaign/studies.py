@@ -1,5 +1,6 @@
 """Rerunning the paper's Tables 4, 5 and 6, and averaging the runs as those tables do."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
@@ -8,13 +9,17 @@ from irpbench.campaign.runner import Observer, run_campaign
 from irpbench.campaign.state import Campaign
 from irpbench.campaign.stored import stored_results
 from irpbench.campaign.task import Execution, Task
-from irpbench.db import DEFAULT_PATH
-from irpbench.problem import InputError, Number, Settings
+from irpbench.db import DEFAULT_PATH, Store
+from irpbench.problem import InputError, Number, Problem, Settings
+from irpbench.problem.record import RunRecord
 from irpbench.problem.studies import BASIC, DEFAULT_BETA, Case, Group, Printed, cases, printed
 from irpbench.reports.statistics.averages import averages
 from irpbench.reports.statistics.contenders import Entry
 from irpbench.solving.result import Result
 from irpbench.solving.single import writable_store
+from irpbench.verify.claims.audit import restated
+
+Blocks = dict[tuple[Group, Case], list[Task]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,22 +92,32 @@ def experiment(
     beta: Number = DEFAULT_BETA,
     force: bool = False,
     on_progress: Observer | None = None,
+    proofs: bool = False,
+    from_best: bool = False,
+    unsettled: bool = False,
 ) -> Experiment:
-    """Run one study as the campaign `table-N`. `beta` is Table 5's price of transshipment."""
+    """Run one study as the campaign `table-N`. `beta` is Table 5's price of transshipment.
+
+    Where `unsettled` or `proofs` spares a run, the earlier one that closed its problem counts.
+    """
     chosen = study_groups(table) if groups is None else list(groups)
-    settings = study_settings(table, settings or Settings())
-    studied = cases(table, beta)
-    blocks = {
-        (group, case): _tasks(group, case, settings)
-        for group in chosen
-        for case in ((BASIC, *studied) if table == 6 else studied)
-    }
+    blocks = study_tasks(table, chosen, settings or Settings(), beta, proofs, from_best)
     tasks = [task for block in blocks.values() for task in block]
     store = writable_store(store)
+    spared = _closed(table, blocks, store, unsettled) if unsettled or (proofs and not force) else {}
+    tasks = [task for task in tasks if task.key not in spared]
     campaign = run_campaign(
-        tasks, store, execution, name=f"table-{table}", force=force, on_progress=on_progress
+        tasks,
+        store,
+        execution,
+        name=f"table-{table}",
+        force=force,
+        on_progress=on_progress,
+        skip_closed=False,  # a proof for a looser problem gives the table no time
     )
-    latest = stored_results(tasks, store)
+    campaign.total += len(spared)
+    campaign.skipped += len(spared)
+    latest = stored_results(tasks, store) | spared
 
     def entries(group: Group, case: Case) -> list[Entry]:
         keys = (task.key for task in blocks.get((group, case), ()))
@@ -113,22 +128,66 @@ def experiment(
         figures = ours.solved, ours.gap, ours.seconds, ours.increase, ours.increase_proved
         return StudyRow(table, group, case.name, *figures, printed(table)[group, case.name])
 
-    return Experiment(campaign, tuple(row(group, case) for group in chosen for case in studied))
+    rows = (row(group, case) for group, case in blocks if case != BASIC)
+    return Experiment(campaign, tuple(rows))
 
 
-def study_settings(table: int, settings: Settings) -> Settings:
-    """Table 4 is about the symmetry between vehicles, which only the paper's formulation has."""
-    if table != 4:
-        return settings
-    if settings.formulation == "aggregated" or settings.heuristic_only:
-        raise InputError("Table 4 studies symmetry breaking, and so needs --formulation paper")
-    return replace(settings, formulation="paper")
+def study_tasks(
+    table: int,
+    groups: Iterable[Group],
+    settings: Settings,
+    beta: Number = DEFAULT_BETA,
+    proofs: bool = False,
+    from_best: bool = False,
+) -> Blocks:
+    """The five runs behind each average. Table 6 needs the basic problem's too."""
+    if table == 4 and settings.heuristic_only:
+        raise InputError("Table 4 studies symmetry breaking, and so needs an exact method")
+
+    def task(case: Case, problem: Problem) -> Task:
+        if not _times_the_papers_method(table, case):
+            return Task(problem, settings, proofs, from_best=from_best)
+        breaking = settings.symmetry_breaking and case.symmetry_breaking
+        return Task(problem, replace(settings, formulation="paper", symmetry_breaking=breaking))
+
+    return {
+        (group, case): [task(case, case.problem(m, group.vehicles)) for m in group.members()]
+        for group in groups
+        for case in (BASIC,) * (table == 6) + cases(table, beta)
+    }
 
 
-def _tasks(group: Group, case: Case, settings: Settings) -> list[Task]:
-    if not case.symmetry_breaking:
-        settings = replace(settings, symmetry_breaking=False)
-    return [Task(case.problem(member, group.vehicles), settings) for member in group.members()]
+def _times_the_papers_method(table: int, case: Case) -> bool:
+    """Only the paper's formulation has a symmetry between vehicles to break."""
+    return table == 4 and not case.unequal
+
+
+def _closed(table: int, blocks: Blocks, store: Store, unsettled: bool) -> dict[str, Result]:
+    """By task key, a run of ours that closed the task's very problem; its own, if that did.
+
+    Without `unsettled`, only a proof that was checked here spares a run.
+    """
+    runs: dict[str, list[RunRecord]] = defaultdict(list)
+    for run in store.runs(about=[task.problem for block in blocks.values() for task in block]):
+        if run.all_ours and run.status in ("optimal", "infeasible"):
+            runs[run.problem.fingerprint].append(run)
+
+    def serves(run: RunRecord, case: Case, task: Task) -> bool:
+        if task.proof:
+            return bool(run.proof_digest) and (unsettled or run.proof_check is not None)
+        if _times_the_papers_method(table, case):
+            method = replace(run.settings, time_limit=task.settings.time_limit)
+            return unsettled and method == task.settings and not run.warm_start
+        return unsettled
+
+    found = {}
+    for (_, case), block in blocks.items():
+        for task in block:
+            usable = [run for run in runs[task.problem.fingerprint] if serves(run, case, task)]
+            if usable:
+                own = [run for run in usable if run.task == task.key]
+                found[task.key] = Result(restated((own or usable)[-1], task.problem))
+    return found
 
 
 def _entry(result: Result) -> Entry:
@@ -136,5 +195,5 @@ def _entry(result: Result) -> Entry:
         None if result.cost is None else float(result.cost),
         result.lower_bound,
         solved=result.status in ("optimal", "infeasible"),
-        seconds=result.run.total_seconds,
+        seconds=result.run.total_seconds if result.run.all_ours else None,
     )

@@ -70,6 +70,12 @@ class Task:
     def proves(self) -> bool:
         return self.proof or self.resume is not None
 
+    def proof_obstacle(self) -> str | None:
+        """Why our solver could not write a proof in this run, if it could not."""
+        from irpbench.solver.own_tree.choice import proof_obstacle
+
+        return proof_obstacle(self.problem, self.settings)
+
 
 @dataclass(frozen=True, slots=True)
 class Execution:

@@ -1,4 +1,4 @@
-"""The main job: solve rows of the paper's appendix, and judge them."""
+"""The main job: solve rows of the paper's appendix or of another source, and judge them."""
 
 from dataclasses import dataclass, replace
 
@@ -9,12 +9,13 @@ from irpbench.campaign.state import Campaign
 from irpbench.campaign.task import Execution, Task
 from irpbench.campaign.unsettled import unsettled
 from irpbench.db import DEFAULT_PATH, Store
-from irpbench.problem import Settings
+from irpbench.problem import InputError, Settings
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.claim import Claim
 from irpbench.shipped.results import import_shipped
 from irpbench.solving.single import writable_store
 from irpbench.verify.claims.audit import Audit
+from irpbench.verify.claims.verdict import Judgement
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,15 +38,21 @@ def validate(
 ) -> Validation:
     """Solve the rows as the campaign `validate`, then judge them on all that the store holds.
 
-    With `shipped`, the shipped results are imported first and the whole appendix is judged. The
-    solver is given each row's problem, and nothing that was published or stored about it,
-    but for a partial proof under `proofs`, and our own best plan under `from_best`.
+    With `shipped`, the shipped results are imported first, and all of the appendix is judged
+    unless the rows are another source's. Of a source's rows only the undecided are solved, and
+    with a proof wherever the solver can write one.
+
+    The solver is given each row's problem, and nothing that was published or stored about it,
+    but for a partial proof under `proofs` or for a source, and our own best plan under `from_best`.
     """
     rows, settings = rows or Rows(), settings or Settings()
-    claims, store = rows.claims(), writable_store(store)
+    claims, store = rows.claims() if rows.source is None else [], writable_store(store)
     if shipped:
         import_shipped(store)
-    if proofs or from_best:
+    if rows.source is not None:
+        before = _audit_of_source(store, rows, rows.source)
+        tasks = _deciding(before, store, settings, proofs, from_best)
+    elif proofs or from_best:
         tasks = [Task(claim.problem, settings, proofs, from_best=from_best) for claim in claims]
     else:
         tasks = _tasks(rows, claims, settings, set() if force else store.finished_tasks())
@@ -61,9 +68,37 @@ def validate(
         name="validate",
         force=force,
         on_progress=on_progress,
-        afresh=not proofs,
+        afresh=not proofs and rows.source is None,
     )
+    if rows.source is not None:
+        return Validation(campaign, _audit_of_source(store, rows, rows.source))
     return Validation(campaign, _judge(store, None if shipped else claims))
+
+
+def _audit_of_source(store: Store, rows: Rows, source: str) -> Audit:
+    whole = audit(store, source=source)
+    if not whole.judgements:
+        raise InputError(f"{source} has no claims to validate; `import claims` reads a table")
+    chosen = {id(claim) for claim in rows.claims([judged.claim for judged in whole])}
+    return replace(whole, judgements=tuple(j for j in whole if id(j.claim) in chosen))
+
+
+def _deciding(
+    judged: Audit, store: Store, settings: Settings, proofs: bool, from_best: bool
+) -> list[Task]:
+    """A run without a proof adds nothing to a problem that a bound of ours has closed."""
+    problems = {j.claim.problem.fingerprint: j.claim.problem for j in judged if _undecided(j)}
+    plain = [Task(problem, settings, from_best=from_best) for problem in problems.values()]
+    tasks = [replace(task, proof=proofs or task.proof_obstacle() is None) for task in plain]
+    left = {task.key for task in unsettled([task for task in tasks if not task.proof], store)}
+    return [task for task in tasks if task.proof or task.key in left]
+
+
+def _undecided(judged: Judgement) -> bool:
+    """A row that a plan attains is still undecided if it calls its value optimal."""
+    if judged.verdict == "attained":
+        return judged.claim.optimal
+    return judged.verdict in ("open", "disputed")
 
 
 def _judge(store: Store, claims: list[Claim] | None) -> Audit:

@@ -13,8 +13,6 @@ from irpbench.problem.record import ProofRecord, RunRecord, StartedFrom, proof_m
 from irpbench.verify import check
 from irpbench.verify.claims.evidence import meets
 
-_FORMULATIONS = {"sets": "sets", "edges": "aggregated"}
-
 
 @dataclass(frozen=True, slots=True)
 class WarmStart:
@@ -86,13 +84,15 @@ class WarmStarts:
 
     def _partial(self, task: Task) -> tuple[ProofRecord | None, RunRecord | None]:
         """The best proof of this very problem that the task's formulation can go on from."""
+        from irpbench.solver.relaxations.registry import RELAXATIONS
+
         usable = [
             (bound.proof, bound.run)
             for bound in self._evidence.bounds(task.problem)
             if bound.proof
             and bound.proof.kept
             and bound.proof.problem.fingerprint == task.problem.fingerprint
-            and task.settings.formulation in ("auto", _FORMULATIONS[bound.proof.relaxation])
+            and task.settings.formulation in ("auto", RELAXATIONS[bound.proof.relaxation].option)
             and (not task.from_best or (bound.run is not None and bound.run.all_ours))
         ]
         return max(usable, key=lambda pair: proof_merit(pair[0]), default=(None, None))

@@ -10,14 +10,14 @@ from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_j
 from irpbench.cli.progress import campaign_progress
 from irpbench.problem import InputError, Settings
 from irpbench.problem.formats.numerals import parse_number
-from irpbench.problem.numbers import spell
+from irpbench.problem.numbers import rounded_up, spell
 
 if TYPE_CHECKING:
     from irpbench.campaign.studies import StudyRow
 
 _NAMES = {"symmetry": 4, "transshipment": 5, "consistency": 6}
 _TITLES = {
-    4: "symmetry breaking and unequal fleets, under the paper's formulation",
+    4: "symmetry breaking in the paper's formulation, and unequal fleets",
     5: "transshipment at beta = {beta} (the paper does not give its own)",
     6: "the price of consistency, as a share of the variant's cost (g_l = 1, g_u = 3)",
 }
@@ -50,20 +50,26 @@ def experiment(
     scheduler: opt.Scheduler = None,
     memory_limit: opt.MemoryLimit = None,
     force: opt.Force = False,
+    proofs: opt.Proofs = False,
+    from_best: opt.FromBest = False,
+    unsettled: opt.Unsettled = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
     """Rerun the paper's Tables 4, 5 and 6 beside its figures.
 
     Each row averages five instances. Without --customers, the rows with five customers are run.
+    Table 4's two symmetry columns always use the paper's method, unaided and without proofs.
 
     \b
     Examples:
       irpbench experiment 6
       irpbench experiment 4 --customers 5,10 --vehicles 3 --time-limit 120
+      irpbench experiment 6 --customers 5-20 --proofs --unsettled --time-limit 600
       irpbench experiment transshipment --customers 5-20 --periods 3 --beta 0.02
     """
     from irpbench.campaign import studies
+    from irpbench.campaign.runner import require_provable
     from irpbench.campaign.task import Execution
     from irpbench.db import Store
     from irpbench.problem.numbers import non_negative
@@ -80,14 +86,21 @@ def experiment(
         )
         for table in map(_table, tables or _NAMES)
     }
-    for table in chosen:
-        studies.study_settings(table, settings)
+    for table, groups in chosen.items():  # refuse a later table before the first is run
+        for block in studies.study_tasks(table, groups, settings, price, proofs).values():
+            require_provable(block)
     store = Store(db)
     rows: list[StudyRow] = []
     for table, groups in chosen.items():
         with campaign_progress() as show:
             study = studies.experiment(
-                table, store, groups, settings, execution, beta=price, force=force, on_progress=show
+                *(table, store, groups, settings, execution),
+                beta=price,
+                force=force,
+                on_progress=show,
+                proofs=proofs,
+                from_best=from_best,
+                unsettled=unsettled,
             )
         opt.account_for(study.campaign)
         rows += study.rows
@@ -122,7 +135,7 @@ def _cells(row: "StudyRow") -> list[object]:
     return [
         *(row.group.name, row.group.vehicles, row.case),
         *(row.solved, row.paper.solved),
-        *(money(row.gap_percent), row.paper.gap_percent),
+        *(None if row.gap_percent is None else rounded_up(row.gap_percent), row.paper.gap_percent),
         *(None if row.seconds is None else f"{row.seconds:.1f}", row.paper.seconds),
         *(unproved + money(row.increase_percent), row.paper.increase_percent),
     ]

@@ -73,9 +73,7 @@ def run(
     force: opt.Force = False,
     proofs: opt.Proofs = False,
     from_best: opt.FromBest = False,
-    unsettled: Annotated[
-        bool, typer.Option("--unsettled", help="Only problems that the store has not closed.")
-    ] = False,
+    unsettled: opt.Unsettled = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:

@@ -77,6 +77,9 @@ Proofs = Annotated[
 FromBest = Annotated[
     bool, typer.Option("--from-best", help="Start each run from the store's best plan of our own.")
 ]
+Unsettled = Annotated[
+    bool, typer.Option("--unsettled", help="Only problems that the store has not closed.")
+]
 
 Vehicles = Annotated[
     list[str] | None, typer.Option(metavar="K", help="Numbers of vehicles, as in 2 or 1,3 or 1-5.")

@@ -1,7 +1,7 @@
 """`irpbench validate`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -9,7 +9,12 @@ from irpbench.cli import solver_options as opt
 from irpbench.cli.audit import FailOnOption, exit_on, parse_verdicts, print_audit
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, note
 from irpbench.cli.progress import campaign_progress
+from irpbench.cli.selecting import note_if_new
 from irpbench.problem import Settings
+from irpbench.verify.claims.verdict import verdict_label
+
+if TYPE_CHECKING:
+    from irpbench.solving.result import Result
 
 
 def register(app: typer.Typer) -> None:
@@ -29,11 +34,17 @@ def validate(
     periods: opt.Periods = None,
     published: Annotated[
         Literal["optimal", "open"] | None,
-        typer.Option(help="Only the rows that the paper calls optimal, or only the others."),
+        typer.Option(help="Only the rows that are published as optimal, or only the others."),
     ] = None,
-    unsettled: Annotated[
-        bool, typer.Option("--unsettled", help="Only rows that the store's bounds leave open.")
-    ] = False,
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--source",
+            metavar="NAME",
+            help="Take this source's rows in place of the appendix, and solve the undecided ones.",
+        ),
+    ] = None,
+    unsettled: opt.Unsettled = False,
     time_limit: opt.TimeLimit = opt.DEFAULTS.time_limit,
     engine: opt.Engine = "auto",
     formulation: opt.Formulation = "auto",
@@ -48,7 +59,10 @@ def validate(
     from_best: opt.FromBest = False,
     shipped: Annotated[
         bool,
-        typer.Option("--shipped", help="Import the shipped results first, and judge all 940 rows."),
+        typer.Option(
+            "--shipped",
+            help="Import the shipped results first. Without --source, judge all 940 rows.",
+        ),
     ] = False,
     fail_on: FailOnOption = None,
     output: Annotated[
@@ -58,10 +72,10 @@ def validate(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Solve rows of the paper's appendix, judge them and report.
+    """Solve rows of the paper's appendix or of another source, judge them and report.
 
-    With no LABEL_GLOB it takes a quick selection of small rows, shared among the three engines.
-    The same command resumes where it stopped.
+    With no LABEL_GLOB and no --source it takes a quick selection of small rows, shared among
+    the three engines. The same command resumes where it stopped.
 
     \b
     Examples:
@@ -69,6 +83,7 @@ def validate(
       irpbench validate 'H3low-*n10' --vehicles 1,2 --formulation paper
       irpbench validate '*' --published optimal --time-limit 60 --jobs 2
       irpbench validate '*' --unsettled --customers 5-20 --proofs --time-limit 600
+      irpbench validate --source manuscript --shipped --fail-on refuted,disputed
     """
     from irpbench.auditing import judge_row
     from irpbench.campaign import validation
@@ -87,12 +102,17 @@ def validate(
         opt.whole_numbers(periods, "--periods"),
         published,
         unsettled,
+        source,
     )
-    claims = {claim.problem.fingerprint: claim for claim in rows.claims()}
+    claims = {c.problem.fingerprint: c for c in rows.claims()} if source is None else {}
+    if source is not None:
+        note_if_new(db)
     store = Store(db)
-    with campaign_progress(
-        lambda result: judge_row(patient(store), claims[result.problem.fingerprint]).verdict
-    ) as show:
+
+    def verdict(result: "Result") -> str:
+        return verdict_label(judge_row(patient(store), claims[result.problem.fingerprint]).verdict)
+
+    with campaign_progress(verdict if source is None else None) as show:
         done = validation.validate(
             store,
             rows,
@@ -105,7 +125,7 @@ def validate(
             on_progress=show,
         )
     opt.account_for(done.campaign)
-    print_audit(done.audit, as_json, rows=not shipped)
+    print_audit(done.audit, as_json, rows=source is not None or not shipped)
     if report:
         from irpbench.reporting.rendering import render
 
