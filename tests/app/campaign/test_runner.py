@@ -4,6 +4,7 @@ import psutil
 import pytest
 from toy_solver import COST, gone, load_nothing, started, toy_execution, toy_tasks
 
+from irpbench.campaign import runner
 from irpbench.campaign.runner import run_campaign
 from irpbench.campaign.stored import stored_results
 from irpbench.campaign.task import Execution, Task
@@ -85,3 +86,15 @@ def test_a_solver_that_cannot_load_stops_the_campaign_with_its_reason(store):
 def test_senseless_execution_is_refused_by_name(options):
     with pytest.raises(InputError, match="--" + next(iter(options)).replace("_", "-")):
         Execution(**options)
+
+
+@pytest.mark.parametrize(("cores", "threads", "jobs"), [(1, 1, 1), (6, 2, 3), (64, 1, 4)])
+def test_the_default_jobs_fit_the_cores_of_the_container(cores, threads, jobs, store, monkeypatch):
+    def open_pool(processes, scheduler):
+        raise LookupError(processes)
+
+    monkeypatch.setattr(runner, "usable_cores", lambda: cores)
+    monkeypatch.setattr(runner, "open_pool", open_pool)
+    with pytest.raises(LookupError) as caught:
+        run_campaign(toy_tasks(["quick"], threads=threads), store)
+    assert caught.value.args == (jobs,)

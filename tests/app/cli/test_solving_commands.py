@@ -4,13 +4,18 @@ import json
 import signal
 import subprocess
 import sys
+from concurrent.futures import Future
 
 import duckdb
 import pytest
+from toy_solver import toy_outcome, toy_problem
 from typer.testing import CliRunner
 
 from irpbench.cli import app
 from irpbench.db import Store
+from irpbench.problem.formats import problem_to_json
+from irpbench.problem.record import Provenance
+from irpbench.workers import Answer, LocalPool
 
 
 @pytest.fixture(autouse=True)
@@ -175,3 +180,15 @@ def test_run_takes_a_program_and_says_how_it_ended(tmp_path):
     facts = {"solver": "mine", "version": "2", "status": "failed", "ending": "crash"}
     assert row.items() >= (facts | {"exit_code": 4, "output": "no licence\n"}).items()
     assert "exit code 4; it last printed 'no licence'" in result.stderr
+
+
+def test_a_campaign_prints_its_bounds_rounded_down(monkeypatch, tmp_path):
+    problem = toy_problem()
+    (tmp_path / "toy.json").write_text(problem_to_json(problem))
+    outcome = toy_outcome(status="feasible", lower_bound=9.999)
+    answer = Future()
+    answer.set_result(Answer(Provenance(), outcome))
+    monkeypatch.setattr(LocalPool, "submit", lambda *_: answer)
+    result = irpbench("run toy.json")
+    assert "cost 10.00, bound 9.99 (" in result.stderr
+    assert result.stdout.splitlines()[-1].split()[4:7] == ["feasible", "10.00", "9.99"]
