@@ -19,6 +19,7 @@ from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data, Floats
 from irpbench.solver.engines.root import RootRelaxation
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
 from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.relaxations.edges.cuts.cut import Cut
 from irpbench.solver.relaxations.edges.cuts.separator import Separator
@@ -34,7 +35,7 @@ def root_bound(problem: Problem, left_out: tuple[str, ...]) -> float:
             ]
 
     data, clock = Data.of(problem), Clock(math.inf)
-    formulation = Formulation(aggregated=True, strengthened=True)
+    formulation = Formulation(Layers.pooled(problem), strengthened=True)
     program, layout = formulation.build(data, clock)
     separator = Fewer(data, formulation, layout, len(program.cost), 0)
     root = RootRelaxation(program, layout, Incumbent(data, clock)).solve(separator, clock, 60)

@@ -10,7 +10,6 @@ from irpbench.problem.convention import Convention
 from irpbench.problem.errors import InputError
 from irpbench.problem.numbers import Number
 from irpbench.problem.plan import Plan
-from irpbench.problem.problem import Problem
 from irpbench.problem.variant import Variant
 
 Relaxation = Literal["edges", "sets"]
@@ -84,20 +83,3 @@ class ProofCheck:
     def optimal(self) -> bool:
         """Whether the proof shows that its own plan is optimal."""
         return self.valid and self.cost is not None and self.cost == self.lower_bound
-
-
-def beyond_proofs(problem: Problem) -> str | None:
-    """The feature of a problem that the format cannot express, if it has one."""
-    if len(set(problem.instance.capacities)) > 1:
-        return "unequal vehicles"
-    variant = problem.variant
-    features = {
-        "--transshipment": variant.transshipment is not None,
-        "--quantity-consistency": variant.quantity_consistency is not None,
-        "--min-fill": variant.min_fill,
-        "--driver-consistency": variant.driver_consistency,
-        "--driver-penalty": variant.driver_penalty,
-        "--visit-spacing": variant.visit_spacing is not None,
-        "--split-deliveries": variant.split_deliveries,
-    }
-    return next((name for name, present in features.items() if present), None)

@@ -35,6 +35,7 @@ class Data:
     capacity: Floats  # [vertex]; for the supplier, the most that can be left after a period
     holding: Floats  # [vertex]
     fleet: Floats  # [vehicle]
+    constant: float = 0.0  # the cost of goods that were left out of the problem
 
     @staticmethod
     def of(problem: Problem) -> "Data":
@@ -77,9 +78,9 @@ class Data:
 
     @property
     def offset(self) -> float:
-        """What the problem's convention adds to the solver's objective for the initial stock."""
+        """What the problem and its convention add to the solver's objective."""
         included = self.problem.convention.initial_stock == "included"
-        return float(self.holding @ self.initial) if included else 0.0
+        return self.constant + (float(self.holding @ self.initial) if included else 0.0)
 
 
 def travel_costs(instance: Instance) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from irpbench.problem import Outcome, Plan, Problem, Progress, Settings
@@ -15,13 +16,14 @@ from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent, noise
 from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.own_tree import compiling
-from irpbench.solver.own_tree.choice import require_resumable, uses_own_tree
+from irpbench.solver.own_tree.choice import proof_obstacle, require_resumable, uses_own_tree
 from irpbench.solver.own_tree.run import OwnTree, Proving
 from irpbench.solver.parallel.coordinator import Workers
 from irpbench.solver.plans.completion import lanes_of, routes_of
 from irpbench.solver.preflight import memory
+from irpbench.solver.preflight.magnitudes import wide_range
 from irpbench.solver.preflight.diagnosis import simple_cause
-from irpbench.solver.preflight.units import scaled_plan, scaled_problem, suitable_factor
+from irpbench.solver.preflight.working import WorkingProblem
 from irpbench.solver.proofs.writer import ProofWriter
 
 
@@ -48,7 +50,6 @@ def solve_problem(
     With `proof`, or a checked proof to `resume`, the outcome has a proof of its bound, and
     `on_checkpoint` gets one every few minutes. `helpers` are processes that share our own tree.
     """
-    proving = Proving(proof or resume is not None, resume, on_checkpoint, helpers)
     own = uses_own_tree(problem, settings, "--resume" if resume else "--proof" if proof else None)
     if resume is not None:
         require_resumable(problem, settings, resume)
@@ -59,10 +60,13 @@ def solve_problem(
     warm_up()
     clock = Clock(settings.time_limit)
     with clock.catching_interrupts():
-        factor = suitable_factor(problem)
-        data = Data.of(scaled_problem(problem, factor))
+        working = WorkingProblem.of(problem)
+        data = working.data
         incumbent = Incumbent(data, clock, on_progress)
-        writer = ProofWriter(problem, factor, incumbent)
+        writer = ProofWriter(working, incumbent)
+        doubt = wide_range(data)
+        checks = doubt is not None and own and proof_obstacle(problem, settings) is None
+        proving = Proving(proof or resume is not None or checks, resume, on_checkpoint, helpers)
         tree = OwnTree(settings, proving, writer, clock, incumbent) if own else None
         other = None
         if formulation is not None and not own:
@@ -77,6 +81,8 @@ def solve_problem(
                 incumbent.raise_bound(math.inf)
         elif exact := tree or other:
             exact.run()
+            if doubt and not proving.wanted:
+                _withdraw_bound(incumbent, doubt)
         else:
             _search_plans(data, settings, clock, incumbent)
         if other and other.engine.reason:
@@ -85,7 +91,7 @@ def solve_problem(
         incumbent.log(final=True)
         return Outcome(
             status=_status(incumbent),
-            plan=None if incumbent.best is None else scaled_plan(incumbent.best.plan, 1 / factor),
+            plan=None if incumbent.best is None else working.restored(incumbent.best.plan),
             lower_bound=_lower_bound(incumbent),
             seconds=clock.elapsed,
             engine="highs" if tree else other.engine.name if other else "heuristic",
@@ -103,6 +109,15 @@ def _search_plans(data: Data, settings: Settings, clock: Clock, incumbent: Incum
     if incumbent.best is not None:
         primal.share(incumbent.best.routes)
     primal.work(clock.remaining, settings.threads)
+
+
+def _withdraw_bound(incumbent: Incumbent, doubt: str) -> None:
+    incumbent.bound = -math.inf
+    incumbent.trajectory[:] = (replace(p, lower_bound=None) for p in incumbent.trajectory)
+    incumbent.notes.append(
+        f"No bound is given: {doubt} lie too many orders of magnitude apart to trust floating "
+        "point. The default engine and formulation check their bound exactly."
+    )
 
 
 def _lower_bound(incumbent: Incumbent) -> float | None:

@@ -43,6 +43,16 @@ def kernel(function: F) -> F:
     return cached(function, nogil=True, error_model="numpy")
 
 
+def lean_kernel(function: F) -> F:
+    """Compile a function that allocates nothing, without the counting of references."""
+    return cached(function, nogil=True, error_model="numpy", _nrt=False)
+
+
+def inlined(function: F) -> F:
+    """Make a short function part of each kernel that calls it."""
+    return cast(F, _NUMBA.njit(inline="always")(function))
+
+
 def loose_kernel(function: F) -> F:
     """Compile a function of finite numbers whose sums may be taken in any order."""
     fastmath = {"reassoc", "contract", "nnan", "nsz"}

@@ -119,7 +119,9 @@ class _Callback:
         self._waiting = tree.first_cuts
         self._rounds: dict[int, tuple[int, int]] = {}
         self._incumbent, self._lock = float(cplex.infinity), threading.Lock()
-        self.branch = ClusterBranching(tree) if tree.tuned and tree.layout.layers == 1 else None
+        self.branch = (
+            ClusterBranching(tree) if tree.tuned and len(tree.layout.layers) == 1 else None
+        )
         self.error: BaseException | None = None
 
     def invoke(self, context: Any) -> None:

@@ -19,7 +19,7 @@ class ClusterBranching:
 
     def __init__(self, tree: Tree) -> None:
         self._incumbent = tree.incumbent
-        self._forms = EdgeForms(tree.incumbent.data, tree.layout, tree.program.integer)
+        self._forms = EdgeForms(tree.incumbent.data, tree.layout, len(tree.program.cost))
         self._costs = PseudoCosts(self._forms.kin, self._forms.appeal)
         self._origins: dict[int, tuple[int, int, float, float]] = {}  # by a child's number
         self._lock = threading.Lock()

@@ -12,6 +12,7 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.definitions import Definition, RowUnit
+from irpbench.solver.layers import Layers
 from irpbench.solver.models.needs import Needs
 from irpbench.solver.program import Program, RowName
 
@@ -42,26 +43,32 @@ def rule(
     return lambda write: Rule(write, unit, define, lazy)
 
 
+def per_vertex(family: str) -> Callable[["Builder", int, int, int], Definition]:
+    """The name of a row for one period, layer and vertex."""
+    return lambda b, t, k, i: (family, t + 1, i, *b.layer[k])
+
+
 class Builder:
     """Holds the model as `m`, and the data under the paper's symbols.
 
-    A layer k is one vehicle, or the whole fleet if `pooled`. Then y[t, 0, 0], the supplier's visit
-    variable, counts the routes of period t.
+    The index k is a layer of the `fleet`. Where that has several vehicles, y[t, k, 0], the
+    supplier's visit variable, counts their routes in period t.
     """
 
-    def __init__(self, data: Data, clock: Clock, *, pooled: bool) -> None:
+    def __init__(self, data: Data, clock: Clock, fleet: Layers) -> None:
         self.m = pyo.ConcreteModel()
         self.data = data
         self.variant = data.problem.variant
         self.needs = Needs(data)
         self.clock = clock
         self.periods = range(data.periods)
-        self.layers = range(1 if pooled else data.vehicles)
-        self.routes_per_layer = data.vehicles if pooled else 1
+        self.fleet, self.layers = fleet, range(len(fleet))
+        self.splits = len(fleet) > 1 and self.variant.split_deliveries
+        self.layer = [fleet.named(fleet.only(k)) for k in self.layers]  # as a definition ends
         self.vertices = range(data.vertices)
         self.customers = self.vertices[1:]
         self.everyone, self.nobody = "1" * len(self.customers), "0" * len(self.customers)
-        self.Q: list[float] = data.fleet.tolist()
+        self.Q: list[float] = fleet.capacities(data.fleet).tolist()
         self.C: list[float] = data.capacity.tolist()
         self.d: list[list[float]] = data.demand.tolist()
         self.costs: list[Expression] = []

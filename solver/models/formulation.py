@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from irpbench.problem import IrpbenchError, Problem, Settings
+from irpbench.solver import features
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
+from irpbench.solver.layers import Layers
 from irpbench.solver.models.builder import Builder
 from irpbench.solver.models.inventory import add_inventory, visit_needs_route
 from irpbench.solver.models.layout import Layout
@@ -15,28 +17,24 @@ from irpbench.solver.models.variants import add_variants
 from irpbench.solver.program import Program
 
 _BUILD_SECONDS_PER_ITEM = 2e-5
+_POOLED = (
+    features.ORDER_UP_TO,
+    features.TRANSSHIPMENT,
+    features.QUANTITY_CONSISTENCY,
+    features.VISIT_SPACING,
+)
 
 
 def needs_vehicle_index(problem: Problem) -> str | None:
     """The feature that the aggregated formulation cannot express, if there is one."""
-    variant = problem.variant
-    features = {
-        "unequal vehicles": len(set(problem.instance.capacities)) > 1,
-        "--min-fill": variant.min_fill,
-        "--driver-consistency": variant.driver_consistency,
-        "--driver-penalty": variant.driver_penalty,
-        "--split-deliveries": variant.split_deliveries,
-    }
-    if problem.instance.vehicles == 1:
-        return None
-    return next((name for name, present in features.items() if present), None)
+    return features.unsupported(problem, _POOLED) if problem.instance.vehicles > 1 else None
 
 
 @dataclass(frozen=True)
 class Formulation:
-    """`aggregated` drops the vehicle index; `strengthened` adds our inequalities to the paper's."""
+    """An edge model over some `layers`. `strengthened` adds our inequalities to the paper's."""
 
-    aggregated: bool
+    layers: Layers
     strengthened: bool
     symmetry_breaking: bool = True
 
@@ -46,10 +44,15 @@ class Formulation:
         if obstacle and settings.formulation == "aggregated":
             raise IrpbenchError(
                 f"--formulation aggregated has no vehicle index and cannot express {obstacle}; "
-                "use --formulation auto or paper"
+                "use --formulation auto, edges or paper"
             )
         ours = settings.formulation != "paper"
-        return Formulation(ours and not obstacle, ours, settings.symmetry_breaking)
+        layers = Layers.exact(problem) if ours else Layers.by_vehicle(problem)
+        return Formulation(layers, ours, settings.symmetry_breaking)
+
+    @property
+    def aggregated(self) -> bool:
+        return self.strengthened and len(self.layers) == 1
 
     @property
     def name(self) -> str:
@@ -58,7 +61,7 @@ class Formulation:
     def size(self, problem: Problem) -> int:
         """About how many variables and constraints the model has, together."""
         instance = problem.instance
-        layers, n = 1 if self.aggregated else instance.vehicles, instance.vertices
+        layers, n = len(self.layers), instance.vertices
         per_layer = n * n // 2 * (1 if self.strengthened else 3) + 8 * n
         lanes = 0 if problem.variant.transshipment is None else n * n
         return instance.periods * (layers * per_layer + lanes + 12 * n)
@@ -69,7 +72,7 @@ class Formulation:
 
     def build(self, data: Data, clock: Clock) -> tuple[Program, Layout]:
         began = clock.elapsed
-        b = Builder(data, clock, pooled=self.aggregated)
+        b = Builder(data, clock, self.layers)
         add_inventory(b)
         add_routing(b)
         add_variants(b)

@@ -7,9 +7,10 @@ import numpy as np
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data, Floats, Ints, Routes
 from irpbench.solver.definitions import COUNT
+from irpbench.solver.layers import Layers
 from irpbench.solver.models.builder import Builder, Expression, rule, total
 from irpbench.solver.models.inventory import add_inventory, delivery_needs_visit, visit_needs_route
-from irpbench.solver.models.variants import add_variants
+from irpbench.solver.models.variants import add_largest_quantity, add_variants
 from irpbench.solver.program import Program
 
 
@@ -22,9 +23,10 @@ def build_improvement(
     the cost of an insertion.
     """
     began = clock.elapsed
-    b = Builder(data, clock, pooled=False)
+    b = Builder(data, clock, Layers.by_vehicle(data.problem))
     add_inventory(b)
     add_variants(b)
+    add_largest_quantity(b)
     b.constrain(delivery_needs_visit, b.periods, b.layers, b.customers)
     b.constrain(visit_needs_route, b.periods, b.layers, b.customers)
     stops = list(product(b.periods, b.layers, b.customers))

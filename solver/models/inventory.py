@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from irpbench.solver.definitions import COUNT, GOODS, TWICE_GOODS
+from irpbench.solver.definitions import COUNT, GOODS, TWICE_COUNT, TWICE_GOODS
 from irpbench.solver.models.builder import Builder, Expression, rule, total
 
 
@@ -21,7 +21,7 @@ def add_inventory(b: Builder) -> None:
     b.variable(
         "y",
         product(b.periods, b.layers, b.vertices),
-        lambda t, k, i: (0, 1 if i else b.routes_per_layer),
+        lambda t, k, i: (0, 1 if i else b.fleet.counts[k]),
         integer=True,
     )
     holding = b.data.holding.tolist()
@@ -32,7 +32,7 @@ def add_inventory(b: Builder) -> None:
     b.constrain(customer_balance, b.periods, b.customers)
     b.constrain(room_for_delivery, b.periods, b.customers)
     b.constrain(vehicle_capacity, b.periods, b.layers)
-    if len(b.layers) > 1 and not b.variant.split_deliveries:
+    if len(b.layers) > 1 and not b.splits:
         b.constrain(one_vehicle_per_customer, b.periods, b.customers)
 
 
@@ -79,19 +79,19 @@ def delivery_needs_visit(b: Builder, t: int, k: int, i: int) -> Expression:
     return b.m.q[t, k, i] <= b.C[i] * b.m.y[t, k, i]
 
 
-@rule(TWICE_GOODS, lambda b, t, k: ("load", t + 1, b.everyone, 1, b.nobody))
+@rule(TWICE_GOODS, lambda b, t, k: ("load", t + 1, b.everyone, 1, b.nobody, *b.layer[k]))
 def vehicle_capacity(b: Builder, t: int, k: int) -> Expression:
     """(9), and (43)"""
     return total(b.m.q[t, k, i] for i in b.customers) <= b.Q[k] * b.m.y[t, k, 0]
 
 
-@rule(COUNT)
+@rule(COUNT, lambda b, t, i: ("once", t + 1, i))
 def one_vehicle_per_customer(b: Builder, t: int, i: int) -> Expression:
     """Missing from the printed model, and needed for the paper's tables."""
     return b.visits(t, i) <= 1
 
 
-@rule(COUNT)
+@rule(TWICE_COUNT, lambda b, t, k, i: ("subtour", t + 1, b.everyone, 1, i, *b.layer[k]), lazy=True)
 def visit_needs_route(b: Builder, t: int, k: int, i: int) -> Expression:
     """(18)"""
     return b.m.y[t, k, i] <= b.m.y[t, k, 0]

@@ -1,11 +1,12 @@
 """Which column of the compiled program each variable is, and the way between vectors and plans."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from irpbench.solver.data import Data, Floats, Ints, Lanes, Routes
+from irpbench.solver.layers import Layers
 from irpbench.solver.models.builder import Builder
 from irpbench.solver.plans.completion import Solution
 
@@ -21,6 +22,7 @@ def padded(values: Floats) -> Floats:
 class Layout:
     """Arrays of columns. `edge` is symmetric in its two vertices."""
 
+    layers: Layers
     edge: Ints  # [period, layer, vertex, vertex]
     visit: Ints  # [period, layer, vertex]
     quantity: Ints  # [period, layer, vertex]
@@ -51,22 +53,20 @@ class Layout:
             regular=find("z", k, n),
             extra=find("s", k, n),
             served=find("served", p, n),
+            layers=b.fleet,
         )
-
-    @property
-    def layers(self) -> int:
-        return int(self.visit.shape[1])
 
     def renumbered(self, new_column: Ints) -> "Layout":
         """The layout after columns moved. `new_column` has one last entry, ABSENT."""
-        return Layout(*(new_column[getattr(self, field.name)] for field in fields(self)))
+        layers, *arrays = vars(self).values()
+        return Layout(layers, *(new_column[columns] for columns in arrays))
 
     def routes(self, values: Floats) -> Routes:
         """Trace the routes of an integer point that has no subtours."""
-        routes: Routes = {}
+        tours = []
         edges = np.rint(padded(values)[self.edge])
         for t, k in np.ndindex(edges.shape[:2]):
-            unused, vehicle = edges[t, k], k
+            unused = edges[t, k]
             while unused[0].any():
                 here = 0
                 tour: list[int] = []
@@ -76,9 +76,8 @@ class Layout:
                     unused[there, here] -= 1
                     tour.append(there)
                     here = there
-                routes[t, vehicle] = tuple(tour[:-1])
-                vehicle += 1
-        return routes
+                tours.append((t, k, tuple(tour[:-1])))
+        return self.layers.driven(tours)
 
     def lanes(self, values: Floats) -> Lanes:
         return {(i, j) for _, i, j in np.argwhere(padded(values)[self.lane] > 1e-9).tolist()}
@@ -117,13 +116,11 @@ class Layout:
 
     def _layers_of(self, data: Data, routes: Routes) -> dict[tuple[int, int], int]:
         """Relabel equal vehicles as the symmetry rules want them."""
-        if self.layers == 1:
-            return dict.fromkeys(routes, 0)
-        if np.ptp(data.fleet) > 0:
-            return {(t, k): k for t, k in routes}
+        if len(self.layers) == 1 or np.ptp(data.fleet) > 0:
+            return {(t, k): self.layers.of_vehicle[k] for t, k in routes}
         if (self.regular != ABSENT).any():
             ranked = [k for _, (_, k) in sorted(_regular_drivers(routes).items())]
-            order = list(dict.fromkeys([*ranked, *range(self.layers)]))
+            order = list(dict.fromkeys([*ranked, *range(len(self.layers))]))
             return {(t, k): order.index(k) for t, k in routes}
         layers: dict[tuple[int, int], int] = {}
         for t, k in sorted(routes, key=lambda route: min(routes[route])):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from irpbench.solver.definitions import COUNT, GOODS, TWICE_COUNT, Definition
-from irpbench.solver.models.builder import Builder, Expression, rule, total
+from irpbench.solver.models.builder import Builder, Expression, per_vertex, rule, total
 from irpbench.solver.models.needs import trips
 
 Window = tuple[int, int]
@@ -31,9 +31,13 @@ def _window_of_everyone(b: Builder, window: Window) -> Definition:
     return "window", tuple((t + 1, b.everyone, 1) for t in range(window[0], window[1] + 1))
 
 
-@rule(GOODS, lambda b, t, k, i: ("delivery", t + 1, i), lazy=True)
+def _filled(b: Builder, window: Window, k: int, i: int) -> Definition:
+    return "filled", window[0] + 1, window[1] + 1, i, *(b.layer[k] if b.splits else ())
+
+
+@rule(GOODS, per_vertex("delivery"), lazy=True)
 def largest_delivery(b: Builder, t: int, k: int, i: int) -> Expression:
-    """(8), with the most that fits the vehicle and the customer in this period"""
+    """(8), with the most that fits the vehicle, the customer in this period, and (25)"""
     most = min(b.Q[k], float(b.needs.largest_delivery[i, t]))
     return b.m.q[t, k, i] <= most * b.m.y[t, k, i]
 
@@ -91,13 +95,13 @@ def room_since_visit(b: Builder, window: Window, i: int) -> Expression:
     return b.m.I[last + 1, i] <= full - sum(b.d[i][first : last + 1]) + refill
 
 
-@rule(GOODS, lambda b, w, k, i: ("filled", w[0] + 1, w[1] + 1, i), lazy=True)
+@rule(GOODS, _filled, lazy=True)
 def stock_after_filling(b: Builder, window: Window, k: int, i: int) -> Expression:
     """Under order-up-to, a visit leaves the capacity less the demand since then."""
     first, last = window
     floor = float(b.data.minimum[i])
     left = b.C[i] - sum(b.d[i][first : last + 1]) - floor
-    if left <= 0 or (k and not b.variant.split_deliveries):
+    if left <= 0 or (k and not b.splits):
         return None
-    visited = b.m.y[first, k, i] if b.variant.split_deliveries else b.visits(first, i)
+    visited = b.m.y[first, k, i] if b.splits else b.visits(first, i)
     return b.m.I[last + 1, i] >= floor + left * visited

@@ -31,8 +31,11 @@ class Needs:
         self.least_entering[:, 0] = data.initial
         self.most_entering: Floats = data.capacity[:, None] - np.roll(data.demand, 1, axis=1)
         self.most_entering[:, 0] = data.initial
+        self.heaviest: Floats = np.full(data.vertices, data.fleet.max())  # in any period
+        if (factors := data.problem.variant.quantity_consistency) is not None:
+            self.heaviest = np.minimum(self.heaviest, float(factors[1]) * data.demand.mean(axis=1))
         room = data.capacity[:, None] - self.least_entering
-        self.largest_delivery: Floats = np.minimum(room, data.fleet.max())
+        self.largest_delivery: Floats = np.minimum(room, self.heaviest[:, None])
 
     def demand(self, first: int, last: int) -> Floats:
         """Each vertex's demand in periods first..last."""

@@ -6,10 +6,12 @@ from irpbench.solver.definitions import COUNT
 from irpbench.solver.models.builder import Builder, Expression, rule, total
 from irpbench.solver.models.inventory import delivery_needs_visit, visit_needs_route
 from irpbench.solver.models.needs import trips
+from irpbench.solver.models.variants import add_largest_quantity
 
 
 def add_paper_inequalities(b: Builder) -> None:
-    """Add (8) and (16)–(19) as published."""
+    """Add (8), (16)–(19) and the right of (25) as published."""
+    add_largest_quantity(b)
     b.constrain(delivery_needs_visit, b.periods, b.layers, b.customers)
     b.constrain(supplier_edge_needs_visit, b.periods, b.layers, b.customers)
     b.constrain(edge_needs_visit, b.periods, b.layers, permutations(b.customers, 2))
@@ -43,25 +45,25 @@ def add_symmetry_breaking(b: Builder, *, strengthened: bool) -> None:
         return
     if not hasattr(b.m, "z"):
         b.constrain(vehicles_in_order, b.periods, b.layers[1:])
-        if not b.variant.split_deliveries:
+        if strengthened or not b.splits:
             b.constrain(customers_in_order, b.periods, b.layers[1:], b.customers)
     elif strengthened:
         b.constrain(drivers_in_order, b.layers[1:], b.customers)
 
 
-@rule(COUNT)
+@rule(COUNT, lambda b, t, k: ("order", t + 1, k + 1, 0))
 def vehicles_in_order(b: Builder, t: int, k: int) -> Expression:
     """(20)"""
     return b.m.y[t, k, 0] <= b.m.y[t, k - 1, 0]
 
 
-@rule(COUNT)
+@rule(COUNT, lambda b, t, k, i: ("order", t + 1, k + 1, i), lazy=True)
 def customers_in_order(b: Builder, t: int, k: int, i: int) -> Expression:
-    """(21)"""
-    return b.m.y[t, k, i] <= total(b.m.y[t, k - 1, j] for j in range(1, i))
+    """(21). With split deliveries, two routes may have the same lowest customer."""
+    return b.m.y[t, k, i] <= total(b.m.y[t, k - 1, j] for j in range(1, i + b.splits))
 
 
-@rule(COUNT)
+@rule(COUNT, lambda b, k, i: ("ranked", k + 1, i))
 def drivers_in_order(b: Builder, k: int, i: int) -> Expression:
     """Not in the paper: (21) applied to the regular drivers z."""
     return b.m.z[k, i] <= total(b.m.z[k - 1, j] for j in range(1, i))

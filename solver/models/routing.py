@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from irpbench.solver.definitions import COUNT
-from irpbench.solver.models.builder import Builder, Expression, rule, total
+from irpbench.solver.models.builder import Builder, Expression, per_vertex, rule, total
 
 
 def add_routing(b: Builder) -> None:
@@ -17,7 +17,7 @@ def add_routing(b: Builder) -> None:
     b.constrain(degree, b.periods, b.layers, b.vertices)
 
 
-@rule(COUNT, lambda b, t, k, i: ("degree", t + 1, i))
+@rule(COUNT, per_vertex("degree"))
 def degree(b: Builder, t: int, k: int, i: int) -> Expression:
     """(10)"""
     x = b.m.x

@@ -1,9 +1,10 @@
 """Whether a run goes to our own tree, what it refuses, and which relaxations it may use."""
 
 from irpbench.problem import IrpbenchError, Problem, Settings, limits
-from irpbench.problem.proof import Proof, beyond_proofs
-from irpbench.solver.features import unsupported
+from irpbench.problem.proof import Proof
+from irpbench.solver.features import TRANSSHIPMENT, unsupported
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
 from irpbench.solver.relaxations.registry import RELAXATIONS
 from irpbench.solver.search.relaxation import Relaxation
 
@@ -24,30 +25,35 @@ def uses_own_tree(problem: Problem, settings: Settings, proving: str | None) -> 
             raise IrpbenchError(f"--formulation sets cannot express {feature}; use auto")
     if settings.engine != "auto":
         return settings.engine == "highs"
-    return settings.formulation != "paper" and beyond_proofs(problem) is None
+    return settings.formulation != "paper"
 
 
 def proof_obstacle(problem: Problem, settings: Settings) -> str | None:
     """Why a run cannot write a proof, if it cannot."""
-    n, periods = len(problem.instance.customers), problem.instance.periods
-    if feature := beyond_proofs(problem):
-        return f"proofs cover equal vehicles under either policy, and not {feature}"
     if settings.heuristic_only:
         return "--heuristic-only proves no bound"
     if settings.engine in ("cplex", "scip"):
         return f"--engine {settings.engine} cannot write a proof; use --engine highs or auto"
     if settings.formulation == "paper":
-        return "proofs have no vehicle index; use --formulation auto, aggregated or sets"
-    if periods * (n + 1) * (n + 6) // 2 > limits.PROOF_VARIABLES:
+        return "proofs do not know the paper's inequalities; use --formulation auto, edges or sets"
+    if _proof_variables(problem) > limits.PROOF_VARIABLES:
         return f"the proof would have more than the limit of {limits.PROOF_VARIABLES:,} variables"
     return None
+
+
+def _proof_variables(problem: Problem) -> int:
+    """Those of a proof over edges, or a few more."""
+    n, layers = len(problem.instance.customers), len(Layers.exact(problem))
+    daily = (n + 1) * (2 + layers * (n + 4)) // 2 + n * n * bool(TRANSSHIPMENT.is_in(problem))
+    return problem.instance.periods * daily + n * (problem.instance.periods + 2 * layers)
 
 
 def require_resumable(problem: Problem, settings: Settings, proof: Proof) -> None:
     if proof.fingerprint != problem.fingerprint:
         raise IrpbenchError("the proof to resume is for another instance, fleet or variant")
-    formulation = RELAXATIONS[proof.relaxation].option
-    if settings.formulation not in ("auto", formulation):
+    kind = RELAXATIONS[proof.relaxation]
+    if settings.formulation not in ("auto", *kind.options):
+        formulation = kind.formulation(problem, Settings())
         raise IrpbenchError(
             f"the proof to resume is for --formulation {formulation}, not {settings.formulation}"
         )
@@ -65,12 +71,10 @@ def usable_relaxations(
             usable.append(kind)
         elif settings.formulation != "auto" or (resume and resume.relaxation == kind.name):
             raise IrpbenchError(
-                f"--formulation {kind.option} cannot be used: {obstacle}; use --formulation auto"
+                f"--formulation {kind.name} cannot be used: {obstacle}; use --formulation auto"
             )
     return usable
 
 
 def _asked_for(settings: Settings) -> list[type[Relaxation]]:
-    """The paper's formulation is one of edges."""
-    option = "aggregated" if settings.formulation == "paper" else settings.formulation
-    return [kind for kind in RELAXATIONS.values() if option in ("auto", kind.option)]
+    return [k for k in RELAXATIONS.values() if settings.formulation in ("auto", *k.options)]

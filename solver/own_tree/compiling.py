@@ -1,13 +1,16 @@
 """Calls every kernel of the separators and the tree once, so that no run waits for the compiler."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from irpbench.problem import Problem, Settings, generate
+from irpbench.problem import Problem, Settings, Variant, generate
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
+from irpbench.solver.relaxations.edges.relaxation import Edges
 from irpbench.solver.relaxations.registry import RELAXATIONS
 from irpbench.solver.relaxations.sets.living import Pricer
 from irpbench.solver.relaxations.sets.scan import LOW
@@ -20,10 +23,14 @@ from irpbench.solver.search.tree import Tree
 
 
 def load_kernels() -> None:
-    clock, data = Clock(math.inf), Data.of(Problem(generate(4, 3, "low", 1)))
-    for kind in RELAXATIONS.values():
-        incumbent = Incumbent(data, clock)
-        relaxation = kind(incumbent, Settings(), clock)
+    basic = Problem(generate(4, 3, "low", 1))
+    clock, data = Clock(math.inf), Data.of(basic)
+    transshipping = Data.of(replace(basic, variant=Variant(transshipment=1)))
+    cases = [(kind, data) for kind in RELAXATIONS.values()]
+    cases.append((Edges, transshipping))
+    for kind, case in cases:
+        incumbent = Incumbent(case, clock)
+        relaxation = kind(incumbent, Settings(), clock, Layers.pooled(basic))
         search = Search(relaxation, Tree(), incumbent, clock, None)
         search.step()
         search.program.block.only(np.ones(len(search.program.block), np.bool_))
@@ -36,6 +43,6 @@ def load_kernels() -> None:
         for nonsense in (values, values * (relaxation.variables.upper != 2)):
             relaxation.cuts(Point(0.0, nonsense, *used), 2)
             relaxation.forms(Point(0.0, nonsense, *used))
-    Pricer(np.ones(2 << LOW), 1, clock).all_up_to(np.ones((1, 1, LOW + 1)), np.ones(1), -1.0)
+    Pricer(np.ones(2 << LOW), 1, clock).all_up_to(np.ones((1, 1, LOW + 2)), np.ones(1), -1.0)
     unlike(NO_COLUMNS, NO_COLUMNS, 1, 1)
     ordered(data.travel, 3, math.inf)

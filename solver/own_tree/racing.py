@@ -54,7 +54,8 @@ class Race:
             return spent >= cost / (4 if setup else 1) and spent * (1 - done) > cost * done
 
         self.work(leader, worth_a_try)
-        if self.incumbent.closed or not leader.unfinished or clock.remaining < 1.5 * cost:
+        over = self.incumbent.closed or not leader.unfinished or leader.exhausted
+        if over or clock.remaining < 1.5 * cost:
             return
         rival = self.begin(others[0])
         rival.run(lambda: True)

@@ -8,6 +8,7 @@ from irpbench.problem.proof import Proof
 from irpbench.solver.clock import Clock, OutOfTimeError
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
 from irpbench.solver.own_tree import racing
 from irpbench.solver.own_tree.choice import proof_obstacle, usable_relaxations
 from irpbench.solver.parallel.coordinator import Coordinator, Workers
@@ -17,6 +18,7 @@ from irpbench.solver.proofs.node_log import ProofLog
 from irpbench.solver.proofs.replay import ForeignProofError
 from irpbench.solver.proofs.resuming import resumed
 from irpbench.solver.proofs.writer import ProofWriter, require_few_digits
+from irpbench.solver.relaxations.edges.relaxation import Edges
 from irpbench.solver.relaxations.registry import RELAXATIONS
 from irpbench.solver.search.primal_scheduler import PrimalScheduler
 from irpbench.solver.search.relaxation import Relaxation
@@ -49,7 +51,7 @@ class OwnTree:
         self._clock, self._incumbent, data = clock, incumbent, incumbent.data
         self._kinds = usable_relaxations(incumbent, settings, proving.resume)
         if proving.wanted:
-            require_few_digits(self._kinds[0].new_goal(incumbent, None))
+            require_few_digits(self._kinds[0].new_goal(incumbent))
         # Jobs and answers travel as proofs.
         workers = None if proof_obstacle(data.problem, settings) else proving.workers
         self._coordinator = Coordinator(workers, writer, incumbent, clock)
@@ -81,6 +83,8 @@ class OwnTree:
             self._writer.take_plan(resume)
             incumbent.statistics["earlier_seconds"] = round(seconds_in(resume))
             incumbent.raise_bound(self._writer.bound_of(resume))
+        if not feasible:  # counting is within the reach of the smallest relaxation's root
+            self._kinds = self._kinds[-1:]
         if incumbent.best is not None:
             self._primal.share(incumbent.best.routes)
         if feasible and (resume is None or incumbent.best is None):
@@ -102,6 +106,8 @@ class OwnTree:
     def _grow_or_begin_again(self, resume: Proof | None) -> None:
         try:
             run = self._incumbent, self._settings, self._clock
+            if resume is not None and resume.tight != self._writer.tight:
+                raise ForeignProofError
             self._grow(None if resume is None else resumed(resume, *run))
         except ForeignProofError:
             note = "The tree so far is not one of ours, so a new one was begun."
@@ -114,20 +120,29 @@ class OwnTree:
         if search is None or search.on_trial:
             race = racing.Race(self._begin, self._work, self._incumbent, self._clock)
             for leader in race.leaders(self._kinds, self._proving.wanted, search):
-                self._hand_over(leader)
+                self._handed_over(leader)
         assert self._search is not None
         self._work(self._search, lambda: False)
         self._coordinator.finish()
+        if self._search.exhausted and not self._clock.expired():
+            self._incumbent.statistics["pooled_nodes"] = self._incumbent.statistics["nodes"]
+            self._grow(self._handed_over(self._begin(Edges, exact=True)))
 
-    def _begin(self, kind: type[Relaxation]) -> Search:
+    def _begin(self, kind: type[Relaxation], *, exact: bool = False) -> Search:
+        """Vehicles are told apart no more than they must be, at first."""
+        problem = self._incumbent.data.problem
+        layers = Layers.exact(problem) if exact else Layers.fewest(problem)
+        if self._settings.formulation == "paper":
+            layers = Layers.by_vehicle(problem)
         log = ProofLog() if self._proving.wanted or self._coordinator.has_workers else None
-        relaxation = kind(self._incumbent, self._settings, self._clock)
+        relaxation = kind(self._incumbent, self._settings, self._clock, layers)
         return Search(relaxation, Tree(), self._incumbent, self._clock, log)
 
-    def _hand_over(self, search: Search) -> None:
+    def _handed_over(self, search: Search) -> Search:
         if self._search is not None and self._search.tree.bound > search.tree.bound:
             self._checkpoints.standing = self.proof()
         self._search = search
+        return search
 
     def _work(self, search: Search, pause: Callable[[], bool]) -> None:
         """Search, with all that is due between two nodes, until the end or a pause."""
@@ -136,6 +151,6 @@ class OwnTree:
             self._scheduler.run_due(search)
             if self._checkpoints.save_if_due(search):
                 self._scheduler.restart()
-            return pause()
+            return pause() or search.exhausted
 
         self._coordinator.run(search, between_nodes, lambda: self._scheduler.run_due(search))

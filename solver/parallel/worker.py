@@ -5,10 +5,9 @@ from collections.abc import Hashable
 from irpbench.problem import Problem, Settings
 from irpbench.problem.proof import Proof
 from irpbench.solver.clock import Clock
-from irpbench.solver.data import Data
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent
-from irpbench.solver.preflight.units import scaled_problem, suitable_factor
+from irpbench.solver.preflight.working import WorkingProblem
 from irpbench.solver.proofs.hints import take_hints
 from irpbench.solver.proofs.node_log import tree_of
 from irpbench.solver.proofs.resuming import search_of
@@ -27,11 +26,9 @@ class _Worker:
     the starts of the nodes that it left open, in case they come back."""
 
     def __init__(self, problem: Problem, seed: int, head: Proof) -> None:
-        factor, settings, self.clock = suitable_factor(problem), Settings(seed=seed), Clock(1e9)
-        self._incumbent = incumbent = Incumbent(
-            Data.of(scaled_problem(problem, factor)), self.clock
-        )
-        self.writer = ProofWriter(problem, factor, incumbent)
+        working, settings, self.clock = WorkingProblem.of(problem), Settings(seed=seed), Clock(1e9)
+        self._incumbent = incumbent = Incumbent(working.data, self.clock)
+        self.writer = ProofWriter(working, incumbent)
         self.search = search_of(head, Tree(), incumbent, settings, self.clock)
         self.search.depth_first = True  # which leaves few open nodes to be replayed elsewhere
         self._primal = Primal(incumbent.data, settings, self.clock, incumbent)
@@ -66,7 +63,7 @@ _latest: dict[Hashable, _Worker] = {}
 
 
 def _worker(problem: Problem, seed: int, job: Proof) -> _Worker:
-    key = job.file, problem, seed, job.relaxation, job.scale
+    key = job.file, problem, seed, job.relaxation, job.layers, job.scale
     if key not in _latest:
         _latest.clear()
         _latest[key] = _Worker(problem, seed, job)

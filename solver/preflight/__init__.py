@@ -1,1 +1,1 @@
-"""What comes before a search: memory, the unit of goods, and simple causes of infeasibility."""
+"""What comes before a search: memory, limits, the unit of goods, and causes of infeasibility."""

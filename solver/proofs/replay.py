@@ -88,7 +88,7 @@ class Replay:
         """No checker may have looked at this definition: it passes over closed subtrees."""
         try:
             return self._relaxation.rebuild(_definition_from(listed))
-        except (ValueError, TypeError, LookupError, AttributeError) as error:
+        except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError) as error:
             raise ForeignProofError from error
 
     def _guess(self, rows: list[Row], priced: Priced, domain: Domain) -> Snapshot:

@@ -3,7 +3,9 @@
 from irpbench.problem import Settings
 from irpbench.problem.proof import Proof
 from irpbench.solver.clock import Clock
+from irpbench.solver.features import unsupported
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
 from irpbench.solver.proofs.hints import is_on_trial, take_hints
 from irpbench.solver.proofs.node_log import ProofLog, tree_of
 from irpbench.solver.proofs.replay import ForeignProofError
@@ -16,7 +18,17 @@ def search_of(
     proof: Proof, tree: Tree, incumbent: Incumbent, settings: Settings, clock: Clock
 ) -> Search:
     """A search of `tree` in the relaxation that the proof's head names."""
-    relaxation = RELAXATIONS[proof.relaxation](incumbent, settings, clock, proof)
+    problem, kind = incumbent.data.problem, RELAXATIONS[proof.relaxation]
+    layers = (
+        Layers(tuple(layer - 1 for layer in proof.layers))
+        if proof.layers
+        else Layers.pooled(problem)
+    )
+    if layers not in (Layers.fewest(problem), Layers.exact(problem)) or unsupported(
+        problem, kind.supports
+    ):
+        raise ForeignProofError
+    relaxation = kind(incumbent, settings, clock, layers, proof.scale)
     return Search(relaxation, tree, incumbent, clock, ProofLog())
 
 

@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import replace
-from fractions import Fraction
 
-from irpbench.problem import IrpbenchError, Problem, limits
+from irpbench.problem import IrpbenchError, Variant, limits
 from irpbench.problem.formats.proof_file import proof_nodes, write_proof
 from irpbench.problem.numbers import exact
 from irpbench.problem.proof import Proof
+from irpbench.solver.features import features_of
 from irpbench.solver.incumbent import Incumbent
-from irpbench.solver.plans.completion import routes_of
-from irpbench.solver.preflight.units import scaled_plan
+from irpbench.solver.layers import Layers
+from irpbench.solver.plans.completion import lanes_of, routes_of
+from irpbench.solver.preflight.working import WorkingProblem
 from irpbench.solver.proofs.hints import hints_of
 from irpbench.solver.proofs.node_log import lines_of
 from irpbench.solver.search.goal import Goal
@@ -19,12 +20,13 @@ from irpbench.solver.search.tree import Node, Tree
 
 
 class ProofWriter:
-    """`factor` is that by which the solver has scaled the problem's amounts."""
-
-    def __init__(self, problem: Problem, factor: Fraction, incumbent: Incumbent) -> None:
-        self._problem, self._factor, self._incumbent = problem, factor, incumbent
+    def __init__(self, working: WorkingProblem, incumbent: Incumbent) -> None:
+        problem = self._problem = working.original
+        self._working, self._incumbent, self.tight = working, incumbent, working.tight
         included = problem.convention.initial_stock == "included"
-        self._offset = problem.initial_holding if included else 0
+        self._offset = working.idle + problem.initial_holding * included
+        basic = problem.variant == Variant() and not features_of(problem)
+        self._version = 1 if basic and not self.tight else 2  # the oldest that will do
 
     def proof(
         self,
@@ -41,6 +43,7 @@ class ProofWriter:
         problem, best = self._problem, self._incumbent.best
         tree, scale = (search.tree, search.relaxation.goal.scale) if search else (Tree(), 1)
         claim = 0 if search is None else search.relaxation.goal.claim(tree.bound)
+        layers = search.relaxation.layers if search else Layers.fewest(problem)
         lines = lines_of(tree, scale, only)
         head = Proof(
             problem.fingerprint,
@@ -52,15 +55,18 @@ class ProofWriter:
             None if claim is None else exact(claim + self._offset),
             scale,
             len(lines),
-            None if best is None else scaled_plan(best.plan, 1 / self._factor),
+            None if best is None else self._working.restored(best.plan),
             hints_of(search, seconds),
+            version=self._version,
+            layers=tuple(layer + 1 for layer in layers.of_vehicle) if len(layers) > 1 else (),
+            tight=self.tight,
         )
         return write_proof(head, lines, packed=packed)
 
     def with_best_plan(self, proof: Proof) -> Proof:
         """An earlier proof's tree holds whatever plan it is given."""
         best = self._incumbent.best
-        plan = None if best is None else scaled_plan(best.plan, 1 / self._factor)
+        plan = None if best is None else self._working.restored(best.plan)
         if plan == proof.plan:
             return proof
         return write_proof(replace(proof, plan=plan), (line for line, _ in proof_nodes(proof)))
@@ -70,16 +76,18 @@ class ProofWriter:
         if proof.bound is None:
             return math.inf
         included = proof.convention.initial_stock == "included"
-        return float(proof.bound - self._problem.initial_holding * included)
+        return float(proof.bound - self._working.idle - self._problem.initial_holding * included)
 
     def take_plan(self, proof: Proof) -> None:
-        """Only its routes are taken: the quantities and the cost are worked out again."""
+        """Only its routes and lanes are taken: the quantities and the cost are worked out again."""
         if proof.plan is None:
             return
         routes, data = routes_of(proof.plan), self._incumbent.data
         places = all(0 <= t < data.periods and 0 <= k < data.vehicles for t, k in routes)
+        lanes = lanes_of(proof.plan)
+        places &= all(0 <= i < data.vertices > j > 0 and i != j for i, j in lanes)
         if places and all(0 < i < data.vertices for tour in routes.values() for i in tour):
-            self._incumbent.offer(routes)
+            self._incumbent.offer(routes, lanes)
 
 
 def require_few_digits(goal: Goal) -> None:

@@ -63,8 +63,9 @@ class Bounding:
     ) -> tuple[Priced | None, Point | None]:
         """Multipliers, with a fractional point to branch on unless they close the node.
 
-        With no point and a bound that is too low, the program has failed us. `floor` is a known
-        bound, or -inf. A `depth` of None is a step of a dive, which gets a single round of cuts.
+        With no point and a bound that is too low, the program has failed us, or the relaxation is
+        not exact. `floor` is a known bound, or -inf. A `depth` of None is a step of a dive, which
+        gets a single round of cuts.
         """
         tailing, failures, self.best = _TailingOff(self._tuning, depth), 0, None
         for turn in range(_MOST_ROUNDS):
@@ -75,6 +76,7 @@ class Bounding:
             if pricing.closes:
                 return pricing.priced, None
             cuts: list[Row] = []
+            whole = False
             if point is not None and point.objective <= self._goal.cutoff:
                 whole = self._is_whole(point)
                 effort = 0 if whole else tailing.effort(pricing)
@@ -85,7 +87,7 @@ class Bounding:
                     return pricing.priced, point
             if cuts or len(pricing.entering):
                 self._extend(pricing, point is not None, turn, cuts)
-            elif (failures := failures + 1) == _ATTEMPTS:
+            elif (failures := failures + 1) == _ATTEMPTS or (whole and not self._relaxation.exact):
                 self._complete(pricing)
                 break
         return self.best, None

@@ -1,44 +1,16 @@
 """What a node's bound must exceed, and the exact units in which a proof states it."""
 
 import math
-from collections.abc import Iterable
 from fractions import Fraction
-
-import numpy as np
 
 from irpbench.problem import Number
 from irpbench.problem.numbers import exact
-from irpbench.problem.proof import beyond_proofs
-from irpbench.solver.data import Data
+from irpbench.solver.features import TRANSSHIPMENT
+from irpbench.solver.grid import cost_ceiling, cost_grid, goods_unit
 from irpbench.solver.incumbent import Incumbent, noise
 
 _FINEST = 1e-9  # the least share of a cost that floating-point duals resolve
 _FLOAT_ERROR = 1e-13
-
-
-def goods_unit(data: Data) -> Fraction:
-    """The largest amount of which all stocks, demands and capacities are multiples."""
-    instance = data.problem.instance
-    supplier = instance.supplier
-    amounts = {*instance.capacities, *supplier.production}
-    amounts |= {supplier.initial_stock, supplier.capacity or 0}
-    for c in instance.customers:
-        amounts |= {c.initial_stock, c.capacity, c.minimum_stock, *c.demand}
-    return _divisor(amounts)
-
-
-def travel_unit(data: Data) -> Fraction:
-    costs = data.problem.instance.costs
-    rows = costs if costs is not None else [map(int, np.unique(data.travel).tolist())]
-    return _divisor({cost for row in rows for cost in row})
-
-
-def _divisor(numbers: Iterable[Number]) -> Fraction:
-    common = Fraction(0)
-    for number in numbers:
-        across = common.numerator * number.denominator, number.numerator * common.denominator
-        common = Fraction(math.gcd(*across), common.denominator * number.denominator)
-    return common or Fraction(1)
 
 
 class Goal:
@@ -51,23 +23,18 @@ class Goal:
     def __init__(self, incumbent: Incumbent, scale: int | None, largest: float) -> None:
         """A new scale keeps scale · `largest` within 64 bits where that costs little precision."""
         self._incumbent, data = incumbent, incumbent.data
-        instance = data.problem.instance
-        self.unit = goods_unit(data)
-        travel = travel_unit(data)
-        rates = {instance.supplier.holding_cost, *(c.holding_cost for c in instance.customers)}
-        self.grid = _divisor(
-            {rate * self.unit for rate in rates} | {travel * bool(data.travel.any())}
-        )
-        self._on_grid = beyond_proofs(data.problem) is None
-        legs = 2 * (data.vertices - 1) * data.periods
-        self.ceiling = legs * data.travel.max() + data.periods * (data.holding @ data.capacity)
-        units = 2 * data.periods * float(data.capacity.sum()) / self.unit
+        self.unit = goods_unit(data.problem)
+        self.grid, self.ceiling = cost_grid(data, self.unit), cost_ceiling(data)
+        lanes = data.periods * data.vertices if TRANSSHIPMENT.is_in(data.problem) else 0
+        shipped = lanes * data.goods / self.unit  # on the lanes of a basis, at their upper bounds
+        units = shipped + 2 * data.periods * float(data.capacity.sum()) / self.unit
         units += data.periods * data.vertices * (data.vertices + data.vehicles + 2)
         own = self._new_scale(units, largest)
         self.scale = scale or own
         self.suits = own <= 10**4 * self.scale <= 10**8 * own
         self.fits = self.scale * largest < 2**62
-        self.loss = 0.0 if (self.scale * self.grid).denominator == 1 else units / self.scale
+        rounded = units + shipped * data.vertices + 2 * data.periods * data.vehicles * data.vertices
+        self.loss = 0.0 if (self.scale * self.grid).denominator == 1 else rounded / self.scale
         self.finest = 10 * units / self.scale
         self._objective, self._cutoff = math.nan, math.nan
 
@@ -75,16 +42,12 @@ class Goal:
         cost = min(self._incumbent.objective, self.ceiling) or 1.0
         odd = self.grid.denominator // math.gcd(self.grid.denominator, 10**1000)
         odd = odd if self.grid >= _FINEST * cost else 1
-        step = max(float(self.grid) * self._on_grid, _FINEST * cost)
+        step = max(float(self.grid), _FINEST * cost)
         wanted = 30 * units / step * (1 if math.isfinite(self._incumbent.objective) else 10)
         fitting = 2**58 / max(largest, 1e-300)
         if 30 * units / (1e-5 * cost) < fitting:
             wanted = min(wanted, fitting)
         return int(odd * 10 ** max(0, math.ceil(math.log10(wanted / odd))))
-
-    def raise_ceiling(self, ceiling: float) -> None:
-        """For a model with costs besides travel and holding."""
-        self.ceiling, self._objective = max(self.ceiling, ceiling), math.nan
 
     @property
     def cutoff(self) -> float:
@@ -101,7 +64,7 @@ class Goal:
         return self._cutoff
 
     def _resolves(self, cost: float) -> bool:
-        return self._on_grid and self.grid >= max(_FINEST * cost, self.finest / 10)
+        return self.grid >= max(_FINEST * cost, self.finest / 10)
 
     def safe(self, bound: float, magnitude: float) -> float:
         """A computed bound, less all by which the checker's may fall short of it."""

@@ -1,7 +1,7 @@
 """The compiled work between two linear programs.
 
 A column's key is its variable's number, or for a set the number of variables plus
-period · 2ⁿ + set, where bit i − 1 of the set stands for customer i.
+shift · 2ⁿ + set, where bit i − 1 of the set stands for customer i.
 """
 
 import numpy as np
@@ -49,12 +49,12 @@ def take_rows(
 
 @kernel
 def _set_weights(weights: Floats, sets: Ints) -> Floats:
-    """min(1, weights[r, t](S)) by [set, row]. `sets` are keys less the number of variables."""
-    rows, periods, n = weights.shape
-    turned = np.empty((periods, n, rows))
+    """g·min(1, w(S)) by [set, row]. `sets` are keys less the number of variables."""
+    rows, shifts, n = weights.shape[0], weights.shape[1], weights.shape[2] - 1
+    turned = np.empty((shifts, n + 1, rows))
     for r in range(rows):
-        for t in range(periods):
-            for i in range(n):
+        for t in range(shifts):
+            for i in range(n + 1):
                 turned[t, i, r] = weights[r, t, i]
     found = np.zeros((len(sets), rows))
     for k in range(len(sets)):
@@ -64,8 +64,9 @@ def _set_weights(weights: Floats, sets: Ints) -> Floats:
                 own = turned[sets[k] >> n, i]
                 for r in range(rows):
                     out[r] += own[r]
+        gains = turned[sets[k] >> n, n]
         for r in range(rows):
-            out[r] = min(out[r], 1.0)
+            out[r] = min(out[r], 1.0) * gains[r]
     return found
 
 
@@ -105,7 +106,7 @@ def matrix(
     for k in range(count):
         for r in range(len(numbers)):
             major[size], minor[size], entries[size] = r, places[k], found[k, r] * gains[r]
-            size += found[k, r] > 0
+            size += found[k, r] != 0
     if by_column:
         major, minor = minor, major
     first = np.zeros((len(keys) if by_column else len(numbers)) + 2, np.int32)
@@ -132,7 +133,7 @@ def violations(
     sets: Ints,
     shares: Floats,
 ) -> Floats:
-    n = weights.shape[2]
+    n = weights.shape[2] - 1
     missed, members, sizes = np.empty(len(numbers)), np.empty((len(sets), n), np.int64), sets * 0
     for k in range(len(sets)):
         for i in range(n):
@@ -146,7 +147,7 @@ def violations(
             weight, t = 0.0, sets[k] >> n
             for position in range(sizes[k]):
                 weight += weights[r, t, members[k, position]]
-            activity += numbers[r, GAIN] * shares[k] * min(weight, 1.0)
+            activity += numbers[r, GAIN] * shares[k] * min(weight, 1.0) * weights[r, t, n]
         missed[r] = (numbers[r, LOWER] - activity) / numbers[r, NORM]
     return missed
 

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irpbench.problem import Problem, Settings
-from irpbench.problem.proof import Proof
 from irpbench.problem.proof import Relaxation as RelaxationName
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data, Floats, Ints, Lanes, Routes
 from irpbench.solver.definitions import Definition
 from irpbench.solver.features import Feature
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
 from irpbench.solver.search.goal import Goal
 from irpbench.solver.search.rows import Block, Row, Variables
 from irpbench.solver.search.tuning import Tuning
@@ -59,7 +59,7 @@ class Point:
 class PricingResult:
     """Optional columns with their reduced costs. Column `first` + keys[k] costs costs[k].
 
-    `groups` are the places where each period begins. `bound` is what the sets add to the node's
+    `groups` are the places where each shift begins. `bound` is what the sets add to the node's
     bound, which is a true bound only if the pricing is `complete`.
     """
 
@@ -79,9 +79,11 @@ class Relaxation(ABC):
     """
 
     name: ClassVar[RelaxationName]
-    option: ClassVar[str]  # the --formulation that asks for it
+    options: ClassVar[tuple[str, ...]]  # the values of --formulation that ask for it
     supports: ClassVar[frozenset[Feature]]  # a problem with any other feature must not reach it
     takes_over: ClassVar[float]  # in a race, with a root gap below this share of the other's
+    layers: Layers
+    exact: bool  # or else an integer point with no cuts may be no plan, or a dearer one
     goal: Goal
     tuning: Tuning
     variables: Variables
@@ -93,9 +95,14 @@ class Relaxation(ABC):
 
     @abstractmethod
     def __init__(
-        self, incumbent: Incumbent, settings: Settings, clock: Clock, head: Proof | None = None
+        self,
+        incumbent: Incumbent,
+        settings: Settings,
+        clock: Clock,
+        layers: Layers,
+        scale: int | None = None,
     ) -> None:
-        """With the `head` of a proof, it is the relaxation of that proof's tree."""
+        """A `scale` is that of the proof whose tree it is for."""
 
     @classmethod
     def obstacle(cls, incumbent: Incumbent) -> str | None:
@@ -110,11 +117,11 @@ class Relaxation(ABC):
     @classmethod
     def formulation(cls, problem: Problem, settings: Settings) -> str:
         """The name that a result gives it."""
-        return cls.option
+        return cls.name
 
     @classmethod
-    def new_goal(cls, incumbent: Incumbent, head: Proof | None) -> Goal:
-        return Goal(incumbent, None if head is None else head.scale, 0.0)
+    def new_goal(cls, incumbent: Incumbent, scale: int | None = None) -> Goal:
+        return Goal(incumbent, scale, 0.0)
 
     @abstractmethod
     def first_columns(self) -> Ints:

@@ -21,7 +21,8 @@ FOR_GOOD = math.inf
 class Variables:
     """All columns but the sets. `optional` ones are 0 and outside the program until priced in.
 
-    `scale` is a variable's usual size. `shape` is (periods, customers) if there are sets.
+    `scale` is a variable's usual size. `shape` is (shifts, customers) if there are sets. A shift is
+    a period and a layer, numbered by period first.
     """
 
     cost: Floats
@@ -36,8 +37,9 @@ class Variables:
 
 @dataclass(slots=True, eq=False)
 class Row:
-    """values·x[columns] + gain·Σ min(1, weights[t](S))·λ_tS ≥ lower, or = lower.
+    """values·x[columns] + gain·Σ g_s·min(1, w_s(S))·λ_sS ≥ lower, or = lower.
 
+    For each shift s, `weights` has the customers' w, and then g, which lies between −1 and 1.
     The checker's row of this `definition` is `unit` times this one. A row's age counts the
     solutions since it last had a multiplier, and it leaves the program at `age_limit`.
     """
@@ -70,7 +72,7 @@ class Block:
     columns: Ints
     values: Floats
     numbers: Floats
-    weights: Floats  # [row, period, customer]
+    weights: Floats  # [row, shift, customer]; the last column is the shift's gain
 
     @staticmethod
     def of(rows: Sequence[Row], variables: Variables) -> "Block":
@@ -81,7 +83,7 @@ class Block:
         listed = [(r.lower, r.equation, r.unit, r.gain, r.age_limit, 0.0, 0.0) for r in rows]
         numbers = np.array(listed, np.float64).reshape(-1, 7)
         kernels.measure(starts, columns, values, numbers, variables.scale, variables.upper)
-        weights = np.zeros((len(rows), *variables.shape))
+        weights = np.zeros((len(rows), variables.shape[0], variables.shape[1] + 1))
         if weights.size:
             for number, row in enumerate(rows):
                 if row.weights is not None:

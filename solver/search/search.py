@@ -49,6 +49,7 @@ class Search:
         self.done = 0.0  # the share of the tree that is closed, with each branch counted as a half
         self._next: Node | None = None
         self._held, self._node_began = 0, 0.0
+        self._unresolved = math.inf  # the lowest bound of a node that could not be branched on
         self.meanwhile: Callable[[], None] = lambda: None  # called within a node that lasts long
         self.bounding.between_rounds = self._between_rounds
 
@@ -67,6 +68,12 @@ class Search:
     @property
     def unfinished(self) -> bool:
         return self._next is not None or self.tree.queued > 0
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether the relaxation is not exact, and has given all the bound that it can."""
+        lowest = not self.relaxation.exact and self._unresolved <= self.tree.bound
+        return lowest and self._unresolved <= self._goal.cutoff
 
     def share_closed(self, root_bound: float) -> float:
         """How much of the root's gap the tree's bound has gained."""
@@ -149,8 +156,9 @@ class Search:
                 or point is None
                 or not self._branch(node, domain, scope, priced, point)
             ):
-                self._incumbent.statistics["unresolved_nodes"] += 1
-                self.tree.aside.add(self._keep_best(node, scope))
+                self._incumbent.statistics["unresolved_nodes"] += self.relaxation.exact
+                self.tree.aside.add(node := self._keep_best(node, scope))
+                self._unresolved = min(self._unresolved, node.bound)
                 self._next = None
         except OutOfTimeError:
             self._next = self._keep_best(node, scope)

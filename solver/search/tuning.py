@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Tuning:
-    entering: int  # columns that join the program in one round, for each period that has sets
+    entering: int  # columns that join the program in one round, for each shift that has sets
     looked_at: int  # the cheapest columns, from which those are chosen
     pool: int  # optional columns that stay in the program
     near: float  # the share under which a column joins along with the negative ones

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from irpbench.problem import Problem, Settings
-from irpbench.problem.proof import Proof
 from irpbench.solver import features
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Floats, Ints, Lanes, Routes
 from irpbench.solver.definitions import Definition
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
 from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.models.layout import ABSENT
+from irpbench.solver.relaxations.drivers import with_regular_drivers
 from irpbench.solver.relaxations.edges import tuning
 from irpbench.solver.relaxations.edges.cuts import cut as cuts
 from irpbench.solver.relaxations.edges.cuts.cut import Cut
@@ -27,26 +28,31 @@ _LARGE = 400  # stocks, from which the root takes most of the time
 
 
 class Edges(Relaxation):
-    name, option = "edges", "aggregated"
+    name, options = "edges", ("aggregated", "edges", "paper")
     supports = frozenset(features.FEATURES)
     takes_over = 0.6
 
     @classmethod
     def formulation(cls, problem: Problem, settings: Settings) -> str:
-        return Formulation.choose(problem, settings).name
+        chosen = Formulation.choose(problem, settings)
+        return cls.name if chosen.strengthened and not chosen.aggregated else chosen.name
 
     def __init__(
-        self, incumbent: Incumbent, settings: Settings, clock: Clock, head: Proof | None = None
+        self,
+        incumbent: Incumbent,
+        settings: Settings,
+        clock: Clock,
+        layers: Layers,
+        scale: int | None = None,
     ) -> None:
         data, self._incumbent, self._seed = incumbent.data, incumbent, settings.seed
-        formulation = Formulation.choose(data.problem, settings)
+        formulation = replace(Formulation.choose(data.problem, settings), layers=layers)
+        self.layers, self.exact = layers, len(layers) >= len(Layers.exact(data.problem))
         formulation.require_time(data.problem, clock)
         self._data, self._formulation = data, formulation
         program, layout = self._program, self._layout = formulation.build(data, clock)
         self.tuning = tuning.EDGES if data.vertices * data.periods < _LARGE else tuning.MANY_EDGES
-        self.goal = self.new_goal(incumbent, head)
-        if not formulation.aggregated or data.problem.variant.transshipment is not None:
-            self.goal.raise_ceiling(float(program.cost @ program.upper))
+        self.goal = self.new_goal(incumbent, scale)
         optional = np.zeros(len(program.cost) + 1, np.bool_)
         optional[layout.edge] = optional[layout.lane] = True
         usual = float(np.mean(np.minimum(data.capacity[1:], data.fleet.max()))) or 1.0
@@ -64,7 +70,7 @@ class Edges(Relaxation):
         self.lazy = [row for row in rows if row.age_limit != FOR_GOOD]
         self._named = {row.definition: row for row in rows}
         self._separator = self._new_separator()
-        self._forms = EdgeForms(data, layout, program.integer)
+        self._forms = EdgeForms(data, layout, len(program.cost))
         self.kin, self.appeal = self._forms.kin, self._forms.appeal
 
     def first_columns(self) -> Ints:
@@ -89,16 +95,21 @@ class Edges(Relaxation):
         return Row(cut.definition, cut.columns, cut.coefficients, cut.lower, unit, age_limit)
 
     def plan(self, point: Point) -> tuple[Routes, Lanes]:
-        return self._layout.routes(point.values), self._layout.lanes(point.values)
+        routes = self._layout.routes(point.values)
+        return routes if self.exact else with_regular_drivers(
+            self._data, routes
+        ), self._layout.lanes(point.values)
 
     def rounded(self, point: Point, rng: np.random.Generator) -> Routes:
         """Walk along the heaviest edges, through the customers that are mostly visited."""
-        seen, routes = cuts.Point(self._layout, point.values), {}
+        seen, routes = cuts.Point(self._layout, point.values), Routes()
+        largest_first = np.argsort(-self._data.fleet, kind="stable").tolist()
         for t, (x, y) in enumerate(zip(seen.fleet_x, seen.fleet_y, strict=True)):
             waiting = y > rng.uniform(0.3, 0.7)
             pull = x * rng.uniform(0.7, 1.3, x.shape) - 1e-3 * self._data.travel / self._far
             waiting[0] = False
-            for vehicle in range(self._data.vehicles):
+            tours = []
+            for _ in largest_first:
                 tour = [0]
                 while waiting.any():
                     following = int(np.where(waiting, pull[tour[-1]], -np.inf).argmax())
@@ -107,8 +118,11 @@ class Edges(Relaxation):
                     tour.append(following)
                     waiting[following] = False
                 if len(tour) > 1:
-                    routes[t, vehicle] = tuple(tour[1:])
-        return routes
+                    tours.append((-seen.q[t][:, tour].sum(), tuple(tour[1:])))
+            routes |= {
+                (t, k): way for k, (_, way) in zip(largest_first, sorted(tours), strict=False)
+            }
+        return with_regular_drivers(self._data, routes)
 
     @property
     def _far(self) -> float:
@@ -121,7 +135,7 @@ class Edges(Relaxation):
         return self._row(self._forms.form(number))
 
     def rebuild(self, definition: Definition) -> Row:
-        if definition[0] in ("entries", "edge"):
+        if EdgeForms.is_named_by(definition):
             return self._row(self._forms.named(definition))
         return self._named.get(definition) or self._row(self._separator.rebuild(definition))
 

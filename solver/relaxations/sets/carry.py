@@ -9,12 +9,13 @@ from irpbench.solver.relaxations.graphs import TINY, starved_side, support
 
 @kernel
 def overloads(
-    parts: Floats, bounds: Floats, sets: Ints, shares: Floats, least: float
+    parts: Floats, bounds: Floats, loads: Floats, sets: Ints, shares: Floats, least: float
 ) -> tuple[Ints, Flags]:
-    """Periods and sets W of parts, by [customer, stretch], with w(W) > Σ min(1, u(W∩S))·λ.
+    """Periods and sets W of parts, by [customer, stretch], with w(W) > Σ min(Q, u(W∩S))·λ.
 
-    Amounts are in loads, by [period, customer, stretch]. One maximum flow a period, from the parts
-    through the routes, finds the routes that are overfull. Each connected group gives one W.
+    Amounts are in the largest load, by [period, customer, stretch], and `loads` by layer. One
+    maximum flow a period, from the parts through the routes, finds the routes that are overfull.
+    Each connected group gives one W.
     """
     periods, n, stretches = bounds.shape
     days, found = np.empty(len(sets), np.int64), np.zeros((len(sets), n, stretches), np.bool_)
@@ -23,7 +24,7 @@ def overloads(
         used = 0
         for k in range(len(sets)):
             routes[used] = k
-            used += sets[k] >> n == t
+            used += (sets[k] >> n) // len(loads) == t
         size = 1 + used
         for i in range(n):
             for s in range(stretches):
@@ -31,7 +32,8 @@ def overloads(
         room, linked, supply = np.zeros((size, size)), np.zeros((size, size)), np.zeros(size)
         node = 1 + used
         for r in range(used):
-            room[1 + r, 0], linked[1 + r, 0] = shares[routes[r]], 1.0
+            load = loads[(sets[routes[r]] >> n) % len(loads)]
+            room[1 + r, 0], linked[1 + r, 0] = shares[routes[r]] * load, 1.0
         for i in range(n):
             for s in range(stretches):
                 if parts[t, i, s] > TINY:
@@ -75,7 +77,8 @@ def overloads(
                 weight = 0.0
                 for i in range(n):
                     weight += weights[i] * (sets[routes[r]] >> i & 1)
-                excess -= min(weight, 1.0) * shares[routes[r]]
+                load = loads[(sets[routes[r]] >> n) % len(loads)]
+                excess -= min(weight, load) * shares[routes[r]]
             if excess > least:
                 days[count] = t
                 count += 1

@@ -8,7 +8,7 @@ from irpbench.solver.relaxations.sets import scan
 from irpbench.solver.relaxations.sets.scan import Keys
 
 LISTED = 14  # customers, up to which all sets are listed from the start
-SHORTLIST = 2000  # for each period
+SHORTLIST = 2000  # for each shift
 _MOST_LISTED = 8_000_000
 _BATCH = 2**15
 
@@ -16,16 +16,16 @@ _BATCH = 2**15
 class Pricer:
     """A row's price is its multiplier times its gain."""
 
-    def __init__(self, tours: Floats, periods: int, clock: Clock) -> None:
-        self.tours, self._periods, self._clock = tours, periods, clock
+    def __init__(self, tours: Floats, shifts: int, clock: Clock) -> None:
+        self.tours, self._shifts, self._clock = tours, shifts, clock
         self.n = len(tours).bit_length() - 1
-        self._edges = np.arange(periods + 1, dtype=np.int32) << self.n
-        self.shortlist = SHORTLIST * periods
+        self._edges = np.arange(shifts + 1, dtype=np.int32) << self.n
+        self.shortlist = SHORTLIST * shifts
 
     def everything(self) -> Keys | None:
         if self.n > LISTED:
             return None
-        keys = np.arange(self._periods << self.n, dtype=np.int32)
+        keys = np.arange(self._shifts << self.n, dtype=np.int32)
         return keys.compress(keys & len(self.tours) - 1 != 0)
 
     def groups(self, keys: Keys) -> Ints:
@@ -37,15 +37,15 @@ class Pricer:
     def cheapest_of_all(
         self, weights: Floats, prices: Floats, most: float, fewest: int
     ) -> tuple[Keys, Floats]:
-        """A shortlist of each period's cheapest sets, of those that cost up to `most`."""
+        """A shortlist of each shift's cheapest sets, of those that cost up to `most`."""
         room = max(SHORTLIST, fewest)
-        found = [self._scan(weights, prices, t, most, room) for t in range(self._periods)]
+        found = [self._scan(weights, prices, t, most, room) for t in range(self._shifts)]
         return np.concatenate([k for k, _ in found]), np.concatenate([c for _, c in found])
 
     def all_up_to(self, weights: Floats, prices: Floats, most: float) -> tuple[Keys, Floats] | None:
         """None if they are too many."""
         found, room = [], _MOST_LISTED
-        for t in range(self._periods):
+        for t in range(self._shifts):
             found.append(self._scan(weights, prices, t, most, room, give_up=True))
             if (room := room - len(found[-1][0])) < 0:
                 return None

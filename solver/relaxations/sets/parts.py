@@ -22,7 +22,7 @@ class Parts:
 
     def __init__(self, data: Data, unit: Fraction) -> None:
         instance, p, n = data.problem.instance, data.periods, data.vertices - 1
-        self.load = int(instance.capacities[0] / unit)
+        self.load = int(max(instance.capacities) / unit)
         self.exact_needs = [0] * (n * 2 * p)  # in whole units, by [customer · 2p + stretch]
         self.sizes: Floats = np.zeros((n, 2 * p))
         self.release, self.due = np.full((2, n, 2 * p), p)
@@ -39,7 +39,7 @@ class Parts:
                 self.exact_needs[i * 2 * p + e] = int((end - start) / unit) * (end <= needed[-1])
         days = np.arange(p)[:, None, None]
         possible = (self.release <= days) & (days <= self.due)
-        bounds = self.bounds = possible * np.minimum(self.sizes, data.fleet[0])
+        bounds = self.bounds = possible * np.minimum(self.sizes, data.fleet.max())
         self.needs: Floats = self.sizes * (self.due < p)
         self.real = self.sizes > 0  # a proof numbers these stretches
         self.period, self.customer, self.stretch = np.nonzero(bounds)

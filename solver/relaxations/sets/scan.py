@@ -1,4 +1,4 @@
-"""Reduced costs of sets: the tour, less Σ price · min(1, weight of the set) over the rows."""
+"""Reduced costs of sets: the tour, less Σ price · gain · min(1, weight of the set) by rows."""
 
 from typing import Any, TypeAlias
 
@@ -15,13 +15,13 @@ LOW = 9  # customers that vary within a block, when all sets are scanned
 
 @kernel
 def _tables(weights: Floats, prices: Floats, t: int) -> tuple[Floats, Floats, Floats]:
-    """For period t and each third of the customers, the weights of each subset in the rows that
+    """For shift t and each third of the customers, the weights of each subset in the rows that
     can reach their cap, and what the other rows pay for it. And the prices of the former rows."""
-    n = weights.shape[2]
+    n = weights.shape[2] - 1
     width = (n + 2) // 3
     capped, count, linear = np.empty(len(prices), np.int64), 0, np.zeros(3 * width)
     for r in range(len(prices)):
-        if prices[r]:
+        if prices[r] and weights[r, t, n]:
             whole = 0.0
             for i in range(n):
                 whole += weights[r, t, i]
@@ -30,12 +30,12 @@ def _tables(weights: Floats, prices: Floats, t: int) -> tuple[Floats, Floats, Fl
                 count += 1
             elif whole > 0.0:
                 for i in range(n):
-                    linear[i] += prices[r] * weights[r, t, i]
+                    linear[i] += prices[r] * weights[r, t, n] * weights[r, t, i]
     padded = (count + 7) // 8 * 8
     sums, paid = np.zeros((3, 1 << width, padded)), np.zeros((3, 1 << width))
     own, kept = np.zeros(padded), np.zeros(padded)
     for k in range(count):
-        kept[k] = prices[capped[k]]
+        kept[k] = prices[capped[k]] * weights[capped[k], t, n]
     for i in range(n):
         third, bit = i // width, 1 << i % width
         for k in range(count):
@@ -69,8 +69,8 @@ def _pay(sums: Floats, paid: Floats, prices: Floats, n: int, sets: Any, out: Flo
 def reduced_costs(
     tours: Floats, weights: Floats, prices: Floats, keys: Keys, groups: Ints
 ) -> Floats:
-    """For keys in order of period, where those of period t begin at groups[t]."""
-    n, costs = weights.shape[2], np.empty(len(keys))
+    """For keys in order of shift, where those of shift t begin at groups[t]."""
+    n, costs = weights.shape[2] - 1, np.empty(len(keys))
     for t in range(len(groups) - 1):
         first, last = groups[t], groups[t + 1]
         if first < last:
@@ -85,7 +85,7 @@ def reduced_costs(
 def block_bounds(weights: Floats, prices: Floats, t: int) -> Floats:
     """By [1 + low customer, block]: the most that the customer adds to what is paid for any set of
     the block, which is what it adds to the high customers alone. Row 0 is what those are paid."""
-    n = weights.shape[2]
+    n = weights.shape[2] - 1
     sums, paid, kept = _tables(weights, prices, t)
     sets, bounds = np.empty(1 << n - LOW, np.int32), np.empty((LOW + 2, 1 << n - LOW))
     for row in range(LOW + 2):

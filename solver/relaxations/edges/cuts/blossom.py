@@ -16,10 +16,14 @@ from irpbench.solver.relaxations.graphs import components
 _THRESHOLDS = (0.01, 0.2, 0.35)
 
 
-def blossom_cuts(point: Point, least: float) -> Iterator[Cut]:
-    """Handles are the components of the edges that are further than a threshold from 0 and 1."""
-    for t, k in np.ndindex(point.y.shape[:2]):
-        x = point.x[t, k]
+def blossom_cuts(point: Point, least: float, *, split: bool) -> Iterator[Cut]:
+    """Handles are the components of the edges that are further than a threshold from 0 and 1.
+
+    With `split` deliveries, only a single vehicle drives no edge twice.
+    """
+    layers = point.layout.layers
+    for t, k in np.ndindex(len(point.y), len(layers) if split else 1):
+        x, group = (point.x[t, k], layers.only(k)) if split else (point.fleet_x[t], layers.group())
         slack = np.minimum(x, 1 - x)
         slack[0], slack[:, 0] = x[0], x[0]
         heavy = x > slack
@@ -34,14 +38,14 @@ def blossom_cuts(point: Point, least: float) -> Iterator[Cut]:
                 if handle.tobytes() not in seen:
                     seen.add(handle.tobytes())
                     ends = np.argwhere(heavy & np.outer(handle, ~handle)).tolist()
-                    yield blossom_cut(point, t, k, handle, SPARSEST, ends)
+                    yield blossom_cut(point, t, group, handle, SPARSEST, ends)
 
 
 def blossom_cut(
-    point: Point, t: int, k: int, handle: Flags, way: int, teeth: Sequence[Sequence[int]]
+    point: Point, t: int, group: Flags, handle: Flags, way: int, teeth: Sequence[Sequence[int]]
 ) -> Cut:
     row = CutBuilder(point)
-    named = row.add_entries(t, handle, way, layer=k)
-    row.add(np.array([point.layout.edge[t, k, i, j] for i, j in teeth]), -1.0)
-    definition = ("blossom", *named, tuple(map(tuple, teeth)))
+    named = row.add_entries(t, handle, way, group)
+    row.add(np.array([point.layout.edge[t, group, i, j] for i, j in teeth]), -1.0)
+    definition = ("blossom", *named, tuple(map(tuple, teeth)), *point.layout.layers.named(group))
     return row.at_least((1 - len(teeth)) / 2, "blossom", definition, TWICE_COUNT)

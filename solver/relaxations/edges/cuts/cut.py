@@ -41,15 +41,15 @@ class Point:
     @cached_property
     def fleet_x(self) -> Floats:
         """x summed over the vehicles, by [period, vertex, vertex]."""
-        return self.x[:, 0] if self.layout.layers == 1 else self.x.sum(axis=1)
+        return self.x[:, 0] if len(self.layout.layers) == 1 else self.x.sum(axis=1)
 
     @cached_property
     def fleet_y(self) -> Floats:
         return np.asarray(self.y.sum(axis=1))
 
     @cached_property
-    def fleet_q(self) -> Floats:
-        return np.asarray(self.values[self.layout.quantity].sum(axis=1))
+    def q(self) -> Floats:
+        return np.asarray(self.values[self.layout.quantity])
 
 
 class CutBuilder:
@@ -60,17 +60,14 @@ class CutBuilder:
         self.dense = np.zeros(len(point.values))
 
     def add_entries(
-        self,
-        period: int,
-        members: Flags,
-        way: int = SPARSEST,
-        weight: float = 1.0,
-        layer: int | None = None,
+        self, period: int, members: Flags, way: int, weights: Floats | Flags | None = None
     ) -> tuple[int, str, int]:
-        """Add weight·k(S) for one layer of a period, or for all, and return its name in a proof."""
-        layers = slice(None) if layer is None else slice(layer, layer + 1)
-        edge, visit = self._layout.edge[period, layers], self._layout.visit[period, layers]
-        way = add_entries(self.dense, edge, visit, members, weight, way)
+        """Add k(S), with a weight for each layer or else 1, and return its name in a proof."""
+        edge, visit = self._layout.edge[period], self._layout.visit[period]
+        if len(members) != visit.shape[1] or way > 2:  # the kernel does not check its indices
+            raise ValueError(members, way)
+        weights = np.ones(len(edge)) if weights is None else weights.astype(np.float64)
+        way = add_entries(self.dense, edge, visit, members, weights, way)
         return period + 1, digits(members[1:]), way
 
     def add(self, columns: Ints | int, coefficients: Floats | float) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from irpbench.solver.definitions import TWICE_COUNT, digits
+from irpbench.solver.definitions import TWICE_COUNT, Definition, digits
 from irpbench.solver.relaxations.edges.cuts.cut import Cut, Point, only
 
 
@@ -13,5 +13,6 @@ def edge_cuts(point: Point, least: float) -> Iterator[Cut]:
     for t, k, i, j in np.argwhere(point.x > point.y[..., None] + least).tolist():
         if i and j:
             columns = np.array([layout.visit[t, k, i], layout.edge[t, k, i, j]])
-            definition = ("subtour", t + 1, digits(only(size, i, j)[1:]), 0, j)
+            definition: Definition = ("subtour", t + 1, digits(only(size, i, j)[1:]), 0, j)
+            definition += layout.layers.named(layout.layers.only(k))
             yield Cut("edge", definition, TWICE_COUNT, columns, np.array([1.0, -1.0]), 0.0)

@@ -8,9 +8,9 @@ from irpbench.solver.jit import kernel
 
 @kernel
 def add_entries(
-    row: Floats, edge: Ints, visit: Ints, members: Flags, weight: float, way: int
+    row: Floats, edge: Ints, visit: Ints, members: Flags, weights: Floats, way: int
 ) -> int:
-    """Add weight·k(S), summed over the given layers, to a dense row whose last entry is a bin.
+    """Add k(S), with a weight for each layer, to a dense row whose last entry is a bin.
 
     By the degree equations k(S) = y(S) − x(E(S)), which is way 0. Way 1 is the same for the
     complement of S, and way 2 is x(δS) / 2. A negative `way` takes the one with the fewest terms.
@@ -27,7 +27,8 @@ def add_entries(
         way = 2 if across < min(inside, outside) else int(inside > outside)
     side = way != 1
     for layer in range(len(edge)):
-        for i in range(size):
+        weight = weights[layer]
+        for i in range(size if weight else 0):
             if members[i] != side:
                 continue
             if way != 2:

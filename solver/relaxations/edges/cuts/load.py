@@ -4,21 +4,31 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irpbench.solver.data import Flags, Floats
 from irpbench.solver.definitions import TWICE_GOODS
-from irpbench.solver.relaxations.edges.cuts.cut import Cut, CutBuilder, Point, only
+from irpbench.solver.relaxations.edges.cuts.cut import SPARSEST, Cut, CutBuilder, Point, only
 from irpbench.solver.relaxations.graphs import components, starved_side, support
 
 
-def load_cuts(point: Point, capacity: float, least: float) -> Iterator[Cut]:
-    """Exact, by one minimum cut a period. `least` is the violation wanted, in vehicle loads."""
-    for t, (x, q) in enumerate(zip(point.fleet_x, point.fleet_q, strict=True)):
+def load_cuts(point: Point, capacities: Floats, least: float) -> Iterator[Cut]:
+    """Exact, by one minimum cut a period and layer. `least` is the violation wanted, in loads."""
+    layers = point.layout.layers
+    for t, k in np.ndindex(point.y.shape[:2]):
+        x, q, capacity = point.x[t, k], point.q[t, k], float(capacities[k])
         sink, side = only(len(q), 0), only(len(q))
         if starved_side(x.copy(), *support(x), 2 * q / capacity, sink, side) <= 2 * least:
             continue
         for members in components(x, side):
-            row = CutBuilder(point)
-            named = row.add_entries(t, members, weight=capacity)
-            row.add(point.layout.quantity[t][:, np.flatnonzero(members)], -1.0)
-            cut = row.at_least(0.0, "load", ("load", *named, "0" * (len(q) - 1)), TWICE_GOODS)
+            cut = load_cut(point, t, layers.only(k), members, SPARSEST, capacities)
             if cut.violation(point.values) > least * capacity:
                 yield cut
+
+
+def load_cut(
+    point: Point, t: int, group: Flags, members: Flags, way: int, capacities: Floats
+) -> Cut:
+    row, layout = CutBuilder(point), point.layout
+    named = row.add_entries(t, members, way, capacities * group)
+    row.add(layout.quantity[t, group][:, members], -1.0)
+    definition = "load", *named, "0" * (len(members) - 1), *layout.layers.named(group)
+    return row.at_least(0.0, "load", definition, TWICE_GOODS)

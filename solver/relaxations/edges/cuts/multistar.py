@@ -7,7 +7,8 @@ For customers j outside S, take any linear v_j with v_j ≤ q_j and v_j ≤ u_j�
 A route that avoids S adds nothing positive on the right. On a route that enters S, the term of j is
 at most q_j, and u_j more only if j lies between two stays in S, each of which has paid Q on the
 left. This is an undirected form of the disjoint-route inequalities of Avella, Boccia and Wolsey
-(2018). It needs each customer to be on one route, so it is not valid with split deliveries.
+(2018). Each layer counts with its own Q. A part other than the whole delivery needs all goods to
+come on one route, so it is not valid with split deliveries or transshipment.
 """
 
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from scipy import sparse
 
 from irpbench.solver.data import Data, Flags, Floats, Ints
 from irpbench.solver.definitions import TWICE_GOODS, digits
+from irpbench.solver.features import SPLIT_DELIVERIES, TRANSSHIPMENT
 from irpbench.solver.jit import kernel
 from irpbench.solver.models.layout import Layout
 from irpbench.solver.models.needs import Needs
@@ -38,9 +40,18 @@ def _credit(bounds: Floats, slacks: Floats, j: int, linked: float) -> float:
 
 @kernel
 def _search(
-    x: Floats, gains: Floats, bounds: Floats, slacks: Floats, seeds: Ints, patience: int
+    x: Floats,
+    carrying: Floats,
+    gains: Floats,
+    bounds: Floats,
+    slacks: Floats,
+    seeds: Ints,
+    patience: int,
 ) -> tuple[Floats, Flags]:
-    """Tabu search from each seed that no earlier violated set holds. Amounts are in units of Q."""
+    """Tabu search from each seed that no earlier violated set holds. Amounts are in units of Q.
+
+    `carrying` is x with each layer weighted by its capacity.
+    """
     size = len(gains)
     neighbours, degree = support(x)
     violations = np.full(len(seeds), -1.0)
@@ -50,7 +61,7 @@ def _search(
         if covered[seeds[n]]:
             continue
         inside = np.zeros(size, np.bool_)
-        linked = np.zeros(size)
+        linked, saved = np.zeros(size), np.zeros(size)
         credit = np.zeros(size)
         free_from = np.zeros(size, np.int64)
         chosen, change = seeds[n], 0.0
@@ -66,7 +77,7 @@ def _search(
                 if count == 1 and inside[i]:
                     continue
                 sign = -1.0 if inside[i] else 1.0
-                delta = sign * (gains[i] + linked[i] - credit[i])
+                delta = sign * (gains[i] + saved[i] - credit[i])
                 for position in range(degree[i]):
                     j = neighbours[i, position]
                     if j and not inside[j]:
@@ -83,6 +94,7 @@ def _search(
             for position in range(degree[chosen]):
                 j = neighbours[chosen, position]
                 linked[j] += sign * x[chosen, j]
+                saved[j] += sign * carrying[chosen, j]
                 credit[j] = _credit(bounds, slacks, j, linked[j])
             if value > violations[n] + 1e-6:
                 violations[n], last_gain = value, step
@@ -115,6 +127,7 @@ def _add_goods(
     parts: Ints,
     quantity: Ints,
     edge: Ints,
+    loads: Floats,
     bounds: Floats,
     constants: Floats,
     number: Ints,
@@ -134,7 +147,7 @@ def _add_goods(
                 row[columns[entry]] += values[entry]
             for layer in range(len(edge)):
                 for i in range(len(members)):
-                    row[edge[layer, j, i]] -= bounds[j, part] * members[i]
+                    row[edge[layer, j, i]] -= min(bounds[j, part], loads[layer]) * members[i]
     return lower
 
 
@@ -143,9 +156,11 @@ class MultistarCuts:
 
     def __init__(self, data: Data, layout: Layout, columns: int) -> None:
         self._capacity = float(data.fleet.max())
-        needs = Needs(data)
-        spans = 0 if data.problem.variant.transshipment is not None else _LOOK_AHEAD
-        shape = (data.periods, data.vertices, 1 + spans)
+        self._loads, needs = layout.layers.capacities(data.fleet), Needs(data)
+        shared = any(feature.is_in(data.problem) for feature in (SPLIT_DELIVERIES, TRANSSHIPMENT))
+        spans = 0 if shared else _LOOK_AHEAD
+        self.parts = 1 + spans
+        shape = (data.periods, data.vertices, self.parts)
         self._bounds, self._constants = np.zeros(shape), np.zeros(shape)
         number = np.arange(np.prod(shape)).reshape(shape)
         terms = []
@@ -168,7 +183,8 @@ class MultistarCuts:
                     covers = np.minimum(needs.demand(later, last), needs.largest_delivery[:, later])
                     subtract(t, part, layout.visit[later], covers[1:])
             for part in range(1 + spans):
-                subtract(t, part, layout.visit[t], self._bounds[t, 1:, part])
+                most = np.minimum(self._bounds[t, 1:, part], self._loads[:, None])
+                subtract(t, part, layout.visit[t], most)
         rows, where, amounts = (
             np.concatenate([a.ravel() for a in side]) for side in zip(*terms, strict=True)
         )
@@ -181,20 +197,24 @@ class MultistarCuts:
         for t, x in enumerate(point.fleet_x):
             y = point.fleet_y[t]
             seeds = np.flatnonzero(y[1:] > 0.01) + 1
-            gains = point.fleet_q[t] / capacity - y
+            shares = self._loads / capacity
+            gains = point.q[t].sum(axis=0) / capacity - shares @ point.y[t]
+            carrying = x if len(shares) == 1 else np.tensordot(shares, point.x[t], 1)
             scaled = self._bounds[t] / capacity, np.maximum(slacks[t], 0.0) / capacity
-            violations, sets = _search(x, gains, *scaled, seeds, patience)
+            violations, sets = _search(x, carrying, gains, *scaled, seeds, patience)
             distinct = {members.tobytes(): members for members in sets[violations > least]}
             for members in distinct.values():
                 parts = _best_parts(x, members, self._bounds[t], slacks[t])
-                yield self.cut(point, t, members, SPARSEST, parts)
+                cut = self.cut(point, t, members, SPARSEST, parts)
+                if len(shares) == 1 or cut.violation(point.values) > least * capacity:
+                    yield cut
 
     def cut(self, point: Point, t: int, members: Flags, way: int, parts: Ints) -> Cut:
         """`parts` holds for each vertex the part that counts, from 1, or 0 if none does."""
         layout, slacks, row = point.layout, self._slacks, CutBuilder(point)
-        named = row.add_entries(t, members, way, self._capacity)
+        named = row.add_entries(t, members, way, self._loads)
         terms = self._number[t], slacks.indptr, slacks.indices, slacks.data
         columns = layout.quantity[t], layout.edge[t]
-        amounts = self._bounds[t], self._constants[t]
+        amounts = self._loads, self._bounds[t], self._constants[t]
         lower = _add_goods(row.dense, members, parts, *columns, *amounts, *terms)
         return row.at_least(lower, "multistar", ("load", *named, digits(parts[1:])), TWICE_GOODS)

@@ -55,11 +55,12 @@ def subtour_cuts(point: Point, least: float, *, every_m: bool = False) -> Iterat
         for members, entered in zip(sets, entries, strict=True):
             inside = y * members
             for m in np.flatnonzero(inside > entered + least) if every_m else [inside.argmax()]:
-                yield subtour_cut(point, t, k, members, SPARSEST, int(m))
+                yield subtour_cut(point, t, point.layout.layers.only(k), members, SPARSEST, int(m))
 
 
-def subtour_cut(point: Point, t: int, k: int, members: Flags, way: int, m: int) -> Cut:
+def subtour_cut(point: Point, t: int, group: Flags, members: Flags, way: int, m: int) -> Cut:
     row = CutBuilder(point)
-    named = row.add_entries(t, members, way, layer=k)
-    row.add(point.layout.visit[t, k, m], -1.0)
-    return row.at_least(0.0, "subtour", ("subtour", *named, m), TWICE_COUNT)
+    named = row.add_entries(t, members, way, group)
+    row.add(point.layout.visit[t, group, m], -1.0)
+    definition = "subtour", *named, m, *point.layout.layers.named(group)
+    return row.at_least(0.0, "subtour", definition, TWICE_COUNT)
