@@ -21,8 +21,8 @@ from irpbench.solver.own_tree.run import OwnTree, Proving
 from irpbench.solver.parallel.coordinator import Workers
 from irpbench.solver.plans.completion import lanes_of, routes_of
 from irpbench.solver.preflight import memory
-from irpbench.solver.preflight.magnitudes import wide_range
 from irpbench.solver.preflight.diagnosis import simple_cause
+from irpbench.solver.preflight.magnitudes import wide_range
 from irpbench.solver.preflight.working import WorkingProblem
 from irpbench.solver.proofs.writer import ProofWriter
 

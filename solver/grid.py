@@ -30,7 +30,10 @@ def travel_unit(data: Data) -> Fraction:
 def cost_grid(data: Data, goods: Fraction) -> Fraction:
     """Every plan that moves whole units of `goods` costs a multiple of this."""
     problem, travel = data.problem, travel_unit(data) * bool(data.travel.any())
-    rates = problem.instance.supplier.holding_cost, *(c.holding_cost for c in problem.instance.customers)
+    rates = (
+        problem.instance.supplier.holding_cost,
+        *(c.holding_cost for c in problem.instance.customers),
+    )
     steps: set[Number] = {travel, *(rate * goods for rate in rates)}
     return _divisor(steps.union(*(f.prices(problem, goods, travel) for f in features_of(problem))))
 

@@ -79,7 +79,7 @@ def test_our_own_tree_under_either_policy(problem, policy, formulation):
         assert_optimal(problem, formulation=formulation, engine="highs")
 
 
-@pytest.mark.parametrize("formulation", ["paper", "auto"])
+@pytest.mark.parametrize("formulation", ["paper", "edges", "auto"])
 @settings(max_examples=60)
 @given(problem=tiny(variants=True, most_features=4), symmetry=st.sampled_from([True, True, False]))
 def test_our_own_tree_on_combinations_of_variants(problem, symmetry, formulation):

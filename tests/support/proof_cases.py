@@ -20,7 +20,7 @@ from irpbench.problem.numbers import spell
 from irpbench.verify import distance
 from irpbench.verify.proofs import check_proof
 
-FORMULATIONS = {"edges": "aggregated", "sets": "sets"}
+FORMULATIONS = {"edges": "edges", "sets": "sets"}
 each_relaxation = pytest.mark.parametrize("relaxation", list(FORMULATIONS))
 
 # The specification's example: the only plan drives 5 out and 5 back.

@@ -1,23 +1,26 @@
 """Each of the solver's rows is the checker's row of the same definition, up to its unit."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from definitions import BRANCHES, Spelt
+from definitions import Spelt, for_sets, is_branch
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from proof_cases import FORMULATIONS, each_relaxation, in_units, provable_problems, proved
+from proof_cases import after_nodes, in_units, proved, time_out
 from scipy.optimize import linprog
-from second_checker import ONE, total
+from second_checker import ONE, key_of, total
 from solving import benchmark
+from strategies import decimal_problems
 
 from irpbench.problem import Problem, Settings, Variant
 from irpbench.solver import warm_up
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.layers import Layers
 from irpbench.solver.relaxations.edges.relaxation import Edges
 from irpbench.solver.relaxations.registry import RELAXATIONS
 from irpbench.solver.relaxations.sets.relaxation import Sets
@@ -26,25 +29,29 @@ from irpbench.solver.relaxations.sets.relaxation import Sets
 def columns_of(relaxed):
     """For each column, its variable as a form in the checker's whole units."""
     unit = float(relaxed.goal.unit)
+    columns = {}
+
+    def name(letter, array, firsts, factor=1, layer=1):
+        for index, column in np.ndenumerate(array):
+            columns[column] = {key_of(layer, letter, *np.add(index, firsts).tolist()): factor}
+
     if relaxed.name == "sets":
         parts = relaxed._rows.parts
-        arrays = [("w", parts.column[:, parts.real], (1, 1), unit), ("y", parts.visit, (1, 1), 1)]
-    else:
-        layout = relaxed._layout
-        arrays = [
-            ("x", np.where(np.tri(layout.edge.shape[-1]), -1, layout.edge[:, 0]), (1, 0, 0), 1),
-            ("y", layout.visit[:, 0], (1, 0), 1),
-            ("q", layout.quantity[:, 0], (1, 0), unit),
-            ("s", layout.stock, (0, 0), unit),
-        ]
-    columns = {
-        column: {(name, *np.add(index, firsts).tolist()): factor}
-        for name, array, firsts, factor in arrays
-        for index, column in np.ndenumerate(array)
-    }
-    for column in relaxed._layout.stock[0] if relaxed.name == "edges" else ():
-        columns[column] = {ONE: relaxed.variables.lower[column]}
-    return columns
+        name("w", parts.column[:, parts.real], (1, 1), unit)
+        name("y", parts.visit, (1, 1))
+        return columns
+    layout = relaxed._layout
+    name("s", layout.stock, (0, 0), unit)
+    name("lane", layout.lane, (1, 0, 0), unit)
+    name("served", layout.served, (1, 0))
+    for k in range(len(relaxed.layers)):
+        once = np.where(np.tri(layout.edge.shape[-1]), -1, layout.edge[:, k])
+        name("x", once, (1, 0, 0), 1, k + 1)
+        name("y", layout.visit[:, k], (1, 0), 1, k + 1)
+        name("q", layout.quantity[:, k], (1, 0), unit, k + 1)
+        name("z", layout.regular[k], (0,), 1, k + 1)
+        name("e", layout.extra[k], (0,), 1, k + 1)
+    return columns | {column: {ONE: relaxed.variables.lower[column]} for column in layout.stock[0]}
 
 
 def assert_same(row, columns, ours):
@@ -52,30 +59,41 @@ def assert_same(row, columns, ours):
     terms = [
         (value, columns[column]) for column, value in zip(row.columns, row.values, strict=True)
     ]
-    for t, weights in enumerate(() if row.weights is None else row.weights.tolist(), 1):
-        loads = {("route", t, R): min(1, sum(weights[i - 1] for i in R)) for R in ours.sets}
-        terms.append((row.gain, loads))
+    for shift, (*weights, gain) in enumerate(() if row.weights is None else row.weights.tolist()):
+        t, layer = divmod(shift, len(ours.goods.layers))
+        loads = {R: min(1, sum(weights[i - 1] for i in R)) for R in ours.sets}
+        routes = {key_of(layer + 1, "route", t + 1, R): load for R, load in loads.items()}
+        terms.append((row.gain * gain, routes))
     found, expected = total((row.unit, total(-row.lower, *terms))), ours.form(definition)
     keys = list({*found, *expected})
     assert [found.get(key, 0) for key in keys] == pytest.approx(
         [expected.get(key, 0) for key in keys], abs=1e-7
     ), definition
-    if definition[0] not in BRANCHES:
-        assert row.equation <= ours.model.row(definition).equation
+    if not is_branch(definition):
+        assert row.equation <= ours.row(definition).equation
 
 
-def relaxation_of(problem, name):
-    clock = Clock(600)
-    settings = Settings(formulation=FORMULATIONS[name])
-    return RELAXATIONS[name](Incumbent(Data.of(problem), clock), settings, clock)
+def relaxation_of(problem, name, layers=Layers.fewest):
+    """The solver's relaxation, and the checker's."""
+    clock, layers = Clock(600), layers(problem)
+    relaxed = RELAXATIONS[name](Incumbent(Data.of(problem), clock), Settings(), clock, layers)
+    return relaxed, Spelt(problem, name, 1, [layer + 1 for layer in layers.of_vehicle])
 
 
-@each_relaxation
-@settings(max_examples=25)
-@given(problem=provable_problems(), goods=st.sampled_from([1, 6, Fraction(1, 10)]))
-def test_the_models_rows_and_the_forms_to_branch_on(relaxation, problem, goods):
-    problem = in_units(problem, goods)
-    relaxed, ours = relaxation_of(problem, relaxation), Spelt(problem, relaxation)
+def over_sets(problem):
+    problem = for_sets(problem)
+    return replace(problem, variant=replace(problem.variant, min_fill=None))
+
+
+@pytest.mark.parametrize(
+    ("name", "layers"), [("sets", Layers.fewest), ("edges", Layers.fewest), ("edges", Layers.exact)]
+)
+@settings(max_examples=30)
+@given(problem=decimal_problems())
+def test_the_models_rows_and_the_forms_to_branch_on(name, layers, problem):
+    relaxed, ours = relaxation_of(over_sets(problem) if name == "sets" else problem, name, layers)
+    assert relaxed.goal.grid == ours.goods.grid
+    assert relaxed.goal.ceiling == pytest.approx(float(ours.goods.ceiling))
     forms = [relaxed.form(number) for number in range(len(relaxed.kin))]
     columns = columns_of(relaxed)
     for row in [*relaxed._named.values(), *forms]:
@@ -84,10 +102,22 @@ def test_the_models_rows_and_the_forms_to_branch_on(relaxation, problem, goods):
 
 
 @pytest.mark.parametrize(
-    ("kind", "families"), [(Edges, {"load", "subtour", "window"}), (Sets, {"carry", "rounded"})]
+    ("kind", "fleet", "variant", "families"),
+    [
+        (Edges, (476, 476), Variant(), "load subtour window"),
+        (Edges, (600, 240, 240), Variant("ou"), "load subtour inflow"),
+        (Edges, (300, 300), Variant(transshipment=Fraction(1, 50)), "subtour inflow"),
+        (Edges, (500, 300), Variant(split_deliveries=True), "load subtour inflow"),
+        (Edges, (152, 152, 152), Variant(driver_consistency=True), "chain"),
+        (Sets, (476, 476), Variant("ou"), "carry rounded"),
+        (Sets, (600, 240, 240), Variant(quantity_consistency=(1, 3)), "carry rounded"),
+        (Sets, (152, 152, 152), Variant(driver_consistency=True), "chain"),
+    ],
 )
-def test_the_cuts_of_a_search_and_the_same_cuts_rebuilt(kind, families, monkeypatch):
-    separate, cuts, seen = kind.cuts, [], set()
+def test_the_cuts_of_a_search_and_the_same_cuts_rebuilt(
+    kind, fleet, variant, families, monkeypatch
+):
+    separate, cuts = kind.cuts, []
 
     def watched(relaxed, point, effort):
         rows = separate(relaxed, point, effort)
@@ -97,25 +127,25 @@ def test_the_cuts_of_a_search_and_the_same_cuts_rebuilt(kind, families, monkeypa
     warm_up()  # which solves another problem
     monkeypatch.setattr(kind, "cuts", watched)
     monkeypatch.setattr(kind, "settle_for", lambda *_: None)  # which would leave dead edges out
-    for policy in ("ml", "ou"):
-        problem = Problem(in_units(benchmark("H3low-1n10", 2), 2).instance, Variant(policy))
-        assert proved(problem, kind.name).status == "optimal"
-        relaxed, ours = relaxation_of(problem, kind.name), Spelt(problem, kind.name)
-        columns = columns_of(relaxed)
-        for family in {row.definition[0] for row in cuts}:
-            rows = [row for row in cuts if row.definition[0] == family]
-            for row in rows[:: len(rows) // 8 + 1]:
-                assert_same(row, columns, ours)
-                assert_same(relaxed.rebuild(row.definition), columns, ours)
-            seen.add(family)
-        cuts.clear()
-    assert seen >= families
+    instance = benchmark("H3low-3n5" if variant.driver_consistency else "H3low-1n10", 1).instance
+    instance = replace(instance, capacities=fleet)
+    problem = in_units(Problem(instance, variant), 2)
+    with after_nodes(25, time_out):
+        assert proved(problem, kind.name).bound_checked
+    relaxed, ours = relaxation_of(problem, kind.name)
+    columns, seen = columns_of(relaxed), {row.definition[0] for row in cuts}
+    assert seen >= set(families.split())
+    for family in seen:
+        rows = [row for row in cuts if row.definition[0] == family]
+        for row in rows[:: len(rows) // 8 + 1]:
+            assert_same(row, columns, ours)
+            assert_same(relaxed.rebuild(row.definition), columns, ours)
 
 
 @settings(max_examples=15)
-@given(problem=provable_problems(), seed=st.integers(0, 99))
+@given(problem=decimal_problems(), seed=st.integers(0, 99))
 def test_the_rows_that_the_set_program_leaves_out_follow_from_the_others(problem, seed):
-    relaxed = relaxation_of(problem, "sets")
+    relaxed, _ = relaxation_of(over_sets(problem), "sets")
     variables, kept = relaxed.variables, [*relaxed.permanent, *relaxed.lazy]
 
     def dense(row):

@@ -6,6 +6,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from irpbench.solver.layers import Layers
 from irpbench.solver.models.layout import ABSENT, Layout
 from irpbench.solver.relaxations.edges.cuts.cut import Point
 from irpbench.solver.relaxations.edges.cuts.load import load_cuts
@@ -26,7 +27,7 @@ def point_of(x, q):
         edge[0, 0, i, j] = edge[0, 0, j, i] = column
     visit = len(EDGES) + np.arange(SIZE).reshape(1, 1, SIZE)
     y = np.append(x, 0)[edge[0, 0]].sum(axis=1) / 2
-    layout = Layout(edge, visit, visit + SIZE, *[np.zeros(0, dtype=int)] * 5)
+    layout = Layout(Layers((0,)), edge, visit, visit + SIZE, *[np.zeros(0, dtype=int)] * 5)
     return Point(layout, np.concatenate([x, y, [0], q]))
 
 
@@ -49,6 +50,6 @@ def test_subtours(x):
 @given(weights, st.lists(st.integers(0, 8), min_size=SIZE - 1, max_size=SIZE - 1))
 def test_loads(x, q):
     point = point_of(x, q)
-    worst = max(point.fleet_q[0, s].sum() - 16 * entries(point, s) for s in SETS)
-    found = sum(cut.violation(point.values) for cut in load_cuts(point, 16, 1e-6))
+    worst = max(point.q[0, 0, s].sum() - 16 * entries(point, s) for s in SETS)
+    found = sum(cut.violation(point.values) for cut in load_cuts(point, np.array([16]), 1e-6))
     assert found == max(worst, 0)

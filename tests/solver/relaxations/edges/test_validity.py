@@ -16,7 +16,8 @@ from irpbench.solver import highs
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.heuristic import Search
-from irpbench.solver.models.formulation import Formulation, needs_vehicle_index
+from irpbench.solver.layers import Layers
+from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.plans.completion import Solution, complete, routes_of
 from irpbench.solver.relaxations.edges.cuts.separator import Separator
 from irpbench.verify import check
@@ -50,10 +51,9 @@ class Model:
 
 
 def formulations(problem):
-    yield Formulation(aggregated=False, strengthened=False)
-    yield Formulation(aggregated=False, strengthened=True)
-    if not needs_vehicle_index(problem):
-        yield Formulation(aggregated=True, strengthened=True)
+    yield Formulation(Layers.by_vehicle(problem), strengthened=False)
+    for layers in dict.fromkeys(how(problem) for how in (Layers.by_vehicle, Layers.exact)):
+        yield Formulation(layers, strengthened=True)
 
 
 @settings(max_examples=150)

@@ -17,7 +17,11 @@ def priced(customers, rows):
     weights = rng.random((rows, PERIODS, customers)) * rng.choice([0, 0.05, 0.4, 1], (rows, 1, 1))
     prices = rng.uniform(-30, 50, rows) * (rng.random(rows) < 0.9)
     members = np.arange(2**customers)[:, None] >> np.arange(customers) & 1
-    costs = [tours - np.minimum(1, members @ weights[:, t].T) @ prices for t in range(PERIODS)]
+    gains = rng.choice([1, 0.5, -1, 0], (rows, PERIODS, 1))
+    paid = (
+        np.minimum(1, members @ weights[:, t].T) @ (prices * gains[:, t, 0]) for t in range(PERIODS)
+    )
+    costs, weights = [tours - amounts for amounts in paid], np.concatenate([weights, gains], axis=2)
     return Pricer(tours, PERIODS, Clock(600)), (weights, prices), np.concatenate(costs)
 
 
