@@ -92,7 +92,7 @@ class WarmStarts:
             if bound.proof
             and bound.proof.kept
             and bound.proof.problem.fingerprint == task.problem.fingerprint
-            and task.settings.formulation in ("auto", RELAXATIONS[bound.proof.relaxation].option)
+            and task.settings.formulation in ("auto", *RELAXATIONS[bound.proof.relaxation].options)
             and (not task.from_best or (bound.run is not None and bound.run.all_ours))
         ]
         return max(usable, key=lambda pair: proof_merit(pair[0]), default=(None, None))

@@ -48,7 +48,8 @@ def run(
         list[str] | None, typer.Option(metavar="NAME", help="auto, highs, cplex or scip.")
     ] = None,
     formulation: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="auto, paper, aggregated or sets.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="auto, paper, aggregated, edges or sets."),
     ] = None,
     time_limit: Annotated[
         list[float] | None, typer.Option(metavar="S", help="Seconds a run; 60 by default.")

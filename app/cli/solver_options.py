@@ -19,15 +19,15 @@ DEFAULTS = Settings()
 Engine = Annotated[
     EngineChoice,
     typer.Option(
-        help="highs is our own tree. auto takes it for whatever it can prove, and otherwise CPLEX "
+        help="highs is our own tree. auto takes it, except with --formulation paper: then CPLEX "
         "where its licence admits the model, or SCIP."
     ),
 ]
 Formulation = Annotated[
     FormulationChoice,
     typer.Option(
-        help="paper is the method as published. sets takes up to 25 customers. "
-        "auto takes the fastest that is exact."
+        help="paper is the method as published. edges tells vehicles apart only where the problem "
+        "needs it, and aggregated never. sets takes up to 25 customers. auto takes the fastest that is exact."
     ),
 ]
 HeuristicOnly = Annotated[

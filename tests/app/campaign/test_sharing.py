@@ -14,7 +14,7 @@ from proof_cases import after_nodes, branching_proof, each_relaxation, proved, t
 from toy_solver import gone, started, until
 
 import irpbench
-from irpbench.problem import IrpbenchError, Problem, Variant
+from irpbench.problem import IrpbenchError
 from irpbench.problem.record import Provenance
 from irpbench.solving import sharing
 from irpbench.solving.result import SolverFault
@@ -143,11 +143,10 @@ def test_two_threads_share_the_tree_with_a_process_that_ends_with_the_run(jobs):
     assert until(lambda: gone([helper.pid for helper in helpers]))
 
 
-def test_a_problem_beyond_proofs_is_refused_before_the_scheduler_is_called(monkeypatch):
+def test_a_run_that_can_have_no_proof_is_refused_before_the_scheduler_is_called(monkeypatch):
     monkeypatch.setattr(sharing, "open_pool", lambda *_: pytest.fail("a pool was opened"))
-    problem = Problem(branching_proof("sets")[0].instance, Variant(split_deliveries=True))
     with pytest.raises(IrpbenchError, match="--scheduler cannot be used"):
-        irpbench.solve(problem, scheduler="unused")
+        irpbench.solve("H3low-1n5", scheduler="unused", formulation="paper")
 
 
 def test_on_a_cluster_a_killed_worker_costs_nothing_and_a_lying_one_proves_nothing(

@@ -26,7 +26,7 @@ from solving import benchmark
 
 import irpbench
 from irpbench.db import Store
-from irpbench.problem import Convention, InputError, IrpbenchError, Problem, Variant
+from irpbench.problem import Convention, InputError, IrpbenchError
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.solver.own_tree import racing
 from irpbench.solver.proofs import checkpoints
@@ -207,20 +207,17 @@ def no_solving(monkeypatch):
 
 @pytest.mark.usefixtures("no_solving")
 @pytest.mark.parametrize(
-    ("problem", "options", "cause"),
+    ("options", "cause"),
     [
-        (Problem(ONE.instance, Variant(split_deliveries=True)), {}, "not --split-deliveries"),
-        (Problem(ONE.instance, Variant(transshipment=0)), {}, "not --transshipment"),
-        (Problem(replace(ONE.instance, capacities=(3, 4))), {}, "not unequal vehicles"),
-        (ONE, {"engine": "scip"}, "--engine scip cannot write a proof"),
-        (ONE, {"engine": "cplex"}, "--engine cplex cannot write a proof"),
-        (ONE, {"formulation": "paper"}, "no vehicle index"),
-        (ONE, {"heuristic_only": True}, "proves no bound"),
+        ({"engine": "scip"}, "--engine scip cannot write a proof"),
+        ({"engine": "cplex"}, "--engine cplex cannot write a proof"),
+        ({"formulation": "paper"}, "the paper's inequalities"),
+        ({"heuristic_only": True}, "proves no bound"),
     ],
 )
-def test_what_cannot_be_proved_is_refused_before_solving(problem, options, cause, tmp_path):
+def test_what_cannot_be_proved_is_refused_before_solving(options, cause, tmp_path):
     with pytest.raises(IrpbenchError, match=f"--proof cannot be used: .*{cause}"):
-        irpbench.solve(problem, proof=tmp_path / "best.proof", **options)
+        irpbench.solve(ONE, proof=tmp_path / "best.proof", **options)
     assert not list(tmp_path.iterdir())
 
 
