@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 
 from irpbench.problem import Outcome, Plan, Problem, Progress, Settings
@@ -25,6 +24,11 @@ from irpbench.solver.preflight.diagnosis import simple_cause
 from irpbench.solver.preflight.magnitudes import wide_range
 from irpbench.solver.preflight.working import WorkingProblem
 from irpbench.solver.proofs.writer import ProofWriter
+
+_NO_BOUND = (
+    "No bound is given: {} lie too many orders of magnitude apart to trust floating point. "
+    "The default engine and formulation check their bound exactly."
+)
 
 
 @cache
@@ -64,9 +68,13 @@ def solve_problem(
         data = working.data
         incumbent = Incumbent(data, clock, on_progress)
         writer = ProofWriter(working, incumbent)
-        doubt = wide_range(data)
-        checks = doubt is not None and own and proof_obstacle(problem, settings) is None
-        proving = Proving(proof or resume is not None or checks, resume, on_checkpoint, helpers)
+        if formulation is not None and (apart := wide_range(data)):
+            if own and proof_obstacle(problem, settings) is None:
+                proof = True  # so that the bound is checked
+            else:
+                formulation, own = None, False
+                incumbent.notes.append(_NO_BOUND.format(apart))
+        proving = Proving(proof or resume is not None, resume, on_checkpoint, helpers)
         tree = OwnTree(settings, proving, writer, clock, incumbent) if own else None
         other = None
         if formulation is not None and not own:
@@ -81,8 +89,6 @@ def solve_problem(
                 incumbent.raise_bound(math.inf)
         elif exact := tree or other:
             exact.run()
-            if doubt and not proving.wanted:
-                _withdraw_bound(incumbent, doubt)
         else:
             _search_plans(data, settings, clock, incumbent)
         if other and other.engine.reason:
@@ -109,15 +115,6 @@ def _search_plans(data: Data, settings: Settings, clock: Clock, incumbent: Incum
     if incumbent.best is not None:
         primal.share(incumbent.best.routes)
     primal.work(clock.remaining, settings.threads)
-
-
-def _withdraw_bound(incumbent: Incumbent, doubt: str) -> None:
-    incumbent.bound = -math.inf
-    incumbent.trajectory[:] = (replace(p, lower_bound=None) for p in incumbent.trajectory)
-    incumbent.notes.append(
-        f"No bound is given: {doubt} lie too many orders of magnitude apart to trust floating "
-        "point. The default engine and formulation check their bound exactly."
-    )
 
 
 def _lower_bound(incumbent: Incumbent) -> float | None:

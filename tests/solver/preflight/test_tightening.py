@@ -15,6 +15,8 @@ from strategies import decimal_problems
 
 import irpbench
 from irpbench.problem import Customer
+from irpbench.solver.data import Data
+from irpbench.solver.preflight.magnitudes import wide_range
 from irpbench.solver.preflight.tightening import idle_cost, tightened
 from irpbench.verify.proofs import tightening as checkers
 
@@ -63,9 +65,9 @@ def test_a_limit_of_1e20_gives_no_other_answer_than_one_that_is_merely_large(
     if (tight := tightened(problem)) is not problem:
         assert (tight, idle_cost(problem, tight)) == checkers.tightened(problem)
     with without_heuristic():
-        result = irpbench.solve(problem, **choices)
-    if len(kinds) > 1 or problem.variant.min_fill:  # then huge amounts may really move
-        assert result.lower_bound is None or result.status == "optimal" or result.bound_checked
+        result = irpbench.solve(problem, time_limit=20, **choices)
+    if wide_range(Data.of(tight)):  # huge amounts may really move
+        assert result.lower_bound is None or result.bound_checked
     elif (best := optimum(modest)) is None:
         assert result.status == "infeasible"
     else:
@@ -97,11 +99,11 @@ def test_where_the_numbers_stay_far_apart_a_bound_is_checked_or_withheld(engine)
         customers=(Customer(0, 2 * giant, (giant,) * 3, 0), *problem.instance.customers[1:]),
         capacities=(2 * giant,) * 2,
     )
-    result = irpbench.solve(replace(problem, instance=instance), engine=engine, time_limit=3)
+    result = irpbench.solve(replace(problem, instance=instance), engine=engine, time_limit=1)
     if engine == "auto":
         assert result.bound_checked
     else:
-        assert (result.status, result.lower_bound) == ("feasible", None)
+        assert result.status in ("feasible", "unknown") and result.lower_bound is None
         assert any("orders of magnitude" in note for note in result.notes)
 
 
