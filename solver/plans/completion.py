@@ -10,9 +10,8 @@ import numpy as np
 from irpbench.problem import Number, Plan, Route, Transshipment, Visit
 from irpbench.solver.data import Data, Lanes, Routes
 from irpbench.solver.plans.circulation import Circulation
+from irpbench.solver.plans.lanes import LaneArcs
 
-_MOST_LANES = 16_000  # more would take the flow's linear program over a second
-_NEAR_LANES = 6
 _WORLD = "world"  # the node that production comes from and demand goes to
 
 
@@ -44,7 +43,10 @@ def tour_cost(data: Data, tour: tuple[int, ...]) -> float:
 
 
 def complete(data: Data, routes: Routes, lanes: Lanes = ()) -> Solution | None:
-    """Give routes their cheapest quantities, or return None if they admit no feasible plan."""
+    """Give routes their cheapest quantities, or return None if they admit no feasible plan.
+
+    Any lane may be used. Naming the likely `lanes` only saves time.
+    """
     visits: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for (period, vehicle), tour in sorted(routes.items()):
         for customer in tour:
@@ -54,8 +56,11 @@ def complete(data: Data, routes: Routes, lanes: Lanes = ()) -> Solution | None:
     network = Circulation()
     everything = _add_stocks(network, data, routes)
     deliveries = _add_routes(network, data, routes)
-    sent = _add_lanes(network, data, everything, lanes)
-    flows = network.solve()
+    if data.problem.variant.transshipment is None:
+        sent, flows = {}, network.solve()
+    else:
+        opened = LaneArcs(network, data, everything + 1, lanes)
+        sent, flows = opened.arcs, network.solve(opened.add_paying)
     if flows is None:
         return None
     plan = Plan(
@@ -63,7 +68,11 @@ def complete(data: Data, routes: Routes, lanes: Lanes = ()) -> Solution | None:
             Route(t + 1, k + 1, tuple(Visit(i, flows[deliveries[t, k, i]]) for i in tour))
             for (t, k), tour in sorted(routes.items())
         ),
-        tuple(Transshipment(t + 1, i, j, flows[a]) for (t, i, j), a in sent.items() if flows[a]),
+        tuple(
+            Transshipment(t + 1, i, j, flows[a])
+            for (t, i, j), a in sorted(sent.items())
+            if flows[a]
+        ),
     )
     travel = sum(tour_cost(data, tour) for tour in routes.values())
     extra_drivers = sum(len({k for _, k in stops}) - 1 for stops in visits.values() if stops)
@@ -126,24 +135,3 @@ def _add_routes(
                 least, most = (factor * mean for factor in variant.quantity_consistency)
             arcs[t, k, i] = network.add(("route", t, k), (i, t, "dock"), least, most)
     return arcs
-
-
-def _add_lanes(
-    network: Circulation, data: Data, most: Number, wanted: Lanes
-) -> dict[tuple[int, int, int], int]:
-    """Transshipment arcs. Large instances get only the `wanted`, the supplier's and near ones."""
-    if data.problem.variant.transshipment is None:
-        return {}
-    rate = float(data.problem.variant.transshipment)
-    near, stocks = data.vertices, data.vertices * data.periods
-    if stocks * near > _MOST_LANES:
-        near = min(near, _NEAR_LANES) if stocks * _NEAR_LANES <= _MOST_LANES else 1
-    lanes = set(wanted)
-    for j in range(1, data.vertices):
-        origins = np.argpartition(data.travel[j], near - 1)[:near].tolist()
-        lanes.update((i, j) for i in (0, *origins) if i != j)
-    return {
-        (t, i, j): network.add((i, t), (j, t), 0, most, rate * data.travel[i, j])
-        for t in range(data.periods)
-        for i, j in sorted(lanes)
-    }
