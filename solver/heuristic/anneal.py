@@ -2,17 +2,27 @@
 
 import math
 
-from irpbench.solver.heuristic.flow import BALANCED, balance
-from irpbench.solver.heuristic.jit import below, entry, inlined, kernel, uniform
+from irpbench.solver.heuristic.flow import balance
+from irpbench.solver.heuristic.jit import below, entry, kernel, uniform
 from irpbench.solver.heuristic.quantities import fit, reprice, trim
 from irpbench.solver.heuristic.rings import conclude, enqueue, link
 from irpbench.solver.heuristic.routing import reconnect
 from irpbench.solver.heuristic.ruin import close_route, ruin
 from irpbench.solver.heuristic.schedule import reschedule
-from irpbench.solver.heuristic.state import CHAIN, HUGE, QUEUE, TOUCHED, State, Successors
+from irpbench.solver.heuristic.state import (
+    ANNEAL,
+    BALANCED,
+    CHAIN,
+    HUGE,
+    LOAD,
+    QUEUE,
+    REPRICE,
+    TOUCHED,
+    State,
+)
+from irpbench.solver.heuristic.tours import GiantTour
 from irpbench.solver.heuristic.transfer import carry, swap_visits
-
-LOAD, REPRICE, BALANCE, ANNEAL = range(4)
+from irpbench.solver.jit import inlined
 
 _KEEP, _MEND, _ANEW = range(3)  # none, those whose schedule broke, all
 _SHORT_QUEUE = 200
@@ -24,8 +34,8 @@ _RECONNECT, _SWAP, _STRETCH, _CLOSE_ROUTE, _ONLY_MEND = 0.2, 0.08, 0.06, 0.3, 0.
 
 
 @entry
-def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
-    """Do one of the tasks above, and say whether the last step was kept.
+def advance(s: State, task: int, steps: int, plan: GiantTour) -> bool:
+    """Do a task, and say whether the last step was kept.
 
     LOAD takes the routes of `plan` and schedules the customers that they do not serve properly.
     REPRICE follows a change of the penalty. After either, BALANCE is due until `run.balanced`.
@@ -71,10 +81,14 @@ def advance(s: State, task: int, steps: int, plan: Successors) -> bool:
 
 @kernel
 def _keep_best(s: State) -> None:
-    s.run[0].best = s.totals[0].cost
-    for i in range(1, len(s.nodes)):
-        for t in range(s.run[0].periods):
-            s.best[i, t] = s.visits[i, t].next if s.visits[i, t].pipe >= 0 else 0
+    run, size = s.run[0], 0
+    for t in range(run.periods):
+        for depot in range(run.customers + 1, len(s.nodes)):
+            i = s.visits[depot, t].next
+            while i != depot:
+                s.best[size], size, i = i, size + 1, s.visits[i, t].next
+            s.best[size], size = 0, size + 1
+    run.best, run.best_size = s.totals[0].cost, size
 
 
 @inlined
@@ -166,7 +180,7 @@ def _order(s: State) -> None:
 
 
 @kernel
-def _load(s: State, plan: Successors) -> None:
+def _load(s: State, plan: GiantTour) -> None:
     run, totals = s.run[0], s.totals[0]
     totals.travel = totals.holding = totals.drivers = 0.0
     run.balanced = 0
@@ -186,11 +200,13 @@ def _load(s: State, plan: Successors) -> None:
             enqueue(run, s.nodes, s.lists, i)
     for t in range(run.periods):
         s.periods[t].bias = run.tilt * (uniform(run) - 0.5)
-        for depot in range(run.customers + 1, len(s.nodes)):
-            i = depot
-            while 0 < plan[i, t] <= run.customers:
-                link(s, plan[i, t], t, i)
-                i = plan[i, t]
+    r = 0
+    for index in range(len(plan)):
+        i, t = plan[index], r // run.vehicles
+        if i == 0:
+            r += 1
+        elif s.visits[i, t].pipe < 0:  # a second visit in one period is left out
+            link(s, i, t, s.visits[run.customers + 1 + r % run.vehicles, t].prev)
 
 
 @kernel

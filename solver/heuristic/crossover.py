@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from irpbench.solver.data import Floats
-from irpbench.solver.heuristic.successors import Tours
+from irpbench.solver.heuristic.tours import Tours
 
 
 def cross_periods(mother: Tours, father: Tours, random: np.random.Generator) -> Tours:

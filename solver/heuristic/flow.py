@@ -10,9 +10,7 @@ from typing import Any
 
 from irpbench.solver.heuristic.jit import kernel
 from irpbench.solver.heuristic.quantities import shift
-from irpbench.solver.heuristic.state import HUGE, State
-
-BALANCED, TOO_DEAR, UNFINISHED = range(3)
+from irpbench.solver.heuristic.state import BALANCED, HUGE, TOO_DEAR, UNFINISHED, State
 
 
 @kernel

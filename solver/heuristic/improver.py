@@ -4,7 +4,7 @@ import numpy as np
 
 from irpbench.solver import highs
 from irpbench.solver.clock import Clock, OutOfTimeError
-from irpbench.solver.data import Data, Floats, Routes
+from irpbench.solver.data import Data, Routes
 from irpbench.solver.heuristic.tour_edits import inserted, visit_prices
 from irpbench.solver.models.improvement import build_improvement
 
@@ -12,21 +12,15 @@ _GAP = 1e-3  # the objective is an estimate, so that closing the last of the gap
 
 
 def rearranged(
-    data: Data,
-    clock: Clock,
-    routes: Routes,
-    epsilon: int,
-    seconds: float,
-    distortion: Floats | float = 1.0,
+    data: Data, clock: Clock, routes: Routes, epsilon: int, seconds: float
 ) -> Routes | None:
     """The routes that the model finds best within `epsilon` changes of each of `routes`.
 
-    They obey every rule of the variant, whether `routes` do or not. `distortion` scales the
-    routing estimates, which leads a search elsewhere.
+    They obey every rule of the variant, whether `routes` do or not.
     """
     keys = [(t, k) for t in range(data.periods) for k in range(data.vehicles)]
     prices = np.array([visit_prices(data.travel, routes.get(key, ())) for key in keys])
-    prices = prices.reshape(data.periods, data.vehicles, -1) * distortion
+    prices = prices.reshape(data.periods, data.vehicles, -1)
     try:
         program, visits = build_improvement(data, clock, routes, prices, epsilon)
     except OutOfTimeError:

@@ -13,16 +13,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 # No kernel allocates, so reference counting is off: it would dominate the short calls.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
 _njit: Any = numba.njit
+_plain: Any = numba.types.unliteral
 
 
 def kernel(function: F) -> F:
-    """Compile a function that only other kernels call."""
-    return cast(F, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
-
-
-def inlined(function: F) -> F:
-    """Make a function part of its one caller, which spares numba compiling its callees again."""
-    return cast(F, _njit(inline="always")(function))
+    """Compile a function that only other kernels call: once, and not for each constant passed."""
+    dispatcher = _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: template(tuple(map(_plain, types)), named)
+    return cast(F, dispatcher)
 
 
 def entry(function: F) -> F:

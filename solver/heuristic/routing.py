@@ -1,8 +1,9 @@
 """Moves within one period, which keep every customer's schedule: 2-opt and 2-opt*."""
 
-from irpbench.solver.heuristic.jit import below, inlined, kernel, uniform
+from irpbench.solver.heuristic.jit import below, kernel, uniform
 from irpbench.solver.heuristic.rings import enqueue, link, place, unlink
 from irpbench.solver.heuristic.state import QUEUE, State
+from irpbench.solver.jit import inlined
 
 _TRIES = 20
 _CLOSE = 20

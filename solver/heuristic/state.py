@@ -19,20 +19,22 @@ from irpbench.solver.data import Data, Floats, Ints
 
 Records: TypeAlias = Any
 """A structured array. The kernels read its fields as attributes."""
-Successors: TypeAlias = NDArray[np.int64]
-"""A plan's routes: the next node by [node, period], or 0 for no visit."""
 
 NEIGHBOURS = 64
 HUGE = 1e30
 LABELS = 2
+LOAD, REPRICE, BALANCE, ANNEAL = range(4)  # the tasks of `advance`
+BALANCED, TOO_DEAR, UNFINISHED = range(3)  # how mending a flow can end
 
 # Beyond so many possible visits, holding costs would make each shortest path search most routes.
 # The flow then seeks feasible quantities only, and the cost is that of those.
 _LARGEST_PRICED = 40_000
 _FEW_VEHICLES = 8
+_PLENTY = 100  # times the demand: the heuristic moves no more goods for the sake of holding costs
 
 
-def _record(whole: str, real: str, *others: tuple[str, str]) -> np.dtype[Any]:
+def record(whole: str, real: str, *others: tuple[str, str]) -> np.dtype[Any]:
+    """A structure with these integer and these float fields."""
     fields = [(name, "f8") for name in real.split()] + [(name, "i8") for name in whole.split()]
     return np.dtype([*others, *fields], align=True)
 
@@ -41,28 +43,27 @@ def _record(whole: str, real: str, *others: tuple[str, str]) -> np.dtype[Any]:
 # are the periods of the customer's adjacent visits (-1 and p at the ends). The deliveries so far
 # may fall by `down` and rise by `up`. `lean` is the quantity without stock left at the horizon's
 # end, and `least` the smallest that any choice of the customer's other quantities permits.
-VISIT = _record("next prev pipe earlier later", "leg quantity down up lean least")
-PIPE = _record("size parent", "load lean least price low high")
-TOTALS = _record("", "travel holding drivers violation cost")
-BOUND = _record("", "need limit")
+VISIT = record("next prev pipe earlier later", "leg quantity down up lean least")
+PIPE = record("size parent", "load lean least price low high")
+TOTALS = record("", "travel holding drivers violation cost")
+BOUND = record("", "need limit")
 # A customer's visits lie `closest` to `farthest` periods apart, and bring `smallest` to `largest`.
 # `pull` is the `rate` as the flow sees it.
-NODE = _record(
-    "closest farthest touched queued drivers saved_drivers", "rate pull smallest largest"
-)
+NODE = record("closest farthest touched queued drivers saved_drivers", "rate pull smallest largest")
 # The search reached a pipe from `source`, through customer `node` (0 for none) and its visits in
 # periods `start` and `stop`. The first `run.waiting` fields `waiting` list the pipes to be scanned.
-MARK = _record("done source start stop node waiting", "flow excess distance width")
+MARK = record("done source start stop node waiting", "flow excess distance width")
 # A route is expected to take `room`, and perhaps `flex` more if other customers give way.
-OPTION = _record("after pipe", "detour cost room flex price")
+OPTION = record("after pipe", "detour cost room flex price")
 # Up to a period, one customer can get `supply`, and should take `glut` off the supplier.
-PERIOD = _record("options fixed", "price supply glut bias")
-LABEL = _record("period slot option", "cost score total spare reach")
+PERIOD = record("options fixed", "price supply glut bias")
+LABEL = record("period slot option", "cost score total spare reach")
 # A move frees the periods `first`…`last` and shuns the route `banned`. `caution` is the share of
 # the others' flexible load that it takes as fixed, and `doubt` the discount on overloading that.
-RUN = _record(
+RUN = record(
     "customers periods vehicles root order_up_to supplier_binds supplier_fills one_driver "
-    "touched queued first last banned gives_up stripped balanced waiting feasible_steps",
+    "touched queued first last banned gives_up stripped balanced waiting feasible_steps "
+    "best_size",
     "tiny tiny_price driver_cost price_cap penalty temperature caution doubt noise tilt blink best",
     ("random", "u8"),
 )
@@ -84,28 +85,30 @@ class State(NamedTuple):
     periods: Records  # [period + 1]
     labels: Records  # [period + 1, slot]
     lists: Any  # [3, node]: see the row names below
-    best: Any  # the Successors of the best feasible plan
+    best: Ints  # the best feasible plan, as a giant tour of `best_size`
 
 
 TOUCHED, QUEUE, CHAIN = range(3)
 
 
 def used_vehicles(data: Data) -> Ints:
-    """The vehicles worth having. Without a filling rate, the n largest do all that any can."""
-    order = np.argsort(-data.fleet, kind="stable")
-    return order if data.problem.variant.min_fill else order[: data.vertices - 1]
+    """The vehicles worth having: as a rule, the n largest do all that any can."""
+    order, variant = np.argsort(-data.fleet, kind="stable"), data.problem.variant
+    return order if variant.min_fill or variant.split_deliveries else order[: data.vertices - 1]
 
 
 def new_state(data: Data, seed: int) -> State:
     """A state with no plan yet."""
-    fleet = data.fleet[used_vehicles(data)]
+    most, fleet = most_goods(data), data.fleet[used_vehicles(data)]
     size, periods = data.vertices + len(fleet), data.periods
-    bounds = _bounds(data)
+    bounds = _bounds(data, most)
     supply = data.initial[0] + np.cumsum(data.production)
     surplus = _surplus(data, supply, bounds)
     fills = bool((surplus > 0).any())
     binds = fills or bool((bounds["limit"][1:].sum(axis=0) > supply).any())
     pipes = _pipes(data, fleet, supply, surplus, binds)
+    for limit in ("low", "high"):
+        pipes[limit] = np.minimum(pipes[limit], most)
     lists = np.zeros((3, size), np.int64)
     if len(fleet) > _FEW_VEHICLES:
         lists[CHAIN, : data.vertices - 1] = _chain(data)
@@ -115,7 +118,7 @@ def new_state(data: Data, seed: int) -> State:
     return State(
         run=run,
         travel=np.ascontiguousarray(data.travel),
-        near=_neighbours(data),
+        near=neighbours(data),
         bounds=bounds,
         nodes=_nodes(data, size),
         visits=np.zeros((2 * size, periods), VISIT),
@@ -126,8 +129,25 @@ def new_state(data: Data, seed: int) -> State:
         periods=np.zeros(periods + 1, PERIOD),
         labels=np.zeros((periods + 1, LABELS), LABEL),
         lists=lists,
-        best=np.zeros((size, periods), np.int64),
+        best=np.zeros(size * periods, np.int64),
     )
+
+
+def most_goods(data: Data) -> float:
+    """An amount that can stand in for all larger limits, whose size would drown the demands.
+
+    It is more than any plan can move, or else far more than the rules can call for.
+    """
+    variant, supplier = data.problem.variant, data.problem.instance.supplier
+    needed = float(data.demand.sum() + data.minimum.sum() + data.initial[1:].sum()) or 1.0
+    possible = min(data.goods, data.capacity[1:].sum() + data.demand.sum())
+    if variant.transshipment is None:
+        possible = min(possible, data.periods * data.fleet.sum())
+    forced = float(variant.min_fill or 0) * data.periods * data.fleet.sum()
+    forced += data.capacity[1:].sum() if variant.policy == "ou" else 0.0
+    forced += 0.0 if supplier.capacity is None else max(0.0, data.goods - float(supplier.capacity))
+    forced += float((variant.quantity_consistency or (0,))[0]) * data.demand.sum()
+    return 2 * float(needed + min(possible, forced + _PLENTY * needed))
 
 
 def fixed_cost(data: Data) -> float:
@@ -135,6 +155,26 @@ def fixed_cost(data: Data) -> float:
     stock = data.initial[:, None] - np.cumsum(data.demand, axis=1)
     stock[0] += np.cumsum(data.production)
     return float(data.holding @ stock.sum(axis=1))
+
+
+def price_cap(data: Data) -> float:
+    """The most that the timing of one unit can change the holding cost."""
+    return float(np.abs(data.holding[1:] - data.holding[0]).max()) * data.periods
+
+
+def seeded(seed: int) -> NDArray[np.uint64]:
+    """A first state for the kernels' random numbers."""
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
+
+
+def spacing_limits(data: Data) -> Ints:
+    """The fewest and the most periods from one visit to the next, by [limit, vertex]."""
+    variant, p = data.problem.variant, data.periods
+    limits = [variant.spacing_of(i) or (0, p) for i in range(1, data.vertices)]
+    gaps: Ints = (
+        np.array([(min(least, p), min(most, p)) for least, most in [(0, p), *limits]]).T + 1
+    )
+    return gaps
 
 
 def _run(data: Data, seed: int) -> Records:
@@ -145,17 +185,19 @@ def _run(data: Data, seed: int) -> Records:
     run["one_driver"] = variant.driver_consistency
     run["driver_cost"] = float(variant.driver_penalty or 0)
     run["tiny"] = 1e-11 * (float(data.demand.sum() + data.minimum.sum()) or 1.0)
-    run["price_cap"] = np.abs(data.holding[1:] - data.holding[0]).max() * data.periods
-    run["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    run["price_cap"] = price_cap(data)
+    run["random"] = seeded(seed)
     run["best"] = np.inf
     return run
 
 
-def _bounds(data: Data) -> Records:
+def _bounds(data: Data, most: float) -> Records:
     consumed = np.cumsum(data.demand, axis=1)
     bounds = np.zeros(consumed.shape, BOUND)
     bounds["need"] = np.maximum(consumed + (data.minimum - data.initial)[:, None], 0)
-    bounds["limit"] = consumed - data.demand + (data.capacity - data.initial)[:, None]
+    bounds["limit"] = (
+        consumed - data.demand + (np.minimum(data.capacity, most) - data.initial)[:, None]
+    )
     return bounds
 
 
@@ -170,10 +212,7 @@ def _nodes(data: Data, size: int) -> Records:
         for name, factor in zip(("smallest", "largest"), variant.quantity_consistency, strict=True):
             own[name] = float(factor) * data.demand.mean(axis=1)
     own["largest"] = np.minimum(own["largest"], data.fleet.max())
-    for i in range(1, data.vertices):
-        least, most = variant.spacing_of(i) or (0, data.periods)
-        own["closest"][i] = min(least, data.periods) + 1
-        own["farthest"][i] = min(most, data.periods) + 1
+    own["closest"], own["farthest"] = spacing_limits(data)
     return nodes
 
 
@@ -210,7 +249,7 @@ def _chain(data: Data) -> list[int]:
     return chain[1:]
 
 
-def _neighbours(data: Data) -> NDArray[np.int64]:
+def neighbours(data: Data) -> NDArray[np.int64]:
     """Each customer first, then those closest to it."""
     count = min(NEIGHBOURS, data.vertices - 1)
     near = np.ones((data.vertices, count), np.int64)

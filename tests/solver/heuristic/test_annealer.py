@@ -11,9 +11,9 @@ from strategies import problems, solved_problems
 from irpbench.problem import DIMACS, Problem, find_benchmark, generate
 from irpbench.solver.data import Data
 from irpbench.solver.heuristic import Search
-from irpbench.solver.heuristic.annealer import Annealer, Cycle
+from irpbench.solver.heuristic.annealer import Cycle, ScheduleAnnealer
 from irpbench.solver.heuristic.state import fixed_cost, used_vehicles
-from irpbench.solver.heuristic.successors import to_tours
+from irpbench.solver.heuristic.tours import to_tours
 from irpbench.solver.plans.completion import complete, routes_of
 from irpbench.verify import check
 
@@ -23,12 +23,12 @@ pytestmark = pytest.mark.usefixtures("step_clock")
 def annealed(problem, steps, seed=0):
     """The cost and routes after one cycle that no clock shortens."""
     data = Data.of(problem)
-    annealer = Annealer(data, seed)
+    annealer = ScheduleAnnealer(data, seed)
     if annealer.load(annealer.empty, bool, strict=True):
         annealer.anneal(Cycle(1.5, steps), math.inf, bool, hurry=False)
     routes = {
         (t, int(k)): tuple(tour)
-        for t, period in enumerate(to_tours(annealer.best.plan, data.vertices - 1))
+        for t, period in enumerate(to_tours(annealer.best.plan, len(used_vehicles(data))))
         for k, tour in zip(used_vehicles(data), period, strict=True)
         if tour
     }
@@ -61,9 +61,8 @@ def test_a_problem_with_a_plan_gets_one(case):
 
 
 def taken_as_given(case):
-    """Relaxations go unused, and so do the smallest vehicles if they outnumber the customers."""
-    problem = case[0]
-    return unrelaxed(problem) == problem and problem.instance.vehicles < problem.instance.vertices
+    """The smallest vehicles go unused if they outnumber the customers."""
+    return case[0].instance.vehicles < case[0].instance.vertices
 
 
 @given(solved_problems(variants=True).filter(taken_as_given))

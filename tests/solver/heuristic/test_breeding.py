@@ -3,7 +3,7 @@ import numpy as np
 from irpbench.solver.heuristic.annealer import Found
 from irpbench.solver.heuristic.crossover import cross_periods, cross_regions
 from irpbench.solver.heuristic.pool import Pool
-from irpbench.solver.heuristic.successors import to_successors, to_tours
+from irpbench.solver.heuristic.tours import to_giant_tour, to_tours
 
 MOTHER = [[[1, 2], [3, 4]], [[], []], [[4, 3, 2, 1], []]]
 FATHER = [[[], []], [[1, 3], [2, 4]], [[], []]]
@@ -14,7 +14,7 @@ def periods_of(tours, customer):
 
 
 def test_tours_survive_the_kernels_form():
-    assert to_tours(to_successors(MOTHER, 4), 4) == MOTHER
+    assert to_tours(to_giant_tour(MOTHER), 2) == MOTHER
 
 
 def test_a_child_by_periods_has_some_of_its_fathers():
@@ -33,7 +33,7 @@ def test_a_child_by_regions_gives_each_customer_one_parents_schedule():
 
 def test_the_pool_keeps_the_cheaper_of_two_like_plans():
     backwards = [[tour[::-1] for tour in period[::-1]] for period in MOTHER]
-    pool = Pool(4)
+    pool = Pool(4, 2)
     for cost, tours in [(5, MOTHER), (9, FATHER), (4, backwards), (6, MOTHER)]:
-        pool.add(Found(cost, to_successors(tours, 4)), 5, 0.3)
+        pool.add(Found(cost, to_giant_tour(tours)), 5, 0.3)
     assert [member.cost for member in pool.members] == [4, 9]

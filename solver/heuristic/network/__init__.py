@@ -1,0 +1,1 @@
+"""Annealing with transshipment and split deliveries, where quantities flow through one network."""
