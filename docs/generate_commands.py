@@ -11,6 +11,7 @@ from typing import Any
 import typer
 
 from irpbench.cli import app
+from irpbench.problem.formats.text import write_text
 
 PAGE = Path(__file__).with_name("commands.md")
 
@@ -61,4 +62,4 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    write_text(PAGE, page())

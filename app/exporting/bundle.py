@@ -25,7 +25,7 @@ from irpbench.problem.record import PlanRecord, ProofRecord
 from irpbench.reports.names import file_stem
 from irpbench.verify import check as check_plan
 
-_SPECIFICATION = ("model", "checking", "formats", "proofs")
+_SPECIFICATION = ("model", "checking", "formats", "proof")
 
 
 @dataclass(frozen=True, slots=True)

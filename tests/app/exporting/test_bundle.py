@@ -4,17 +4,21 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 import numpy as np
 import pytest
+from proving import bare_proof
 from records import checked, new_store, shop
 from samples import irpbench, saved
 
-from irpbench import import_proofs
+from irpbench import check_proof, import_proofs
+from irpbench.checking.batch import Offered
 from irpbench.exporting.bundle import BundleCounts, export_bundle
 from irpbench.problem import InputError
+from irpbench.problem.formats.proof_file import write_proof
 from irpbench.shipped.places import ARCHIVE, proof_folder
 
 DATA = Path(__file__).parents[2] / "data"
@@ -76,6 +80,18 @@ def test_a_bundle_is_checked_with_numpy_and_msgspec_alone(bundle, check):
         "4 of 4 results confirmed",
     ):
         assert line in output
+
+
+def test_so_are_the_proofs_of_variants(tmp_path, check):
+    store = new_store(tmp_path)
+    variants = shop(transshipment="0.01"), shop(vehicles=2, driver_consistency=True)
+    for problem in variants:
+        proof = write_proof(replace(bare_proof(problem, 7), version=2), [b"{}"])
+        store.add_proofs([Offered(problem, proof, "lab").record(check_proof(problem, proof))])
+    assert export_bundle(store, tmp_path / "bundle").proofs == 2
+    code, output = check(tmp_path / "bundle")
+    assert (code, output.count("a proved lower bound of 7.00")) == (0, 2)
+    assert "--transshipment 0.01" in output and "--driver-consistency" in output
 
 
 def test_not_even_a_lazy_import_leaves_the_bundle(bundle):
