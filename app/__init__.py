@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from irpbench.campaign import experiment, run_campaign, validate
     from irpbench.checking.plans import read_plan, write_plan
     from irpbench.checking.proofs import check_proof
+    from irpbench.comparing import compare
     from irpbench.db import Store
     from irpbench.importing import import_claims, import_plans, import_proofs, import_store
     from irpbench.loading.problems import load
@@ -39,6 +40,7 @@ __all__ = [
     "best",
     "check",
     "check_proof",
+    "compare",
     "experiment",
     "import_claims",
     "import_plans",
@@ -58,6 +60,7 @@ _NAMES_BY_MODULE = {
     "auditing": ("audit", "best"),
     "campaign": ("experiment", "run_campaign", "validate"),
     "checking": ("check_proof", "read_plan", "write_plan"),
+    "comparing": ("compare",),
     "db": ("Store",),
     "importing": ("import_claims", "import_plans", "import_proofs", "import_store"),
     "loading.problems": ("load",),

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, TypeVar
 
-from irpbench.db import files, proofs, rows, schema, writing
+from irpbench.db import files, proofs, results, rows, schema, writing
 from irpbench.db.connection import connect
 from irpbench.db.errors import StoreError
 from irpbench.db.query import Table, run_query
@@ -131,6 +131,20 @@ class Store:
         """Everything at one moment, or all that concerns the networks of some problems."""
         return self._read(Reader.contents, about, "plans", "runs", "claims", "proofs")
 
+    def contents_of(self, networks: Collection[str]) -> Contents:
+        """All that concerns the networks with these fingerprints."""
+        return self._read_networks(Reader.contents, networks, "plans", "runs", "claims", "proofs")
+
+    def figures(self, *, trajectories: bool = False) -> results.Figures:
+        """The figures of all results, as their stored checks give them: fast, but no records."""
+        with self._reading() as connection:
+            return results.fetch_figures(connection, trajectories)
+
+    def fleet_needs(self, plans: Iterable[str]) -> dict[str, tuple[int, float]]:
+        """For plans by their ids, the most routes in one period and the heaviest load."""
+        with self._reading() as connection:
+            return results.fetch_fleet_needs(connection, plans)
+
     def sources(self) -> tuple[Source, ...]:
         return self._read(Reader.sources, ())
 
@@ -195,9 +209,12 @@ class Store:
     def _read(
         self, build: Callable[[Reader], T], about: Iterable[Problem] | None, *kinds: str
     ) -> T:
-        networks: Collection[str] | None = None
-        if about is not None:
-            networks = {problem.network_fingerprint for problem in about}
+        networks = None if about is None else {problem.network_fingerprint for problem in about}
+        return self._read_networks(build, networks, *kinds)
+
+    def _read_networks(
+        self, build: Callable[[Reader], T], networks: Collection[str] | None, *kinds: str
+    ) -> T:
         with self._reading() as connection:
             tables = fetch(connection, networks, kinds)
         try:

@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 from irpbench.cli import (
     audit,
     best,
+    compare,
     experiment,
     export,
     importing,
@@ -87,6 +88,7 @@ for _module in (
     importing,
     run,
     experiment,
+    compare,
     report,
     plot,
     query,

@@ -28,6 +28,7 @@ def render(
     from irpbench.reports.pages.site import write_site
     from irpbench.shipped.places import ARCHIVE
     from irpbench.shipped.proofs import packed_runs
+    from irpbench.shipped.values import package_value
 
     formats = list(dict.fromkeys(check_format(name, "--figures") for name in _listed(figures)))
     opened = open_store(store)
@@ -36,8 +37,9 @@ def render(
     audit = replace(audit, warnings=warnings + audit.warnings)
     shipped = (run for run in contents.runs if run.origin == "shipped")
     packaged = {run.proof_digest for run in packed_runs(ARCHIVE, shipped)}
+    folder, compared = Path(output), _listed(compare)
     return write_site(
-        contents, audit, Path(output), _listed(compare), formats, opened.proof_files, packaged
+        contents, audit, folder, compared, formats, opened.proof_files, packaged, package_value
     )
 
 

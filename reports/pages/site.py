@@ -26,6 +26,7 @@ from irpbench.reports.statistics import appendix_views, studies
 from irpbench.reports.statistics.catalogue import WRONG, Catalogue
 from irpbench.reports.statistics.measures import grouped
 from irpbench.reports.statistics.records import record_sets
+from irpbench.reports.statistics.results import PackageValue
 from irpbench.reports.statistics.sources import contributions
 from irpbench.reports.statistics.study_tables import study_tables
 from irpbench.verify.claims.audit import Audit
@@ -43,13 +44,14 @@ def write_site(
     figures: Sequence[str] = (),
     proof_files: ProofFiles | None = None,
     packaged: Collection[str] = (),
+    package: PackageValue = lambda shape: None,
 ) -> Path:
     """Write the site and give its first page. `audit` must judge all the claims of `contents`.
 
     Proofs are offered only with `proof_files`, which reads them from the store. `packaged` are
-    the digests of the proofs that come with the package.
+    the digests of the proofs that come with the package, and `package` gives its best known values.
     """
-    site = _Site(Catalogue(contents, audit), compared, figures, proof_files, packaged)
+    site = _Site(Catalogue(contents, audit), compared, figures, proof_files, packaged, package)
     publish(folder, site.files())
     return folder / "index.html"
 
@@ -62,6 +64,7 @@ class _Site:
         figures: Sequence[str],
         proof_files: ProofFiles | None,
         packaged: Collection[str],
+        package: PackageValue,
     ) -> None:
         self.proof_files = proof_files
         self.packaged = packaged
@@ -69,7 +72,7 @@ class _Site:
         self.proof_problems: dict[str, str] = {}
         self.catalogue = catalogue
         self.render = renderer(catalogue)
-        self.comparisons = comparison_files(catalogue, self.render, compared, figures)
+        self.comparisons = comparison_files(catalogue, self.render, compared, figures, package)
         self.appendix = catalogue.by_source.get(APPENDIX.name, [])
         self.others = {s: rows for s, rows in catalogue.by_source.items() if s != APPENDIX.name}
         self.studies = study_tables(catalogue)

@@ -1,71 +1,124 @@
-"""Contenders side by side, on the problems that all of them have."""
+"""Contenders side by side. `irpbench compare` and the report both take their numbers from here."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
-from irpbench.problem import DIMACS, Problem
-from irpbench.reports.statistics.catalogue import Catalogue
-from irpbench.reports.statistics.contenders import Contender, Entry, charged
-from irpbench.reports.statistics.measures import (
-    excess_percent,
-    gap_percent,
-    mean,
-    primal_integral,
-    shifted_geometric_mean,
-    trajectory,
-)
+from irpbench.db.results import Shape
+from irpbench.problem.convention import InitialStock
+from irpbench.reports.statistics.contenders import Contender
+from irpbench.reports.statistics.entries import Use
+from irpbench.reports.statistics.measures import grouped
+from irpbench.reports.statistics.results import Results
+from irpbench.reports.statistics.rows import ComparedRow, row_of
+from irpbench.reports.statistics.scores import Score, common_rows, scores_of, solved_by_all
+from irpbench.reports.statistics.significance import Interval, Test, interval, paired_tests
 
-Result = Literal["win", "tie", "loss"]
+Size = Literal["customers", "periods", "vehicles"]
+
+DEFAULT_SIZES: tuple[Size, ...] = ("customers", "periods")
 
 _MOST_BY_DEFAULT, _MOST_TRIED = 7, 30
-_FLOAT_ERROR = 1e-12
+_SYMBOLS = {"customers": "n", "periods": "H", "vehicles": "K"}
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
-    """One problem. The sequences follow the order of the contenders.
+class SizeClass:
+    """`name` is such as `n=10 H=3`. A variant has classes of its own."""
 
-    `shift` restates an entry's cost in the comparison's accounting.
+    name: str
+    sizes: dict[Size, int]
+    options: str
+    scores: Sequence[Score]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Every sequence of figures follows the order of the `group`.
+
+    `use` says whether wins, tests and charts rest on the mean over the seeds or on their best.
+    `left_out` counts each member's problems that are not compared, since another lacks them.
     """
 
-    problem: Problem
-    shift: float
-    entries: Sequence[Entry]
-    results: Sequence[Result]
-    excesses: Sequence[float | None]
+    group: Sequence[Contender]
+    rows: Sequence[ComparedRow]
+    use: Use
+    initial_stock: InitialStock
+    sizes: Sequence[Size]
+    seeds: Sequence[Sequence[int]]
+    left_out: Sequence[int]
 
+    @cached_property
+    def horizon(self) -> float:
+        """The longest time limit, over which primal integrals are taken."""
+        results = (r for row in self.rows for cell in row.cells for r in cell.entry.results)
+        limits = (r.setup.settings.time_limit + r.earlier_seconds for r in results if r.setup)
+        return max(limits, default=0.0)
 
-@dataclass(frozen=True, slots=True)
-class Score:
-    """One contender's figures. Each mean is over the same rows for all who have it."""
+    @cached_property
+    def scores(self) -> list[Score]:
+        return scores_of(self.group, self.rows, self.horizon)
 
-    contender: Contender
-    solved: int | None
-    with_plan: int
-    gap: float | None
-    excess: float | None
-    wins: int
-    ties: int
-    losses: int
-    seconds: float | None
-    seconds_if_solved: float | None
-    primal_integral: float | None
+    @cached_property
+    def classes(self) -> list[SizeClass]:
+        def sizes(shape: Shape) -> tuple[tuple[Size, int], ...]:
+            counts = shape._asdict() | {"vehicles": len(shape.capacities)}
+            return tuple((size, counts[size]) for size in self.sizes)
 
+        def variant(shape: Shape) -> str:
+            return re.sub(r"^--capacities \S+ ?", "", shape.options)
 
-@dataclass(frozen=True, slots=True)
-class Comparison:
-    """`horizon` is the time over which primal integrals are taken."""
+        found = []
+        classes = grouped(self.rows, lambda row: (variant(row.shape), sizes(row.shape)))
+        for (options, own), rows in sorted(classes.items(), key=lambda item: item[0]):
+            name = " ".join([*(f"{_SYMBOLS[size]}={count}" for size, count in own), options])
+            found.append(SizeClass(name.strip(), dict(own), options, scores_of(self.group, rows)))
+        return found
 
-    scores: Sequence[Score]
-    rows: Sequence[Row]
-    initial_stock: str
-    horizon: float
-    solved_by_all: int
+    @cached_property
+    def valued(self) -> list[ComparedRow]:
+        """The rows that the means of costs and the tests cover."""
+        return common_rows(self.rows, lambda cell: cell.gap)
+
+    @cached_property
+    def intervals(self) -> list[Interval | None]:
+        """For each member's mean gap."""
+        return [
+            interval([gap for row in self.valued if (gap := row.cells[i].gap) is not None])
+            for i in range(len(self.group))
+        ]
+
+    @cached_property
+    def tests(self) -> list[Test]:
+        return paired_tests([contender.name for contender in self.group], self.valued)
+
+    @cached_property
+    def solved_by_all(self) -> int:
+        return len(solved_by_all(self.group, self.rows))
+
+    @cached_property
+    def most_runs(self) -> list[int]:
+        """How many results each member has on a problem, at most."""
+        return [
+            max((len(row.cells[i].entry.results) for row in self.rows), default=0)
+            for i in range(len(self.group))
+        ]
+
+    def basis(self, i: int, use: Use | None = None) -> str:
+        """What a member's cost on a problem is, such as `mean of 3 runs`."""
+        contender, most = self.group[i], self.most_runs[i]
+        if not contender.seeded:
+            return "best run" if contender.checked else "as published"
+        if most < 2:
+            return "one run"
+        even = all(row.cells[i].entry.valid == most for row in self.rows)
+        return f"{use or self.use} of {'' if even else 'up to '}{most} runs"
 
 
 def shared_rows(group: Sequence[Contender]) -> set[str]:
-    return set(group[0].entries).intersection(*(other.entries for other in group[1:]))
+    return set(group[0].rows).intersection(*(other.rows for other in group[1:]))
 
 
 def default_group(everyone: Sequence[Contender]) -> list[Contender]:
@@ -92,114 +145,40 @@ def _group_around(first: Contender, everyone: Sequence[Contender]) -> list[Conte
     return group
 
 
-def compare(group: Sequence[Contender], catalogue: Catalogue) -> Comparison:
-    """Costs leave the initial stock out only where every contender does."""
-    charging = any(contender.charges_initial_stock for contender in group)
-    shared = shared_rows(group)
+def compare(
+    group: Sequence[Contender],
+    results: Results,
+    *,
+    among: Collection[str] | None = None,
+    union: bool = False,
+    use: Use = "mean",
+    initial_stock: InitialStock | None = None,
+    sizes: Sequence[Size] = DEFAULT_SIZES,
+) -> Comparison:
+    """On the problems `among` some that all members have, or with `union` that any has.
+
+    By default, costs leave the initial stock out only where every member does.
+    """
+    own = [{key for key in c.rows if among is None or key in among} for c in group]
+    keys = set.union(*own) if union else set.intersection(*own)
+    taken = [[r for key in keys for r in contender.rows.get(key, ())] for contender in group]
+    if initial_stock is None:
+        charged = any(result.included for some in taken for result in some)
+        initial_stock = "included" if charged else "excluded"
+    seeds = [
+        sorted({r.seed for r in some if r.seed is not None and contender.seeded})
+        for contender, some in zip(group, taken, strict=True)
+    ]
+    included = initial_stock == "included"
     rows = [
-        _row(problem, [contender.entries[key] for contender in group], charging, catalogue)
-        for key, problem in catalogue.problems.items()
-        if key in shared
+        row_of(results.shapes[key], group, seeds, results.known(key), use, included) for key in keys
     ]
-    columns = [[row.entries[i] for row in rows] for i in range(len(group))]
-    limits = (
-        run.settings.time_limit + run.earlier_seconds
-        for column in columns
-        for e in column
-        for run in e.runs
-    )
-    horizon = max(limits, default=0.0)
-    provers = [i for i, contender in enumerate(group) if contender.proves]
-    easy = [bool(provers) and all(row.entries[i].solved for i in provers) for row in rows]
-
-    gaps = _common([[_gap(e, row.shift) for e, row in zip(c, rows, strict=True)] for c in columns])
-    excesses = _common([[row.excesses[i] for row in rows] for i in range(len(group))])
-    times = _common([[entry.seconds for entry in column] for column in columns])
-    easy_times = _common(
-        [[e.seconds for e, is_easy in zip(c, easy, strict=True) if is_easy] for c in columns]
-    )
-    integrals = _common([_integrals(c, rows, horizon, catalogue) for c in columns])
-    scores = []
-    for i, contender in enumerate(group):
-        results = [row.results[i] for row in rows]
-        scores.append(
-            Score(
-                contender,
-                solved=sum(entry.solved for entry in columns[i]) if i in provers else None,
-                with_plan=sum(entry.upper is not None for entry in columns[i]),
-                gap=mean(gaps[i]),
-                excess=mean(excesses[i]),
-                wins=results.count("win"),
-                ties=results.count("tie"),
-                losses=results.count("loss"),
-                seconds=shifted_geometric_mean(times[i]),
-                seconds_if_solved=shifted_geometric_mean(easy_times[i]) if i in provers else None,
-                primal_integral=mean(integrals[i]),
-            )
-        )
-    return Comparison(scores, rows, "included" if charging else "excluded", horizon, sum(easy))
+    left_out = [len(some - keys) for some in own]
+    return Comparison(group, sorted(rows, key=_place), use, initial_stock, sizes, seeds, left_out)
 
 
-def _row(problem: Problem, entries: Sequence[Entry], charging: bool, catalogue: Catalogue) -> Row:
-    shift = 0.0 if charging else -charged(replace(problem, convention=DIMACS), catalogue)
-    least = min((e.upper for e in entries if e.upper is not None), default=0.0) + shift
-    results: list[Result] = []
-    excesses: list[float | None] = []
-    for i, entry in enumerate(entries):
-        others = [*entries[:i], *entries[i + 1 :]]
-        lost = any(_beats(other, entry) for other in others)
-        won = all(_beats(entry, other) for other in others)
-        results.append("loss" if lost else "win" if won else "tie")
-        if entry.upper is None:
-            excesses.append(None)
-        else:
-            excesses.append(excess_percent(entry.upper + shift, least) if lost else 0.0)
-    return Row(problem, shift, entries, results, excesses)
-
-
-def _beats(one: Entry, other: Entry) -> bool:
-    """Cheaper beyond the rounding of both figures, or a value against none."""
-    if one.upper is None or other.upper is None:
-        return one.upper is not None
-    return other.upper - one.upper > one.slack + other.slack + _FLOAT_ERROR * abs(other.upper)
-
-
-def _gap(entry: Entry, shift: float) -> float | None:
-    if entry.upper is None or entry.lower is None:
-        return None
-    return 0.0 if entry.solved else gap_percent(entry.upper + shift, entry.lower + shift)
-
-
-def _common(columns: Sequence[Sequence[float | None]]) -> list[list[float]]:
-    """Each column on the rows where no other lacks a value. An empty column holds nobody back."""
-    filled = [column for column in columns if any(value is not None for value in column)]
-    keep = [None not in row for row in zip(*filled, strict=True)]
-    return [
-        [value for value, kept in zip(column, keep, strict=False) if kept and value is not None]
-        for column in columns
-    ]
-
-
-def _integrals(
-    entries: Sequence[Entry], rows: Sequence[Row], horizon: float, catalogue: Catalogue
-) -> list[float | None]:
-    """Each row's mean over its seeds, against the cheapest checked plan."""
-    if not any(run.outcome and run.outcome.trajectory for e in entries for run in e.runs):
-        return [None] * len(rows)
-    found: list[float | None] = []
-    for entry, row in zip(entries, rows, strict=True):
-        witness = catalogue.evidence.witness(row.problem)
-        if witness is None:
-            found.append(None)
-            continue
-        best = float(witness.cost) + charged(row.problem, catalogue) + row.shift
-        areas = []
-        for run in entry.runs:
-            shift = charged(run.problem, catalogue) + row.shift
-            points = [] if run.status == "failed" else trajectory(run)
-            uppers = [
-                (p.seconds, p.upper_bound + shift) for p in points if p.upper_bound is not None
-            ]
-            areas.append(primal_integral(uppers, best, horizon))
-        found.append(mean(areas))
-    return found
+def _place(row: ComparedRow) -> tuple[object, ...]:
+    shape = row.shape
+    natural = re.sub("[0-9]+", lambda number: number[0].zfill(12), row.name)
+    fleet = len(shape.capacities), shape.options, shape.fingerprint
+    return shape.customers, shape.periods, natural, *fleet

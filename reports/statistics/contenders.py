@@ -1,222 +1,234 @@
 """Whatever can be compared: a source's table, a source's plans, or runs under one setting."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from functools import cached_property, lru_cache
 
-from irpbench.problem import PAPER, InputError, Problem
-from irpbench.problem.claim import Claim
+from irpbench.db.results import Result, Setup, Shape
+from irpbench.problem import InputError
 from irpbench.problem.record import SHIPPED_SOURCE, RunRecord
-from irpbench.reports.names import setting_name
-from irpbench.reports.statistics.catalogue import WRONG, Catalogue
-from irpbench.reports.statistics.measures import grouped, mean_of_all
-from irpbench.verify.claims.reasons import SOLVER_GAP
+from irpbench.reports.names import settings_text
+from irpbench.reports.statistics.catalogue import Catalogue
+from irpbench.reports.statistics.entries import Entry, best_entry, entry_of, joint_entry
+from irpbench.reports.statistics.measures import grouped
+from irpbench.reports.statistics.results import Results, run_result
 
-_RUN_KINDS = {"local": "runs made here", "shipped": "recorded runs", "imported": "imported runs"}
+__all__ = ["Contender", "Entry", "choose", "contenders", "run_entry"]
 
+TABLE = "published table"
 
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """One contender's result on one problem, with the initial stock's cost included.
-
-    `slack` is how far the true `upper` may lie from the printed one.
-    """
-
-    upper: float | None
-    lower: float | None = None
-    slack: float = 0.0
-    solved: bool = False
-    seconds: float | None = None
-    runs: Sequence[RunRecord] = ()
+_LINE = re.compile(r":[0-9]+$")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Contender:
-    """`entries` are by fingerprint, so that only the very same problem is ever compared.
+    """`rows` are by fingerprint, so that only the very same problem is ever compared.
 
-    `pools` names the settings that a source's best runs were picked from.
+    `combine` makes a row's entry. `pools` names the settings that a source's best runs were picked
+    from. `alias` is a longer name that stays when the source gains settings or versions.
+    `replaced` counts the results that a later one with the same seed has put aside.
     """
 
     name: str
+    source: str
     kind: str
-    entries: dict[str, Entry]
-    charges_initial_stock: bool
+    rows: Mapping[str, Sequence[Result]] = field(repr=False)
+    shapes: Mapping[str, Shape] = field(repr=False)
+    combine: Callable[[Sequence[Result], float], Entry] = entry_of
     hardware: str = ""
     elsewhere: bool = True
     pools: frozenset[str] = frozenset()
+    alias: str = ""
+    replaced: int = 0
+
+    @cached_property
+    def entries(self) -> dict[str, Entry]:
+        return {
+            key: self.combine(own, self.shapes[key].initial_holding)
+            for key, own in self.rows.items()
+        }
+
+    @property
+    def checked(self) -> bool:
+        """Whether its costs are those of checked plans."""
+        return self.kind != TABLE
+
+    @property
+    def seeded(self) -> bool:
+        """Whether its figures are taken over all its runs, and not from one that was picked."""
+        return self.checked and self.combine is entry_of
 
     @property
     def has_runs(self) -> bool:
-        return any(entry.runs for entry in self.entries.values())
+        return next(iter(self.rows.values()))[0].kind == "run"
 
-    @property
+    @cached_property
     def proves(self) -> bool:
         return any(entry.solved or entry.lower is not None for entry in self.entries.values())
 
 
-def contenders(catalogue: Catalogue) -> list[Contender]:
+def contenders(results: Results) -> list[Contender]:
     """Settings first and then sources, each with the most rows first."""
+    by_kind = grouped(results.results, lambda result: result.kind)
+    runs, plans, claims = (
+        grouped(by_kind.get(kind, ()), lambda result: result.source)
+        for kind in ("run", "plan", "claim")
+    )
+    sources = [_table(source, own, results) for source, own in claims.items()]
+    sources += (_plans(source, own, results, source in claims) for source, own in plans.items())
+    here = Counter(r.processor for r in by_kind.get("run", ()) if r.setup and r.setup.made_here)
+    processor = here.most_common(1)[0][0] if here else None
+    settings = [
+        contender
+        for source, own in runs.items()
+        for contender in _settings(source, own, results, processor, source in (*plans, *claims))
+    ]
     found: list[Contender] = []
     names: set[str] = set()
-    for kind in (_settings(catalogue), [*_tables(catalogue), *_plans(catalogue)]):
-        for contender in sorted(kind, key=lambda contender: -len(contender.entries)):
+    for kind in (settings, sources):
+        for contender in sorted(kind, key=lambda contender: -len(contender.rows)):
             while contender.name in names:
                 contender = replace(contender, name=contender.name + "+")
-            if contender.entries:
-                names.add(contender.name)
-                found.append(contender)
+            names.add(contender.name)
+            found.append(contender)
     return found
 
 
-def choose(everyone: Sequence[Contender], patterns: Sequence[str]) -> list[Contender]:
-    """The contenders that these names or globs stand for. A sheet's name means its methods."""
+def choose(
+    everyone: Sequence[Contender], patterns: Sequence[str], option: str = "--compare "
+) -> list[Contender]:
+    """The contenders that these names or globs stand for. `LABEL=NAME` shows one as LABEL."""
     chosen: dict[str, Contender] = {}
     for pattern in patterns:
-        matches = [c for c in everyone if c.name == pattern]
-        matches = matches or [c for c in everyone if fnmatchcase(c.name, pattern)]
-        matches = matches or [c for c in everyone if c.name.startswith(f"{pattern}/")]
-        if not matches and pattern.startswith(f"{SHIPPED_SOURCE}:"):
-            matches = [c for c in everyone if c.name == SHIPPED_SOURCE]
+        label, matches = "", _matches(everyone, pattern)
+        if not matches and "=" in pattern:
+            label, _, name = pattern.partition("=")
+            matches = _matches(everyone, name)
         if not matches:
             names = "; ".join(contender.name for contender in everyone)
-            raise InputError(f"--compare {pattern!r} matches nothing here; choose from {names}")
-        chosen |= {contender.name: contender for contender in matches}
-    if len(chosen) < 2:
-        raise InputError("--compare needs two sources or settings; give it once for each")
+            raise InputError(f"{option}{pattern!r} matches nothing here; choose from {names}")
+        if label and len(matches) > 1:
+            names = "; ".join(contender.name for contender in matches)
+            raise InputError(f"{option}{pattern!r} gives one label to several; choose from {names}")
+        for contender in matches:
+            if label or contender.name not in chosen:
+                chosen[contender.name] = replace(contender, name=label) if label else contender
+    for name, count in Counter(contender.name for contender in chosen.values()).items():
+        if count > 1:
+            raise InputError(f"{option}{name!r} would name two of them; give each its own label")
     return list(chosen.values())
 
 
-def charged(problem: Problem, catalogue: Catalogue) -> float:
-    """What to add to a value for `problem` so that it includes the initial stock's cost."""
-    if _charges(problem):
-        return 0.0
-    return float(catalogue.evidence.shift(problem, replace(problem, convention=PAPER)))
-
-
-def _charges(problem: Problem) -> bool:
-    return problem.convention.initial_stock == "included"
-
-
-def _tables(catalogue: Catalogue) -> Iterator[Contender]:
-    """A row that is known or suspected to be wrong wins nothing, so it is left out."""
-    for source, rows in catalogue.by_source.items():
-        claims = [row.claim for row in rows if row.verdict not in WRONG]
-        entries = {c.problem.fingerprint: _claimed(c, catalogue) for c in reversed(claims)}
-        charges = any(_charges(claim.problem) for claim in claims)
-        hardware = catalogue.sources[source].hardware
-        yield Contender(source, "published table", entries, charges, hardware)
-
-
-def _claimed(claim: Claim, catalogue: Catalogue) -> Entry:
-    shift = charged(claim.problem, catalogue)
-    return Entry(
-        upper=float(claim.upper.value) + shift if claim.upper else None,
-        lower=float(claim.lower.value) + shift if claim.lower else None,
-        slack=float(claim.upper.unit) / 2 if claim.upper else 0,
-        solved=claim.infeasible or _closed(claim),
-        seconds=claim.seconds,
+def _matches(everyone: Sequence[Contender], pattern: str) -> list[Contender]:
+    """A source's name means its settings, and a sheet's name its methods."""
+    tests: tuple[Callable[[Contender], bool], ...] = (
+        lambda c: c.name == pattern,
+        lambda c: fnmatchcase(c.name, pattern),
+        lambda c: pattern in _shortened(c.alias),
+        lambda c: c.source == pattern and not c.pools,
+        lambda c: c.name.startswith(f"{pattern}/"),
+        lambda c: c.name == SHIPPED_SOURCE and pattern.startswith(f"{SHIPPED_SOURCE}:"),
     )
+    return next(filter(None, ([c for c in everyone if test(c)] for test in tests)), [])
 
 
-def _closed(claim: Claim) -> bool:
-    """Solvers report optimality at their default gap, so their tables' bounds differ by as much."""
-    if claim.upper is None or claim.lower is None:
-        return False
-    return claim.upper.low - claim.lower.high <= SOLVER_GAP * claim.upper.value
-
-
-def _plans(catalogue: Catalogue) -> Iterator[Contender]:
-    cheapest: dict[str, dict[str, float]] = defaultdict(dict)
-    charging = set()
-    for fingerprint, records in catalogue.plans.items():
-        for record in records:
-            if record.check.exactly_valid and record.check.breakdown:
-                cost, own = float(record.check.breakdown.total("included")), cheapest[record.source]
-                own[fingerprint] = min(cost, own.get(fingerprint, cost))
-                if _charges(record.problem):
-                    charging.add(record.source)
-    for source, costs in cheapest.items():
-        name = f"{source}:plans" if source in catalogue.by_source else source
-        entries = {fingerprint: Entry(cost) for fingerprint, cost in costs.items()}
-        yield Contender(name, "checked plans", entries, source in charging)
-
-
-def _settings(catalogue: Catalogue) -> Iterator[Contender]:
-    """A repeated run takes the place of the earlier one; an interrupted run says nothing."""
-    latest = {
-        (setting_name(run), run.problem.fingerprint, run.settings.seed): run
-        for run in catalogue.contents.runs
-        if run.origin != "shipped" and not (run.outcome and run.outcome.interrupted)
-    }
-    if shipped := [run for run in catalogue.contents.runs if run.origin == "shipped"]:
-        rows_shipped = grouped(shipped, lambda run: run.problem.fingerprint)
-        entries = {key: _together(own, catalogue) for key, own in rows_shipped.items()}
-        yield replace(_of_runs(SHIPPED_SOURCE, shipped, catalogue), entries=entries)
-    for source, runs in grouped(latest.values(), lambda run: run.source).items():
-        settings = grouped(runs, setting_name)
-        for name, own in settings.items():
-            yield _of_runs(name, own, catalogue)
-        if len(settings) > 1:
-            rows = grouped(runs, lambda run: run.problem.fingerprint).values()
-            best = [min(row, key=lambda run: _rank(run_entry(run, catalogue))) for row in rows]
-            pooled = _of_runs(f"{source}:best", best, catalogue)
-            yield replace(pooled, kind="each problem's best run", pools=frozenset(settings))
-
-
-def _together(runs: Sequence[RunRecord], catalogue: Catalogue) -> Entry:
-    """The run that solved a problem, or else the best plan and bound, in the time of all runs."""
-    best = min(runs, key=lambda run: _rank(run_entry(run, catalogue)))
-    entry = replace(run_entry(best, catalogue), runs=[best])
-    if entry.solved:
-        return entry
-    each = [run_entry(run, catalogue) for run in runs]
-    lower = max((e.lower for e in each if e.lower is not None), default=None)
-    return replace(entry, lower=lower, seconds=sum(e.seconds or 0 for e in each))
-
-
-def _rank(entry: Entry) -> tuple[bool, float, float, float]:
-    """Solved and fastest; otherwise cheapest, and then with the highest bound."""
-    if entry.solved:
-        return False, 0, 0, entry.seconds or 0
-    upper = math.inf if entry.upper is None else entry.upper
-    return True, upper, math.inf if entry.lower is None else -entry.lower, entry.seconds or 0
-
-
-def _of_runs(name: str, runs: Sequence[RunRecord], catalogue: Catalogue) -> Contender:
-    rows = grouped(runs, lambda run: run.problem.fingerprint)
-    return Contender(
-        name,
-        _RUN_KINDS[runs[0].origin],
-        {key: _over_seeds(seeds, catalogue) for key, seeds in rows.items()},
-        any(_charges(run.problem) for run in runs),
-        "; ".join(sorted({run.provenance.processor for run in runs} - {""})),
-        any(map(catalogue.elsewhere, runs)),
-    )
-
-
-def _over_seeds(runs: Sequence[RunRecord], catalogue: Catalogue) -> Entry:
-    """Means over the seeds. A figure exists, and the row is solved, only if so for every seed."""
-    each = [run_entry(run, catalogue) for run in runs]
-    return Entry(
-        upper=mean_of_all([entry.upper for entry in each]),
-        lower=mean_of_all([entry.lower for entry in each]),
-        solved=all(entry.solved for entry in each),
-        seconds=mean_of_all([entry.seconds for entry in each]),
-        runs=runs,
-    )
+def _shortened(alias: str) -> tuple[str, ...]:
+    """`mine@v2:60s` also goes by `mine@v2` and `mine:60s`."""
+    if not alias:
+        return ()
+    versioned, _, settings = alias.rpartition(":")
+    return alias, versioned, f"{versioned.partition('@')[0]}:{settings}"
 
 
 def run_entry(run: RunRecord, catalogue: Catalogue) -> Entry:
-    """A failed run has no result and costs its time limit. A contradicted one proves nothing."""
-    if run.outcome is None or run.status == "failed":
-        return Entry(None, seconds=run.settings.time_limit)
-    shift, sound = charged(run.problem, catalogue), run.id not in catalogue.contradicted
-    lower = run.outcome.lower_bound if sound else None
-    return Entry(
-        upper=None if run.cost is None else float(run.cost) + shift,
-        lower=None if lower is None else lower + shift,
-        solved=sound and run.status in ("optimal", "infeasible"),
-        seconds=run.total_seconds,
+    return entry_of([run_result(run, catalogue)], float(run.problem.initial_holding))
+
+
+def _by_problem(results: Sequence[Result]) -> dict[str, list[Result]]:
+    return grouped(results, lambda result: result.problem)
+
+
+def _processors(results: Sequence[Result]) -> str:
+    return "; ".join(sorted({result.processor for result in results} - {""}))
+
+
+def _table(source: str, claims: Sequence[Result], results: Results) -> Contender:
+    """A table may have one problem under two names. The better of such rows is taken."""
+    rows, hardware = _by_problem(claims), results.sources[source].hardware
+    return Contender(source, source, TABLE, rows, results.shapes, best_entry, hardware)
+
+
+def _plans(source: str, plans: Sequence[Result], results: Results, has_table: bool) -> Contender:
+    """A file is one run, and counts with its cheapest plan. A later file of a seed replaces it."""
+    files: dict[object, list[Result]] = {}
+    for place, plan in enumerate(plans):
+        name = _LINE.sub("", plan.file)
+        key = plan.problem, plan.seed, name or place
+        files[key] = [*files.pop(key, ()), plan] if name != plan.file else [plan]
+    latest = {
+        key if own[0].seed is None else (own[0].problem, own[0].seed): min(own, key=_cost)
+        for key, own in files.items()
+    }
+    return Contender(
+        f"{source}:plans" if has_table else source,
+        *(source, "checked plans", _by_problem(list(latest.values())), results.shapes),
+        hardware=results.sources[source].hardware or _processors(plans),
+        replaced=len(files) - len(latest),
     )
+
+
+def _cost(result: Result) -> float:
+    return math.inf if result.upper is None else result.upper
+
+
+@lru_cache(maxsize=1024)
+def _setting(setup: Setup | None) -> tuple[str | None, str]:
+    assert setup is not None, "a run has a setup"
+    return setup.version, "start," * setup.warm_start + settings_text(setup.settings)
+
+
+def _settings(
+    source: str, runs: Sequence[Result], results: Results, processor: str | None, taken: bool
+) -> Iterator[Contender]:
+    """A repeated run takes the place of the earlier one.
+
+    Someone else's solver goes by its bare name while that is not `taken` and says enough.
+    """
+
+    def contender(name: str, own: Sequence[Result]) -> Contender:
+        here = all(run.setup and run.setup.made_here for run in own)
+        return Contender(
+            *(name, source, "runs made here" if here else "imported runs"),
+            *(_by_problem(own), results.shapes),
+            hardware=_processors(own),
+            elsewhere=not here or any(run.processor != processor for run in own),
+        )
+
+    if source == SHIPPED_SOURCE:
+        yield replace(contender(source, runs), kind="recorded runs", combine=joint_entry)
+        return
+    settings = grouped(runs, lambda run: _setting(run.setup))
+    versions = {version for version, _ in settings}
+    names, current = [], []
+    for (version, text), own in settings.items():
+        latest = list({(run.problem, run.seed): run for run in own}.values())
+        name, alias = f"{source}:{text}", "" if version is None else f"{source}@{version}:{text}"
+        if alias and len(versions) > 1:
+            name = alias
+        elif alias and len(settings) == 1 and not taken:
+            name = source
+        yield replace(contender(name, latest), alias=alias, replaced=len(own) - len(latest))
+        names.append(name)
+        current += latest
+    if len(settings) > 1:
+        kind, pools = "each problem's best run", frozenset(names)
+        best = [
+            best_entry(own, results.shapes[key].initial_holding).results[0]
+            for key, own in _by_problem(current).items()
+        ]
+        pooled = contender(f"{source}:best", best)
+        yield replace(pooled, kind=kind, pools=pools, combine=best_entry)

@@ -7,7 +7,7 @@ from report_data import made_up_run, steady_plan
 
 from irpbench.db import Contents
 from irpbench.loading.problems import load
-from irpbench.problem import InputError, Settings
+from irpbench.problem import InputError, Plan, Settings
 from irpbench.problem.appendix import APPENDIX, appendix
 from irpbench.problem.claim import Claim, Printed, Source
 from irpbench.problem.record import SHIPPED_SOURCE, RunRecord
@@ -18,6 +18,7 @@ from irpbench.reports.statistics.appendix_views import summaries
 from irpbench.reports.statistics.catalogue import Catalogue
 from irpbench.reports.statistics.comparison import compare, default_group
 from irpbench.reports.statistics.contenders import choose, contenders
+from irpbench.reports.statistics.results import results_of
 from irpbench.verify.claims.audit import judge_claims
 
 ONE, TWO = load("H3low-1n5"), load("H3low-2n5")
@@ -27,14 +28,18 @@ SCIP, CPLEX = Settings(engine="scip"), Settings(engine="cplex")
 def catalogue_of(claims=(), runs=()):
     plans = tuple(run.plan_record for run in runs if run.plan)
     problems = {item.problem.fingerprint: item.problem for item in (*runs, *claims)}
-    sources = tuple(Source(name) for name in {claim.source for claim in claims})
+    sources = tuple(Source(name) for name in {item.source for item in (*claims, *runs)})
     contents = Contents(sources, tuple(problems.values()), plans, tuple(runs), tuple(claims))
     return Catalogue(contents, judge_claims(claims, plans, runs))
 
 
 def compared(names, claims=(), runs=()):
-    catalogue = catalogue_of(claims, runs)
-    return compare(choose(contenders(catalogue), names), catalogue)
+    results = results_of(catalogue_of(claims, runs))
+    return compare(choose(contenders(results), names), results)
+
+
+def everyone_in(claims=(), runs=()):
+    return contenders(results_of(catalogue_of(claims, runs)))
 
 
 def claim(source, problem, upper, lower=None, seconds=None):
@@ -52,7 +57,7 @@ def test_values_are_compared_in_one_accounting_and_to_their_printed_precision():
     claims += [claim("b", excluded[0], "1213.00"), claim("b", excluded[1], "988.66")]
     comparison = compared(["a", "b"], claims)
     assert comparison.initial_stock == "included"
-    assert comparison.rows[0].entries[1].upper == pytest.approx(1235.92)
+    assert comparison.rows[0].cells[1].mean == pytest.approx(1235.92)
     assert [(s.wins, s.ties, s.losses) for s in comparison.scores] == [(1, 1, 0), (0, 1, 1)]
 
 
@@ -61,7 +66,7 @@ def test_sources_that_all_exclude_the_initial_stock_are_compared_that_way():
     comparison = compared("ab", [claim("a", problem, "100"), claim("b", problem, "110")])
     [row] = comparison.rows
     assert comparison.initial_stock == "excluded"
-    assert row.entries[0].upper + row.shift == pytest.approx(100)
+    assert row.cells[0].mean == pytest.approx(100)
     assert [score.excess for score in comparison.scores] == pytest.approx([0, 10])
 
 
@@ -73,13 +78,14 @@ def test_another_capacity_is_not_a_shared_row():
 def test_a_wrong_row_wins_nothing():
     claims = [claim("a", ONE, "0.00", "50.00"), claim("a", TWO, "9"), claim("b", ONE, "99")]
     claims.append(claim("b", TWO, "9"))
-    assert [row.problem for row in compared("ab", claims).rows] == [TWO]
+    scores = compared("ab", claims).scores
+    assert [(s.wins, s.ties, s.losses, s.invalid) for s in scores] == [(0, 1, 0, 1), (0, 1, 0, 0)]
 
 
 def test_a_table_solves_a_row_within_the_usual_solver_gap():
     claims = [claim("a", ONE, "2000.00", "1999.85"), claim("b", ONE, "2000.00", "1990.00")]
     scores = compared("ab", claims).scores
-    assert [(score.solved, score.gap) for score in scores] == [(1, 0), (0, 0.5)]
+    assert [(score.solved, score.bound_gap) for score in scores] == [(1, 0), (0, 0.5)]
 
 
 def test_settings_are_scored_and_a_failure_costs_the_time_limit():
@@ -92,7 +98,13 @@ def test_settings_are_scored_and_a_failure_costs_the_time_limit():
     assert (scip.seconds_if_solved, cplex.seconds_if_solved) == pytest.approx((1, 3))
     assert (scip.primal_integral, cplex.primal_integral) == pytest.approx((2, (1.5 + 60) / 2))
     names = [chart.name for chart in comparison_charts(comparison)]
-    assert names == ["performance-profile", "solved-over-time", "cost-profile"]
+    assert names == [
+        "performance-profile",
+        "solved-over-time",
+        "cost-profile",
+        "gap-by-class",
+        "gap-over-time",
+    ]
 
 
 def test_seeds_are_averaged_a_repeat_replaces_and_an_interruption_is_ignored():
@@ -100,7 +112,7 @@ def test_seeds_are_averaged_a_repeat_replaces_and_an_interruption_is_ignored():
     runs = [run(ONE, SCIP, seconds=50), run(ONE, SCIP, bound=1, seconds=2)]
     runs.append(run(ONE, replace(SCIP, seed=1), seconds=4))
     runs.append(replace(stopped, outcome=replace(stopped.outcome, interrupted=True)))
-    [contender] = contenders(catalogue_of(runs=runs))
+    [contender] = everyone_in(runs=runs)
     [entry] = contender.entries.values()
     assert (entry.seconds, entry.solved) == (3, False)
 
@@ -117,17 +129,13 @@ def test_a_contradicted_proof_solves_nothing():
 def test_times_from_other_hardware_are_marked():
     runs = [run(ONE, SCIP), run(TWO, SCIP), run(ONE, CPLEX, cpu="Another")]
     runs.append(run(ONE, SCIP, source=SHIPPED_SOURCE))
-    found = contenders(catalogue_of([claim("a", ONE, "9999", seconds=1)], runs))
-    assert [c.name for c in found if c.elsewhere] == [
-        "irpbench-shipped",
-        "irpbench:cplex,60s",
-        "a",
-    ]
+    found = everyone_in([claim("a", ONE, "9999", seconds=1)], runs)
+    assert {c.name for c in found if c.elsewhere} == {"irpbench-shipped", "irpbench:cplex,60s", "a"}
 
 
 def test_the_shipped_results_are_one_contender():
     shipped = [run(ONE, SCIP), run(ONE, CPLEX), run(TWO, CPLEX)]
-    [only] = contenders(catalogue_of([], [replace(r, source=SHIPPED_SOURCE) for r in shipped]))
+    [only] = everyone_in([], [replace(r, source=SHIPPED_SOURCE) for r in shipped])
     assert (only.name, len(only.entries)) == ("irpbench-shipped", 2)
 
 
@@ -142,7 +150,7 @@ def test_the_time_behind_a_resumed_run_counts():
 
 def test_runs_spread_over_settings_meet_a_table_as_one():
     claims = [claim("a", problem, "9999") for problem in (ONE, TWO)]
-    everyone = contenders(catalogue_of(claims, [run(ONE, SCIP), run(TWO, CPLEX)]))
+    everyone = everyone_in(claims, [run(ONE, SCIP), run(TWO, CPLEX)])
     assert [contender.name for contender in default_group(everyone)] == ["irpbench:best", "a"]
     with pytest.raises(InputError, match=r"--compare 'b' matches nothing.*irpbench:best"):
         choose(everyone, ["a", "b"])
@@ -167,9 +175,14 @@ def test_recorded_proofs_are_counted_apart():
     assert catalogue.standing(TWO).proved is None
 
 
+def with_changing_drivers(plan):
+    return Plan([replace(r, vehicle=(r.vehicle + r.period) % 3 + 1) for r in plan.routes])
+
+
 def test_a_study_also_counts_basic_runs_that_another_campaign_made():
     members, driver = Group(3, 3, "low", 20).members(), cases(6)[1]
-    basic = [run(BASIC.problem(member, 3), SCIP) for member in members]
+    problems = [BASIC.problem(member, 3) for member in members]
+    basic = [made_up_run(p, with_changing_drivers(steady_plan(p)), SCIP) for p in problems]
     varied = [
         made_up_run(problem, steady_plan(problem, 1), SCIP, campaign="table-6")
         for problem in (driver.problem(member, 3) for member in members)
@@ -181,6 +194,9 @@ def test_a_study_also_counts_basic_runs_that_another_campaign_made():
     assert (line.case, line.runs, line.ours.increase_proved) == ("driver", 5, False)
     assert (line.ours.increase, line.ours.gap) == pytest.approx((increase, 90))
     [price] = studies.variant_prices(catalogue)
-    assert (price.paired, price.increase) == (5, pytest.approx(increase))
+    # A plan for the variant is one for the basic problem too.
+    least = sum(min(one.cost, other.cost) for one, other in zip(basic, varied, strict=True))
+    carried = float(100 * (1 - least / sum(r.cost for r in varied)))
+    assert (price.paired, price.increase) == (5, pytest.approx(carried))
     [partial] = studies.studies(catalogue_of(runs=basic + varied[:4]))
     assert partial.lines[0].ours.increase is None

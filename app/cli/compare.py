@@ -1,0 +1,140 @@
+"""`irpbench compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, note, print_json, print_table
+from irpbench.cli.selecting import VehiclesOption, fleet_sizes, words
+from irpbench.outputs import require_destination, require_folder, write_file
+from irpbench.problem import InputError
+
+
+def register(app: typer.Typer) -> None:
+    app.command("compare")(compare_command)
+
+
+def compare_command(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...",
+            help="Solvers, settings and published sources, or globs. LABEL=NAME shows one as "
+            "LABEL. With none, the names are listed.",
+            show_default=False,
+        ),
+    ] = None,
+    instances: Annotated[
+        list[str] | None,
+        typer.Option(metavar="GLOB", help="Only these instances, such as 'S_abs*_L3'."),
+    ] = None,
+    vehicles: VehiclesOption = None,
+    union: Annotated[
+        bool,
+        typer.Option("--union", help="Take the problems that any has, not only those all have."),
+    ] = False,
+    use: Annotated[
+        str,
+        typer.Option(metavar="mean|best", help="Which of a problem's runs wins and tests rest on."),
+    ] = "mean",
+    initial_stock: Annotated[
+        str | None,
+        typer.Option(
+            metavar="included|excluded",
+            help="Whether costs charge the initial stock. By default they do if any member's do.",
+        ),
+    ] = None,
+    classes: Annotated[
+        str,
+        typer.Option(metavar="SIZES", help="What makes a class: customers, periods, vehicles."),
+    ] = "customers,periods",
+    table: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="instances, classes, summary or tests. By default all, and in CSV the first.",
+        ),
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="text, csv, json, markdown or latex; by default what the file's suffix names.",
+        ),
+    ] = None,
+    standalone: Annotated[
+        bool, typer.Option("--standalone", help="Write LaTeX as a document, not for \\input.")
+    ] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="The file; else standard output."),
+    ] = None,
+    figures: Annotated[
+        list[str] | None,
+        typer.Option(metavar="svg|png|pdf", help="Also write this comparison's charts."),
+    ] = None,
+    figures_dir: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Their folder; by default figures, beside the output."),
+    ] = None,
+    db: DbOption = DEFAULT_DB,
+    as_json: JsonOption = False,
+) -> None:
+    """Compare solvers, settings and published sources, with paired tests.
+
+    Gives the best, mean, spread, gap to the best known value and time, for each instance and size
+    class, and counts the invalid, missing and new best results.
+
+    \b
+    Examples:
+      irpbench compare mine dimacs-challenge-best
+      irpbench compare ALNS=mine 'irpbench:*' --table classes -o table.tex --figures pdf
+      irpbench compare mine@v1 mine@v2 --instances 'L_*' --format csv
+    """
+    from irpbench.comparing import compare
+    from irpbench.comparing.result import chosen, format_for
+    from irpbench.reports.charts.saving import FORMATS
+
+    if not names:
+        return _list(db, as_json)
+    if as_json and format_for(None, format or "json") != "json":
+        raise InputError(f"--json and --format {format} disagree; give one")
+    format = format_for(output, "json" if as_json else format)
+    pictures = chosen(words(figures) or ["pdf"] * bool(figures_dir), FORMATS, "--figures")
+    folder = figures_dir or (output.parent if output else Path()) / "figures"
+    if output:
+        require_destination(output, format, inputs=[db])
+    if pictures:
+        require_folder(folder, option="--figures-dir")
+    found = compare(
+        db,
+        names,
+        instances=instances or (),
+        vehicles=fleet_sizes(vehicles),
+        union=union,
+        use=use,
+        initial_stock=initial_stock,
+        classes=words([classes]),
+        trajectories=bool(pictures),
+    )
+    text = found.format(format, words(table), standalone=standalone)
+    written = found.write_figures(folder, pictures) if pictures else []
+    if output:
+        write_file(output, text.encode(), format, inputs=[db])
+        written.insert(0, output)
+    else:
+        typer.echo(text, nl=False)
+    for path in written:
+        note(f"Wrote {path}")
+
+
+def _list(db: Path, as_json: bool) -> None:
+    from irpbench.comparing import comparable
+
+    header = ("name", "kind", "problems", "results")
+    rows = [(c.name, c.kind, len(c.rows), sum(map(len, c.rows.values()))) for c in comparable(db)]
+    if as_json:
+        print_json([dict(zip(header, row, strict=True)) for row in rows])
+    else:
+        print_table(header, rows)

@@ -1,0 +1,125 @@
+"""A comparison as records for programs: its JSON, and each of its tables as CSV."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from typing import Literal
+
+from irpbench.db import Table
+from irpbench.db.cells import to_csv
+from irpbench.reports.statistics.comparison import Comparison
+from irpbench.reports.statistics.scores import Score
+from irpbench.reports.statistics.significance import Interval
+
+Record = dict[str, object]
+TableName = Literal["instances", "classes", "summary", "tests"]
+
+_PLACES = 9  # floats' noise lies beyond, and any cost's digits before
+_OF_A_SCORE = [f.name for f in fields(Score) if f.name not in ("contender", "primal_integral")]
+
+
+def _instances(comparison: Comparison) -> Iterator[Record]:
+    """`difference` is a member's cost less the first member's."""
+    for row in comparison.rows:
+        shape = row.shape
+        for i, (contender, cell) in enumerate(zip(comparison.group, row.cells, strict=True)):
+            yield {
+                "instance": row.name,
+                "customers": shape.customers,
+                "periods": shape.periods,
+                "vehicles": len(shape.capacities),
+                "options": shape.options,
+                "name": contender.name,
+                "runs": len(cell.entry.results),
+                "valid": cell.entry.valid,
+                "invalid": cell.entry.invalid,
+                "missing": cell.missing,
+                "best_known": row.best_known,
+                "best": cell.best,
+                "mean": cell.mean,
+                "spread": cell.entry.spread,
+                "best_gap": cell.best_gap,
+                "mean_gap": cell.mean_gap,
+                "difference": row.difference(i, 0),
+                "outcome": cell.outcome,
+                "new_best": cell.new_best,
+                "lower_bound": cell.lower,
+                "solved": cell.entry.solved,
+                "mean_seconds": cell.entry.seconds,
+                "initial_stock": comparison.initial_stock,
+                "problem": shape.fingerprint[:12],
+            }
+
+
+def _score(score: Score) -> Record:
+    return {"name": score.contender.name} | {key: getattr(score, key) for key in _OF_A_SCORE}
+
+
+def _classes(comparison: Comparison) -> Iterator[Record]:
+    for own in comparison.classes:
+        sizes: Record = {str(size): count for size, count in own.sizes.items()}
+        for score in own.scores:
+            yield {"class": own.name, **sizes, "options": own.options, **_score(score)}
+
+
+def _summary(comparison: Comparison) -> Iterator[Record]:
+    for i, score in enumerate(comparison.scores):
+        contender = score.contender
+        yield {
+            **_score(score),
+            **_ends("gap", comparison.intervals[i]),
+            "basis": comparison.basis(i),
+            "source": contender.source,
+            "kind": contender.kind,
+            "seeds": list(comparison.seeds[i]),
+            "left_out": comparison.left_out[i],
+            "hardware": contender.hardware,
+            "other_hardware": contender.elsewhere,
+        }
+
+
+def _tests(comparison: Comparison) -> Iterator[Record]:
+    for test in comparison.tests:
+        yield {
+            "test": test.test,
+            "members": list(test.members),
+            "on": f"{comparison.use}_gap",
+            **{key: getattr(test, key) for key in ("rows", "statistic", "p", "p_holm")},
+            "lower": test.lower,
+            "higher": test.higher,
+            "difference": test.mean,
+            **_ends("difference", test.interval),
+            "median_difference": test.median,
+            "mean_ranks": list(test.mean_ranks),
+            "note": test.note,
+        }
+
+
+def _ends(name: str, interval: Interval | None) -> Record:
+    return dict(zip((f"{name}_low", f"{name}_high"), interval or (None, None), strict=True))
+
+
+TABLES: dict[TableName, Callable[[Comparison], Iterator[Record]]] = {
+    "instances": _instances,
+    "classes": _classes,
+    "summary": _summary,
+    "tests": _tests,
+}
+
+
+def records(comparison: Comparison, table: TableName) -> list[Record]:
+    return [
+        {
+            key: round(value, _PLACES) + 0.0
+            if type(value) is float and key not in ("p", "p_holm")
+            else value
+            for key, value in record.items()
+        }
+        for record in TABLES[table](comparison)
+    ]
+
+
+def comparison_csv(comparison: Comparison, table: TableName) -> str:
+    found = records(comparison, table)
+    columns = tuple(found[0]) if found else ()
+    rows = tuple(tuple(record.values()) for record in found)
+    return to_csv(Table(columns, ("VARCHAR",) * len(columns), rows))

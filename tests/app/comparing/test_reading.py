@@ -1,0 +1,107 @@
+"""The fast reading of a store must give what the report gets from a whole audit."""
+
+import random
+
+import pytest
+from compared import STOCK, failed, plan_by, shop, solved_by
+from records import claim_of, delivery, new_store, run_of
+
+from irpbench import best, compare
+from irpbench.auditing import judge_contents
+from irpbench.comparing import Compared
+from irpbench.comparing.reading import Reading
+from irpbench.problem import DIMACS, PAPER
+from irpbench.problem.claim import Source
+from irpbench.reports.statistics import comparison
+from irpbench.reports.statistics.catalogue import Catalogue
+from irpbench.reports.statistics.contenders import choose, contenders
+from irpbench.reports.statistics.results import results_of
+
+NAMES = ["mine", "plans", "irpbench", "lab-a", "lab-b"]
+
+
+def fill(store, chance, networks):
+    """Few records on each network, so that each kind of doubt often stands alone."""
+    runs, plans, claims = [], [], {"lab-a": [], "lab-b": []}
+    for number in range(networks):
+        optimum = 10_000 + 100 * number + 0.04
+
+        def problem(optimum=optimum, number=number):
+            variant = chance.choice([{}] * 9 + [{"driver_consistency": True}, {"policy": "ou"}])
+            fleet = {"capacity": chance.choice((6, 8, 20)), "vehicles": chance.choice((1, 1, 2))}
+            convention = chance.choice((PAPER, DIMACS))
+            name = f"shop{number}-{fleet['capacity']}"
+            return shop(f"{optimum:.2f}", name, convention=convention, **fleet, **variant)
+
+        def figure(own, above, optimum=optimum):
+            return optimum + above - STOCK * (own.convention == DIMACS)
+
+        for _ in range(chance.randint(2, 5)):
+            own, above, seed = problem(), chance.randint(0, 4), chance.randint(0, 1)
+            kind = chance.choice(["mine", "plans", "ours", "crash", "lab-a", "lab-b"])
+            if kind == "mine":
+                runs.append(solved_by(kind, own, above, seed))
+            elif kind == "crash":
+                runs.append(failed("mine", own, chance.choice(("crash", "invalid plan")), seed))
+            elif kind == "plans":
+                plans.append(plan_by(kind, own, above - 1, seed, seconds=above))
+            elif kind == "ours":
+                status = chance.choice(("optimal", "feasible", "feasible", "infeasible"))
+                plan = None if status == "infeasible" else delivery(5 + above)
+                bound = plan and figure(own, above - 2 * (status == "feasible"))
+                runs.append(run_of(own, plan, bound, status))
+            else:
+                upper = chance.choice(
+                    [f"{figure(own, above - d):.2f}" for d in (0, 0, 0.04)] + ["0"]
+                )
+                lower = chance.choice([None, None, f"{figure(own, chance.randint(-2, 2)):.2f}"])
+                denied = chance.random() < 0.1
+                row = claim_of(own, infeasible=True) if denied else claim_of(own, upper, lower)
+                claims[kind].append(row)
+    store.add_runs(runs)
+    store.add_plans(plans)
+    for source, rows in claims.items():
+        store.add_claims(Source(source), rows)
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    store = new_store(tmp_path_factory.mktemp("random"))
+    fill(store, random.Random(1), 500)
+    return store
+
+
+@pytest.fixture(scope="module")
+def audited(store):
+    contents = store.contents()
+    return results_of(Catalogue(contents, judge_contents(contents)))
+
+
+def tables(results, names):
+    group = choose(contenders(results), names)
+    return Compared(**vars(comparison.compare(group, results, union=True))).as_json()
+
+
+@pytest.mark.parametrize("names", [NAMES, ["mine"], ["plans", "lab-b"]])
+def test_the_screen_lets_nothing_pass_that_an_audit_would_change(store, audited, names):
+    assert compare(store, names, union=True).as_json() == tables(audited, names)
+    assert tables(Reading(store).unjudged, names) != tables(audited, names)
+
+
+def test_the_best_known_values_are_those_of_best(store):
+    rows = compare(store, NAMES, union=True, initial_stock="included").rows
+    ours = {row.shape.fingerprint: row.best_known for row in rows}
+    theirs = {
+        row.problem.fingerprint: row.cost
+        and float(row.cost + STOCK * (row.problem.convention == DIMACS))
+        for row in best(store, "shop*")
+    }
+    assert ours == pytest.approx(theirs, abs=1e-6)
+
+
+def test_networks_without_doubt_are_not_loaded(tmp_path):
+    store = new_store(tmp_path)
+    store.add_runs([solved_by("mine", shop(), 1), solved_by("mine", shop(capacity=5), 0)])
+    store.add_claims(Source("lab-a"), [claim_of(shop(), "100.00", "100.00")])
+    reading = Reading(store)
+    assert reading.judged([shop().fingerprint]) is reading.unjudged
