@@ -52,15 +52,24 @@ def problem_files(
 
 
 def _claims(problem: Problem, catalogue: Catalogue) -> list[Judgement]:
-    """The rows on this variant and number of vehicles, and others that may hold its records."""
-    related = (*catalogue.claims.tighter(problem), *catalogue.claims.looser(problem))
-    rows = list({id(row): row for row in related}.values())
+    """The rows on this variant and number of vehicles, then those of others behind its records."""
+    tighter, looser = catalogue.claims.tighter(problem), catalogue.claims.looser(problem)
     shape = problem.variant, problem.instance.vehicles
-    own = [row for row in rows if (row.claim.problem.variant, row.vehicles) == shape]
-    known = catalogue.known(problem)
-    holders = {*known.holders, *(known.best_bound.holders if known.best_bound else ())}
-    unexplained = holders - {row.source for row in own}
-    return [*own, *(row for row in rows if row.source in unexplained)]
+    rows = [r for r in (*tighter, *looser) if (r.claim.problem.variant, r.vehicles) == shape]
+    listed, known = {row.source for row in rows}, catalogue.known(problem)
+    for record, related in ((known, tighter), (known.best_bound, looser)):
+        if record and record.origin:
+            rows += [
+                row
+                for row in related
+                if row.source in record.holders
+                and (row.source not in listed or _is(row.claim.problem, record.origin))
+            ]
+    return list({id(row): row for row in rows}.values())
+
+
+def _is(one: Problem, other: Problem) -> bool:
+    return one.fingerprint == other.fingerprint
 
 
 def _drawn(problem: Problem, witness: Witness) -> dict[str, object]:

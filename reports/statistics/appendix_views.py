@@ -105,5 +105,5 @@ def _averages(name: str, rows: Sequence[Judgement], catalogue: Catalogue) -> Ave
         improved=sum(row.verdict == "improved" for row in rows),
         gap=mean(standing.gap for standing in bounded),
         seconds=mean(standing.seconds for standing in bounded),
-        elsewhere=any(catalogue.elsewhere(standing.run) for standing in bounded),
+        elsewhere=any(catalogue.elsewhere(standing.timed) for standing in bounded),
     )

@@ -21,7 +21,8 @@ WRONG: tuple[Verdict, ...] = ("refuted", "inconsistent", "disputed")
 class Standing:
     """What is known of a problem, in its convention. Lower bounds are kept apart by origin.
 
-    `proved` is the higher of the `checked` one and the solver's `word` here.
+    `proved` is the higher of the `checked` one and the solver's `word` here. `timed` is our
+    best run on this very problem: the time of one whose bound was carried over says nothing of it.
     """
 
     witness: Witness | None
@@ -30,6 +31,7 @@ class Standing:
     best: Bound | None
     checked: Bound | None = None
     word: Bound | None = None
+    timed: RunRecord | None = None
 
     @property
     def cost(self) -> Number | None:
@@ -74,7 +76,7 @@ class Standing:
 
     @property
     def seconds(self) -> float | None:
-        return self.run.total_seconds if self.run else None
+        return self.timed.total_seconds if self.timed else None
 
 
 def _imported(contents: Contents) -> list[PlanRecord]:
@@ -138,5 +140,7 @@ class Catalogue:
             checked = best if best and best.checked else self.evidence.checked_bound(problem)
             word = next((b for b in bounds if b.origin == "proved" and not b.checked), None)
             witness = self.evidence.witness(problem)
-            self._standings[key] = Standing(witness, proved, recorded, best, checked, word)
+            runs = (b.run for b in (best, *bounds) if b and b.run and b.origin != "imported")
+            timed = next((r for r in runs if r.problem.fingerprint == problem.fingerprint), None)
+            self._standings[key] = Standing(witness, proved, recorded, best, checked, word, timed)
         return self._standings[key]

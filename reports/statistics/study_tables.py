@@ -146,7 +146,7 @@ def _line(
 
     own = members(case)
     basic = _entries(members(BASIC), catalogue) if table == 6 else []
-    runs = [m.known.bound.run for m in own if m.known and m.known.bound]
+    runs = [catalogue.standing(member.problem).timed for member in own if member.known]
     return Line(
         group,
         own,
@@ -165,7 +165,7 @@ def _cell(table: int, b: Benchmark, group: Group, case: Case, title: str) -> Cel
 
 
 def _entries(members: Sequence[Member], catalogue: Catalogue) -> list[Entry]:
-    """Our figures: the cheapest checked plan, our best bound, and the time of the run behind it."""
+    """Our figures: the cheapest checked plan, our best bound, and the time of our best run."""
     standings = [catalogue.standing(member.problem) for member in members if member.has_result]
     return [
         Entry(

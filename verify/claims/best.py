@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
@@ -29,13 +30,15 @@ class BestBound:
     """The highest lower bound that anyone has. None stands for infeasible.
 
     `holders` are all who reach it, and `trust` says how far the most trusted of them can be.
-    `closes` says that it meets the best known value, or that there is no plan.
+    `closes` says that it meets the best known value, or that there is no plan. `origin` is the
+    problem that it was found for: this one, or one with looser rules or a larger fleet.
     """
 
     value: Number | float | None
     holders: tuple[str, ...]
     trust: str
     closes: bool
+    origin: Problem
 
     @property
     def infeasible(self) -> bool:
@@ -48,6 +51,7 @@ class BestKnown:
 
     `cost` is the witness's, unless a published upper bound is lower beyond its rounding.
     Likewise `best_bound` is ours, unless someone else's is higher beyond its rounding.
+    `origin` is the problem that the cost was found for, which may have another fleet or variant.
     """
 
     label: str
@@ -57,6 +61,7 @@ class BestKnown:
     witness: Witness | None
     bound: Bound | None
     best_bound: BestBound | None = None
+    origin: Problem | None = None
 
     @property
     def certified(self) -> bool:
@@ -136,74 +141,82 @@ def best_known(audit: Audit, problems: Iterable[Problem]) -> list[BestKnown]:
 def best_of(problem: Problem, evidence: Evidence, published: Comparable[Claim]) -> BestKnown:
     """One problem's records. `published` are the audit's `standing_claims`."""
     witness, bound = evidence.witness(problem), evidence.bound(problem)
-    value, holders = _best_value(problem, evidence, published.tighter(problem))
-    best_bound = _best_bound(problem, evidence, published.looser(problem), bound, value)
-    cost = value.value if value else None
-    return BestKnown(label_of(problem), problem, cost, holders, witness, bound, best_bound)
+    uppers = _stated(problem, evidence, ((c, c.upper) for c in published.tighter(problem)))
+    value = _best_value(witness, uppers)
+    best_bound = _best_bound(problem, evidence, published.looser(problem), value and value.figure)
+    if value is None:
+        return BestKnown(label_of(problem), problem, None, (), None, bound, best_bound)
+    cost = value.figure.value
+    holders = {upper.source for upper in uppers if upper.figure.low <= value.figure.high}
+    holders |= {w.record.source for w in evidence.witnesses(problem, up_to=cost) if w.cost == cost}
+    names = tuple(sorted(holders))
+    return BestKnown(
+        label_of(problem), problem, cost, names, witness, bound, best_bound, value.origin
+    )
 
 
-def _best_value(
-    problem: Problem, evidence: Evidence, claims: list[Claim]
-) -> tuple[Printed | None, tuple[str, ...]]:
-    """The value and its holders. A plan's cost is a figure without rounding."""
-    uppers = [
-        (claim.source, _shifted(claim.upper, evidence.shift(claim.problem, problem)))
-        for claim in claims
-        if claim.upper
+class _Stated(NamedTuple):
+    """A figure in the accounting of the problem at hand, and the problem that it was given for."""
+
+    source: str
+    figure: Printed
+    origin: Problem
+
+
+def _stated(
+    problem: Problem, evidence: Evidence, figures: Iterable[tuple[Claim, Printed | None]]
+) -> list[_Stated]:
+    """Those on the problem itself come first, and so win ties."""
+    found = [
+        _Stated(c.source, _shifted(figure, evidence.shift(c.problem, problem)), c.problem)
+        for c, figure in figures
+        if figure
     ]
-    least = min((upper for _, upper in uppers), key=lambda u: (u.high, u.unit), default=None)
-    witness = evidence.witness(problem)
-    if witness and (least is None or witness.cost <= least.high):
-        least = Printed("", witness.cost, 0)
-    if least is None:
-        return None, ()
-    holders = {source for source, upper in uppers if upper.low <= least.high}
-    plans = evidence.witnesses(problem, up_to=least.value)
-    holders |= {plan.record.source for plan in plans if plan.cost == least.value}
-    return least, tuple(sorted(holders))
+    return sorted(found, key=lambda stated: stated.origin.fingerprint != problem.fingerprint)
+
+
+def _best_value(witness: Witness | None, uppers: list[_Stated]) -> _Stated | None:
+    """A plan's cost is a figure without rounding."""
+    least = min(uppers, key=lambda upper: (upper.figure.high, upper.figure.unit), default=None)
+    if witness and (least is None or witness.cost <= least.figure.high):
+        return _Stated(witness.record.source, Printed("", witness.cost, 0), witness.origin)
+    return least
 
 
 def _best_bound(
-    problem: Problem,
-    evidence: Evidence,
-    claims: list[Claim],
-    ours: Bound | None,
-    cost: Printed | None,
+    problem: Problem, evidence: Evidence, claims: list[Claim], cost: Printed | None
 ) -> BestBound | None:
     """Ours comes before a colleague's, and that before a published one, where they agree."""
-    bounds = evidence.bounds(problem)
-    best = ours
-    if bounds and (ours is None or (ours.value is not None and _above(bounds[0], ours.value))):
+    bounds, best = evidence.bounds(problem), evidence.bound(problem)
+    if bounds and (best is None or (best.value is not None and _above(bounds[0], best.value))):
         best = bounds[0]
-    denials = {claim.source for claim in claims if claim.infeasible}
+    denials = [claim for claim in claims if claim.infeasible]
+    deniers = {c.source for c in denials} | {b.record.source for b in bounds if b.infeasible}
     if best and best.infeasible:
-        denials |= {bound.record.source for bound in bounds if bound.infeasible}
-        return BestBound(None, tuple(sorted(denials)), trust_of(best), closes=True)
+        return BestBound(None, tuple(sorted(deniers)), trust_of(best), True, best.record.problem)
     if denials and cost is None:
-        return BestBound(None, tuple(sorted(denials)), PUBLISHED, closes=True)
+        denial = min(denials, key=lambda claim: claim.problem.fingerprint != problem.fingerprint)
+        return BestBound(None, tuple(sorted(deniers)), PUBLISHED, True, denial.problem)
 
-    lowers = [
-        (claim.source, _shifted(claim.lower, evidence.shift(claim.problem, problem)))
-        for claim in claims
-        if claim.lower
-    ]
-    most = max((lower for _, lower in lowers), key=lambda f: (f.low, -f.unit), default=None)
-    # No bound counts for more than the best known value, however it was rounded.
-    floor: Number | None = None
+    lowers = _stated(problem, evidence, ((claim, claim.lower) for claim in claims))
+    most = max(lowers, key=lambda lower: (lower.figure.low, -lower.figure.unit), default=None)
+
+    def holders(floor: Number) -> tuple[str, ...]:
+        names = {lower.source for lower in lowers if lower.figure.high >= floor}
+        return tuple(sorted(names | {b.record.source for b in bounds if meets(b, floor)}))
+
     if most:
-        floor = min(most.low, cost.low) if cost else most.low
-    value: Number | float | None
-    if best and best.value is not None and (floor is None or meets(best, floor)):
-        value, floor, trust = figure_of(best), best.value, trust_of(best)
-        closes = cost is not None and meets(best, cost.low)
-    elif most and floor is not None:
-        value, trust = min(most.value, cost.value) if cost else most.value, PUBLISHED
-        closes = cost is not None and most.high >= cost.low
-    else:
+        # No bound counts for more than the best known value, however it was rounded.
+        floor = min(most.figure.low, cost.low) if cost else most.figure.low
+        if best is None or not meets(best, floor):
+            value = min(most.figure.value, cost.value) if cost else most.figure.value
+            closes = cost is not None and most.figure.high >= cost.low
+            return BestBound(value, holders(floor), PUBLISHED, closes, most.origin)
+    if best is None or best.value is None:
         return None
-    holders = {source for source, lower in lowers if lower.high >= floor}
-    holders |= {bound.record.source for bound in bounds if meets(bound, floor)}
-    return BestBound(value, tuple(sorted(holders)), trust, closes)
+    closes = cost is not None and meets(best, cost.low)
+    origin = best.record.problem
+    return BestBound(figure_of(best), holders(best.value), trust_of(best), closes, origin)
 
 
 def _above(bound: Bound, value: Number) -> bool:

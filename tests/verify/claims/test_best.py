@@ -35,7 +35,7 @@ def test_a_disputed_value_holds_no_record():
 def test_the_best_bound_may_be_a_published_one_beside_ours():
     claims = claim_of(SHOP, "100.04", "99.00"), claim_of(SHOP, "101", "95.00", source="late")
     row = best(*claims, plans=[checked(SHOP)], runs=[run_of(SHOP, bound=90.0)])
-    assert row.best_bound == BestBound(99, ("lab-a",), "published, unchecked", closes=False)
+    assert row.best_bound == BestBound(99, ("lab-a",), "published, unchecked", False, SHOP)
     assert row.bound.value == 90
     assert (row.best_gap, row.gap) == pytest.approx((104 / 100.04, 1004 / 100.04))
 
@@ -70,6 +70,7 @@ def test_a_published_bound_holds_for_restrictions_alone_and_in_their_accounting(
     smaller, larger = best_known(audit, [tight, loose])
     assert (smaller.best_bound.value, smaller.cost) == (99 - INITIAL_HOLDING, None)
     assert (larger.best_bound, larger.cost) == (None, Fraction("100.04"))
+    assert smaller.best_bound.origin == larger.origin == SHOP
 
 
 def test_a_published_infeasibility_is_a_bound_but_closes_nothing_here():
