@@ -14,7 +14,7 @@ from irpbench.reports.statistics.catalogue import Catalogue
 from irpbench.reports.statistics.maps import Cell, Map, by_family, by_fleet, maps
 from irpbench.reports.statistics.measures import grouped
 from irpbench.reports.statistics.study_tables import StudyTable
-from irpbench.verify.claims.best import CHECKED_BEFORE, BestKnown, trust_of
+from irpbench.verify.claims.best import CHECKED_BEFORE, BestKnown
 
 Kind = Literal["exact", "shipped", "closed", "certified", "published", "unknown"]
 
@@ -80,8 +80,8 @@ class RecordSet:
 
 
 def kind_of(row: BestKnown | None) -> Kind:
-    if row and row.bound and not row.open:
-        before = trust_of(row.bound) == CHECKED_BEFORE
+    if row and row.best_bound and not row.open:
+        before = row.best_bound.trust == CHECKED_BEFORE
         return "exact" if row.bound_checked else "shipped" if before else "closed"
     if row is None or row.cost is None:
         return "unknown"

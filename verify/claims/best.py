@@ -1,7 +1,7 @@
 """The best known value and lower bound of a problem, who holds them, and what backs them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from irpbench.problem import Number, Problem
@@ -186,10 +186,8 @@ def _best_value(witness: Witness | None, uppers: list[_Stated]) -> _Stated | Non
 def _best_bound(
     problem: Problem, evidence: Evidence, claims: list[Claim], cost: Printed | None
 ) -> BestBound | None:
-    """Ours comes before a colleague's, and that before a published one, where they agree."""
-    bounds, best = evidence.bounds(problem), evidence.bound(problem)
-    if bounds and (best is None or (best.value is not None and _above(bounds[0], best.value))):
-        best = bounds[0]
+    """A run's or a proof's comes before a published one, where they agree."""
+    bounds, best = evidence.bounds(problem), _highest(problem, evidence)
     denials = [claim for claim in claims if claim.infeasible]
     deniers = {c.source for c in denials} | {b.record.source for b in bounds if b.infeasible}
     if best and best.infeasible:
@@ -199,6 +197,7 @@ def _best_bound(
         return BestBound(None, tuple(sorted(deniers)), PUBLISHED, True, denial.problem)
 
     lowers = _stated(problem, evidence, ((claim, claim.lower) for claim in claims))
+    lowers = [lower for lower in lowers if lower.figure.value > 0]  # no cost is negative
     most = max(lowers, key=lambda lower: (lower.figure.low, -lower.figure.unit), default=None)
 
     def holders(floor: Number) -> tuple[str, ...]:
@@ -217,6 +216,21 @@ def _best_bound(
     closes = cost is not None and meets(best, cost.low)
     origin = best.record.problem
     return BestBound(figure_of(best), holders(best.value), trust_of(best), closes, origin)
+
+
+def _highest(problem: Problem, evidence: Evidence) -> Bound | None:
+    """Where they agree, a proof comes before our solver's word, and that before a colleague's."""
+    bounds, ours = evidence.bounds(problem), evidence.bound(problem)
+    if bounds and (ours is None or (ours.value is not None and _above(bounds[0], ours.value))):
+        return bounds[0]
+    if ours is None or ours.checked:
+        return ours
+    shipped = (b for b in bounds if trust_of(b) == CHECKED_BEFORE and _reaches(b, ours))
+    return replace(next(shipped, ours), value=ours.value)
+
+
+def _reaches(bound: Bound, other: Bound) -> bool:
+    return bound.infeasible if other.value is None else meets(bound, other.value)
 
 
 def _above(bound: Bound, value: Number) -> bool:

@@ -82,3 +82,17 @@ def test_a_published_infeasibility_is_a_bound_but_closes_nothing_here():
 def test_a_shipped_bound_says_whether_its_proof_passed_the_checker(digest, trust):
     run = run_of(SHOP, bound=90.0, source=SHIPPED_SOURCE, proof_digest=digest)
     assert best(runs=[run]).as_json()["best_bound_trust"] == trust
+
+
+def test_a_solver_that_repeats_a_shipped_proof_does_not_lower_its_trust():
+    runs = [
+        run_of(SHOP, bound=90.0),
+        run_of(SHOP, bound=90.0, source=SHIPPED_SOURCE, proof_digest="a"),
+    ]
+    assert best(runs=runs).best_bound.trust == CHECKED_BEFORE
+
+
+def test_a_published_bound_of_zero_is_no_bound():
+    audit = judge_claims([claim_of(SHOP, "100.04", "0.00")], [], [])
+    rows = best_known(audit, [SHOP, shop("100.04", convention=DIMACS)])
+    assert [(row.best_bound, row.best_gap) for row in rows] == [(None, None)] * 2
