@@ -28,3 +28,9 @@ def headless_chromium():
             yield browser
         finally:
             browser.close()
+
+
+def column(page, number):
+    """The text of one column in the rows that a page shows."""
+    cells = page.locator(f"tbody tr:not([hidden]) > :nth-child({number})")
+    return cells.all_inner_texts()

@@ -4,14 +4,15 @@ import json
 from xml.etree import ElementTree
 
 import pytest
-from chromium import find_chromium, headless_chromium
-
-pytest.importorskip("playwright", reason="playwright, of the dev extra, is not installed")
-pytestmark = pytest.mark.skipif(not find_chromium(), reason="there is no chromium on PATH")
+from chromium import column
 
 PAGES = [
     "index.html",
     "findings.html",
+    "open.html",
+    "best-other.html",
+    "sources.html",
+    "table-4.html",
     "tables.html",
     "summary.html",
     "sources/script*.html",
@@ -21,35 +22,6 @@ PAGES = [
     "problems/H3low-1n5-k1-*.html",
     "problems/script*.html",
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with headless_chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def visit(browser, site):
-    """Opens a page. Any error, dialog or request beyond the site fails the test."""
-    page, trouble = browser.new_page(), []
-    inside = (site.as_uri(), "data:", "blob:")
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("request", lambda request: request.url.startswith(inside) or trouble.append(request))
-    for event in ("pageerror", "dialog", "requestfailed"):
-        page.on(event, lambda what: trouble.append(what))
-
-    def open_page(pattern):
-        page.goto(min(site.glob(pattern)).as_uri())
-        return page
-
-    yield open_page
-    page.close()
-    assert not trouble
-
-
-def column(page, number):
-    return page.locator(f"tbody tr:visible > :nth-child({number})").all_inner_texts()
 
 
 @pytest.mark.parametrize("pattern", PAGES)
@@ -140,3 +112,56 @@ def test_a_chart_can_be_saved(visit):
     drawing = ElementTree.parse(download(page, "button:text('SVG')").path())
     assert {"Period 3", "Vehicle 1"} <= {node.text for node in drawing.iterfind(".//{*}text")}
     assert download(page, "button:text('PNG')").path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_kind_of_download_link_saves_its_file_from_disk(visit, site):
+    for pattern, link in (
+        ("best.html", "a[download]"),
+        ("problems/script*.html", "text=Download the problem"),
+        ("comparison.html", "a[download][href$='.svg']"),
+    ):
+        page = visit(pattern)
+        address, file = page.url, page.get_attribute(f"{link} >> nth=0", "href")
+        saved = download(page, link)
+        original = min(site.glob(pattern)).parent / file
+        assert (page.url, saved.suggested_filename) == (address, original.name)
+        assert saved.path().read_bytes() == original.read_bytes()
+
+
+def test_the_map_is_one_stop_with_arrow_keys_inside(visit):
+    page = visit("index.html")
+
+    def press(*keys):
+        for key in keys:
+            page.keyboard.press(key)
+        return page.evaluate("document.activeElement.title").partition(":")[0]
+
+    page.focus(".benchmarks a >> nth=-1")
+    assert press("Tab") == "H3low-1n5, K = 1"
+    assert press("ArrowRight", "ArrowDown") == "H3low-2n10, K = 1"
+    assert press("End") == "H3low-5n10, K = 5"
+    assert press("PageDown") == "H3high-1n5, K = 1"
+    press("Tab")
+    assert page.locator(".maps :focus").count() == 0 and page.locator("main :focus").count() == 1
+    assert press("Shift+Tab") == "H3high-1n5, K = 1"
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/problems/H3high-1n5-k1-*")
+
+
+def test_a_reason_fits_a_phone(visit):
+    page = visit("problems/H3low-1n10-k2-*.html")
+    page.set_viewport_size({"width": 390, "height": 700})
+    boxes = [cell.bounding_box() for cell in page.locator("td.prose").all()]
+    assert boxes and all(box["x"] >= 0 and box["x"] + box["width"] <= 390 for box in boxes)
+
+
+@pytest.mark.parametrize("width", [390, 1600])
+def test_the_headings_of_a_long_table_stay_in_view(visit, width):
+    page = visit("tables.html?vehicles=1")
+    page.set_viewport_size({"width": width, "height": 700})
+    page.wait_for_function(f"!!document.querySelector('.fits') == {str(width > 390).lower()}")
+    row = page.locator("tbody tr:visible").nth(150)
+    row.locator("th").scroll_into_view_if_needed()
+    page.evaluate("new Promise(requestAnimationFrame)")
+    head = page.locator("thead").bounding_box()
+    assert -1 <= head["y"] < row.bounding_box()["y"] < 700
