@@ -21,8 +21,9 @@ from irpbench.reports.pages.downloads import (
 )
 from irpbench.reports.pages.folder import publish
 from irpbench.reports.pages.problem import problem_files
+from irpbench.reports.pages.studies import study_files
 from irpbench.reports.pages.templating import Files, renderer
-from irpbench.reports.statistics import appendix_views, studies
+from irpbench.reports.statistics import appendix_views
 from irpbench.reports.statistics.catalogue import WRONG, Catalogue
 from irpbench.reports.statistics.measures import grouped
 from irpbench.reports.statistics.records import record_sets
@@ -89,14 +90,16 @@ class _Site:
         yield self.render("sources", "sources.html", sources=sources, paper=APPENDIX.name)
         yield from self._findings()
         yield from self._tables()
-        yield from self._studies()
+        yield from study_files(self.catalogue, self.render, self.studies, self.benchmarks)
         yield from self._records()
         yield from self.comparisons
         problems = self.catalogue.problems.values()
         yield self.render("problems", "problems.html", problems=problems)
         for problem in problems:
             offer = self._offer(problem, "problems/")
-            shipped = shipped_proof(self.catalogue.standing(problem).best, problem, self.packaged)
+            shipped = shipped_proof(
+                self.catalogue.standing(problem).shipped, problem, self.packaged
+            )
             yield from problem_files(problem, self.catalogue, self.render, offer, shipped)
         yield from self.proof_problems.items()
         for record, data in self.proof_files(self.proof_paths) if self.proof_files else ():
@@ -179,19 +182,4 @@ class _Site:
                     if table
                 },
                 **shared,
-            )
-
-    def _studies(self) -> Files:
-        reruns = grouped(studies.studies(self.catalogue), lambda study: study.table)
-        benchmarks = {own.name: own for own in self.benchmarks}
-        for table in self.studies:
-            name = f"table-{table.number}"
-            yield self.render(
-                "study",
-                f"{name}.html",
-                table=table,
-                own=benchmarks.get(name),
-                reruns=reruns.get(table.number, []),
-                prices=list(studies.variant_prices(self.catalogue)) if table.number == 6 else [],
-                others=list(self.others),
             )

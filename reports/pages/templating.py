@@ -26,7 +26,7 @@ VERDICTS: dict[Verdict, tuple[str, str]] = {
     "improved": ("↓", "A checked plan costs less than its upper bound"),
     "refuted": ("×", "A checked plan or proof contradicts it"),
     "inconsistent": ("!", "The row contradicts itself"),
-    "disputed": ("?", "A solver's lower bound exceeds its upper bound"),
+    "disputed": ("?", "A bound that is not checked here conflicts with it"),
     "open": ("·", "No evidence decides it yet"),
 }
 

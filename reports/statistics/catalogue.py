@@ -46,6 +46,11 @@ class Standing:
         value = self.checked.value
         return [self.checked, *(b for b in unchecked if value is not None and exceeds(b, value))]
 
+    @property
+    def shipped(self) -> Bound | None:
+        """The recorded bound, unless a proof that was checked here reaches it."""
+        return next((bound for bound in self.bounds if bound.origin == "recorded"), None)
+
     def closed_by(self, bound: Bound | None) -> bool:
         """Whether the bound proves the best plan optimal, or the problem infeasible."""
         if bound is None:

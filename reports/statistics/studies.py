@@ -1,10 +1,11 @@
 """The variant studies: the paper's Tables 4 to 6 as rerun, and the price of any other variant."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from irpbench.problem import PAPER, Problem, Settings, Variant
+from irpbench.problem import PAPER, Number, Problem, Settings, Variant
 from irpbench.problem.numbers import spell
 from irpbench.problem.record import RunRecord
 from irpbench.problem.studies import BASIC, DEFAULT_BETA, Case, Group, Printed, cases, printed
@@ -18,13 +19,17 @@ from irpbench.reports.statistics.study_tables import TITLES
 
 @dataclass(frozen=True, slots=True)
 class StudyLine:
-    """Our averages beside the paper's. An average needs all of the group's instances."""
+    """Our averages beside the paper's. An average needs all of the group's instances.
+
+    With a `head_start`, some run began from an earlier plan or proof.
+    """
 
     group: Group
     case: str
     runs: int
     ours: Averages
     elsewhere: bool
+    head_start: bool
     paper: Printed
 
 
@@ -52,24 +57,14 @@ def studies(catalogue: Catalogue) -> Iterator[Study]:
 
     Shipped runs are the best of many settings, and so no rerun.
     """
-    tables = {f"table-{table}": table for table in TITLES}
-    setups = dict.fromkeys(
-        (
-            tables[run.campaign],
-            run.source,
-            replace(run.settings, symmetry_breaking=True)
-            if tables[run.campaign] == 4
-            else run.settings,
-            run.problem.variant.transshipment,
-        )
-        for run in catalogue.contents.runs
-        if run.campaign in tables and run.origin != "shipped"
-    )
-    for table, source, settings, beta in sorted(setups, key=lambda setup: setup[0]):
+    for table, source, settings, beta in _setups(catalogue.contents.runs):
         by_name = {case.name: case for case in cases(table, DEFAULT_BETA if beta is None else beta)}
         lines = []
         for (group, name), paper in printed(table).items():
-            runs = _runs(catalogue, group, by_name[name], source, settings)
+            case = by_name[name]
+            fixed = table == 4 and not case.unequal
+            used = replace(settings, formulation="paper") if fixed else settings
+            runs = _runs(catalogue, group, case, source, used)
             if runs:
                 basic = _runs(catalogue, group, BASIC, source, settings) if table == 6 else []
                 lines.append(_line(catalogue, group, name, runs, basic, paper))
@@ -77,6 +72,29 @@ def studies(catalogue: Catalogue) -> Iterator[Study]:
         if lines:
             price = "" if beta is None else f", β = {spell(beta)}"
             yield Study(table, TITLES[table], text + price, lines)
+
+
+class _Setup(NamedTuple):
+    table: int
+    source: str
+    settings: Settings
+    beta: Number | None
+
+
+def _setups(runs: Iterable[RunRecord]) -> list[_Setup]:
+    """Table 4 times the paper's formulation on equal fleets, whichever the user chose."""
+    tables = {f"table-{table}": table for table in TITLES}
+    chosen: dict[_Setup, None] = {}
+    fixed: dict[_Setup, None] = {}
+    for run in runs:
+        if (table := tables.get(run.campaign)) and run.origin != "shipped":
+            settings = replace(run.settings, symmetry_breaking=True) if table == 4 else run.settings
+            equal = table == 4 and len(set(run.problem.instance.capacities)) == 1
+            setup = _Setup(table, run.source, settings, run.problem.variant.transshipment)
+            (fixed if equal else chosen)[setup] = None
+    covered = {s._replace(settings=replace(s.settings, formulation="paper")) for s in chosen}
+    setups = [*chosen, *(setup for setup in fixed if setup not in covered)]
+    return sorted(setups, key=lambda setup: setup.table)
 
 
 def _runs(
@@ -107,7 +125,8 @@ def _line(
 ) -> StudyLine:
     ours, basic = ([run_entry(run, catalogue) for run in part] for part in (runs, basic_runs))
     figures = averages(len(group.members()), ours, basic)
-    return StudyLine(group, case, len(runs), figures, any(map(catalogue.elsewhere, runs)), paper)
+    elsewhere, head_start = any(map(catalogue.elsewhere, runs)), any(r.started_from for r in runs)
+    return StudyLine(group, case, len(runs), figures, elsewhere, head_start, paper)
 
 
 def variant_prices(catalogue: Catalogue) -> Iterator[VariantPrice]:

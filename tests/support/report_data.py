@@ -1,10 +1,16 @@
 """Plans and runs to fill a store for reports, made without the solver."""
 
+import html
 import random
+import re
 
+from irpbench.db import Contents
 from irpbench.problem import Outcome, Plan, Progress, Route, Settings, Visit
-from irpbench.problem.record import Provenance, RunRecord
+from irpbench.problem.claim import Source
+from irpbench.problem.record import PlanRecord, Provenance, RunRecord
+from irpbench.reports.statistics.catalogue import Catalogue
 from irpbench.verify import check
+from irpbench.verify.claims.audit import judge_claims
 
 
 def steady_plan(problem, seed=0):
@@ -38,3 +44,26 @@ def made_up_run(problem, plan, settings=None, *, bound=0.1, seconds=2.0, cpu="Te
         )
     provenance = Provenance(processor=cpu)
     return RunRecord(problem, settings or Settings(), outcome, finding, provenance, **fields)
+
+
+def catalogue_of(*, runs=(), plans=(), claims=(), sources=()):
+    """A store's catalogue, without a store and without the appendix, and so quick to render."""
+    plans = (*plans, *(PlanRecord(r.problem, r.plan, r.check, r.source) for r in runs if r.plan))
+    problems = {r.problem.fingerprint: r.problem for r in reversed((*claims, *plans, *runs))}
+    named = {r.source: Source(r.source) for r in (*claims, *plans, *runs)}
+    sources = (named | {source.name: source for source in sources}).values()
+    contents = Contents(tuple(sources), tuple(problems.values()), plans, (*runs,), (*claims,))
+    return Catalogue(contents, judge_claims(claims, plans, runs))
+
+
+def text_of(markup):
+    """The words of some HTML."""
+    inline = re.sub(r"</?(?:a|b|strong|code)\b[^>]*>", "", markup)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", inline)).split())
+
+
+def rows_of(page):
+    """The text of each cell in each row of a page's tables."""
+    rows = re.findall(r"<tr\b.*?</tr>", page, re.DOTALL)
+    cells = (re.findall(r"<t[hd]\b[^>]*>(.*?)</t[hd]>", row, re.DOTALL) for row in rows)
+    return [[text_of(cell) for cell in row] for row in cells]

@@ -4,13 +4,9 @@ import re
 import shlex
 
 import pytest
-from report_data import made_up_run, steady_plan
 from typer.testing import CliRunner
 
 from irpbench.cli import app
-from irpbench.problem import Settings
-from irpbench.problem.studies import Group, cases
-from irpbench.reporting.rendering import render
 
 
 def commands(page, name):
@@ -80,20 +76,3 @@ def test_bad_options_write_nothing(filled_store, tmp_path, options, cause):
     result = CliRunner().invoke(app, arguments)
     assert (result.exit_code, output.exists()) == (2, False)
     assert cause in result.stderr
-
-
-def test_studies_and_chosen_figures_reach_the_comparison_page(store, tmp_path):
-    members = Group(3, 3, "low", 20).members()
-    store.add_runs(
-        made_up_run(problem, steady_plan(problem), settings, campaign=f"table-{table}")
-        for table, vehicles in ((4, 3), (5, 1))
-        for case in cases(table)
-        for settings in [Settings(symmetry_breaking=case.symmetry_breaking)]
-        for problem in (case.problem(member, vehicles) for member in members)
-    )
-    render(store, tmp_path / "site", compare=["*no-symmetry*", "irpbench:60s"], figures="pdf")
-    page = (tmp_path / "site/comparison.html").read_text(encoding="utf-8")
-    assert "On the 5 problems that both have" in page
-    assert re.findall(r"<h3>Table (\d)", page) == ["4", "5"]
-    assert all(f"<td>{seconds}</td>" in page for seconds in ("220.8", "13698.4", "161.6", "4.0"))
-    assert (tmp_path / "site/figures/comparison-cost-profile.pdf").read_bytes()[:4] == b"%PDF"

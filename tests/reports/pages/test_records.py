@@ -1,0 +1,112 @@
+"""What the pages say of a problem's best known value and bound."""
+
+import html
+import re
+import shlex
+from dataclasses import replace
+
+import pytest
+from records import appendix_row, checked, claim_of, daily_plan, run_of, shop
+from report_data import catalogue_of, rows_of, text_of
+from samples import irpbench as invoke
+
+from irpbench.loading.problems import load
+from irpbench.problem.claim import Source
+from irpbench.problem.record import SHIPPED_SOURCE
+from irpbench.reports.pages.site import write_site
+
+SHOP = shop("100.00")
+
+
+@pytest.fixture
+def pages(tmp_path):
+    """Writes a site, and gives the reader of a page by its file's name or its problem."""
+
+    def write(packaged=(), **records):
+        catalogue = catalogue_of(**records)
+        write_site(catalogue.contents, catalogue.audit, tmp_path / "site", packaged=packaged)
+
+        def read(page):
+            name = page if isinstance(page, str) else catalogue.page(page)
+            return (tmp_path / "site" / name).read_text(encoding="utf-8")
+
+        return read
+
+    return write
+
+
+def test_the_best_bound_stands_beside_ours_with_its_holder_and_trust(pages):
+    claims, runs = [claim_of(SHOP, "100.00", "99.00")], [run_of(SHOP, bound=90.0)]
+    text = text_of(pages(claims=claims, plans=[checked(SHOP)], runs=runs)(SHOP))
+    assert "Best known value 100.00 a checked plan lab-a, lab-b" in text
+    assert "Best known bound 99.00 gap 1.00 % published, unchecked lab-a" in text
+    assert "Our lower bound 90.00 gap 10.00 % a solver's word here" in text
+
+
+def test_bounds_and_gaps_round_outwards(pages):
+    odd = shop("100.004")
+    read = pages(plans=[checked(odd)], runs=[run_of(odd, bound=99.999)])
+    for page in (odd, "open-other.html", "best-other.html", "problems.html"):
+        figures = set(
+            re.findall(r"\d+\.\d+", text_of(re.sub(r"(?s)<figure.*?</figure>", "", read(page))))
+        )
+        assert {"100.01", "99.99"} <= figures and not {"100.00", "0.00"} & figures, page
+
+
+def test_open_problems_are_listed_by_their_gaps(pages):
+    near, far, solved, bare = (shop(cost) for cost in ("100", "200", "300", "400"))
+    runs = [run_of(near, bound=99.0), run_of(far, bound=100.0), run_of(solved, bound=300.0)]
+    read = pages(plans=[checked(p) for p in (near, far, solved, bare)], runs=runs)
+    listed = [row[2:4] for row in rows_of(read("open-other.html"))[2:]]
+    assert listed == [["50.00", "200.00"], ["1.00", "100.00"], ["–", "400.00"]]
+    counts = ["Other problems", "3", "1", "0", "4", "25.50", "50.00", "0", "1"]
+    assert counts in rows_of(read("index.html"))
+
+
+def test_a_problem_with_two_names_shows_both_values(pages):
+    row = appendix_row("H6high1n100", 2)
+    text = text_of(pages(claims=[row])(row.problem))
+    there = row.upper.value - (57900.88 - 51251.61)
+    assert f"{row.upper} for H6high1n100 (paper), and {there:.2f} for L_abs1n100_2_H" in text
+
+
+def test_carried_evidence_names_the_problem_that_it_comes_from(pages):
+    strict, loose = shop(driver_consistency=True), shop(capacity=11)
+    claims = [claim_of(strict, "150.00"), claim_of(loose, "100.00", "99.00")]
+    page = pages(claims=claims, plans=[checked(SHOP)], runs=[run_of(SHOP, bound=90.0)])(strict)
+    text = text_of(page)
+    assert "a checked plan lab-b carried over from shop, K = 1 Best known bound" in text
+    assert "lab-a carried over from shop, K = 1, fleet 1 × 11 Our lower bound" in text
+    assert "a solver's word here carried over from shop, K = 1 Claims" in text
+    assert [row[5] for row in rows_of(page) if row[0] == "lab-a"] == [
+        "paper",
+        "paper the basic problem, 1 × 11",
+    ]
+
+
+def test_a_plans_visits_are_text(pages):
+    problem = load("H3low-1n5")
+    page = pages(plans=[checked(problem, daily_plan(problem, (2, 1, 3, 4, 5)))])(problem)
+    assert ["3", "1", "193", "2 (35), 1 (65), 3 (58), 4 (24), 5 (11)"] in rows_of(page)
+
+
+def test_a_source_has_its_description_and_credit(pages):
+    source = Source("lab-a", "Bounds of a thesis", credit="A. Author, 2020")
+    read = pages(claims=[claim_of(SHOP, "100.00")], sources=[source])
+    assert "lab-a Bounds of a thesis. Credit: A. Author, 2020." in text_of(read("sources.html"))
+    assert "sources.html#lab-a" in read(SHOP)
+
+
+def test_a_shipped_bound_has_commands_that_prove_it_again(pages, tmp_path, monkeypatch):
+    problem = load("H3low-1n5", vehicles=2)
+    fields = {"source": SHIPPED_SOURCE, "proof_digest": "a", "proof_size": 2000}
+    runs = [run_of(problem, bound=1300.0, **fields)]
+    page = pages(runs=[*runs, replace(run_of(problem, bound=1300.0), id="again")])(problem)
+    assert "1300.00. It passed the exact checker before shipping, but does not ship" in text_of(
+        page
+    )
+    monkeypatch.chdir(tmp_path)
+    [block] = re.findall(r"<code>(irpbench solve [^<]*--proof[^<]*)", page)
+    solved, verified = (invoke(*shlex.split(html.unescape(c))[1:]) for c in block.splitlines())
+    assert solved.exit_code == 0 and "valid proof that its plan is optimal" in verified.output
+    assert "irpbench import shipped --proofs" in pages(packaged={"a"}, runs=runs)(problem)

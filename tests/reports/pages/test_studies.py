@@ -1,0 +1,113 @@
+"""The pages of Tables 4 to 6, for a store with none, some and all of their results."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from report_data import catalogue_of, made_up_run, rows_of, steady_plan, text_of
+
+from irpbench.campaign.studies import study_tasks
+from irpbench.problem import Settings
+from irpbench.problem.record import SHIPPED_SOURCE
+from irpbench.problem.studies import BASIC, Group, cases, printed
+from irpbench.reports.pages.studies import study_files
+from irpbench.reports.pages.templating import renderer
+from irpbench.reports.statistics.records import record_sets
+from irpbench.reports.statistics.study_tables import study_tables
+
+TWENTY = Group(3, 3, "low", 20)
+DRIVER, [TRANSSHIPMENT] = cases(6)[1], cases(5)
+
+
+def page_of(table, runs=()):
+    catalogue = catalogue_of(runs=runs)
+    tables = study_tables(catalogue)
+    own = [found for found in tables if found.number == table]
+    [(_, page)] = study_files(catalogue, renderer(catalogue), own, record_sets(catalogue, tables))
+    return page
+
+
+def runs_of(case, group, **fields):
+    problems = (case.problem(member, group.vehicles) for member in group.members())
+    return [made_up_run(problem, steady_plan(problem), **fields) for problem in problems]
+
+
+def lines(page, name):
+    return [row[1:] for row in rows_of(page) if row and row[0] == name]
+
+
+@pytest.mark.parametrize(
+    ("table", "problems", "tiles"), [(4, 70, 140), (5, 160, 160), (6, 105, 105)]
+)
+def test_an_empty_store_shows_the_printed_figures_and_a_blank_map(table, problems, tiles):
+    page = page_of(table)
+    assert f"no result yet for its {problems} problems" in text_of(page)
+    assert page.count('<span class="is-unknown"') == tiles
+    assert "Ours" not in page and "problems/" not in page
+    for (group, _), paper in printed(table).items():
+        assert any(str(paper.seconds) in line for line in lines(page, group.name))
+
+
+def test_an_average_waits_for_all_five_instances():
+    five, ten = (Group(1, 3, "low", customers) for customers in (5, 10))
+    runs = [
+        *runs_of(TRANSSHIPMENT, five, bound=1)[:3],
+        *runs_of(TRANSSHIPMENT, five, bound=0.5)[3:],
+        *runs_of(TRANSSHIPMENT, ten, bound=1)[:4],
+    ]
+    page = page_of(5, runs)
+    assert "7 are solved and 2 open; 151 are still without a result" in text_of(page)
+    assert lines(page, five.name)[0][-4:] == ["5", "3", "20.00", "2.0"]
+    assert lines(page, ten.name)[0][-4:] == ["4", "4", "–", "–"]
+    assert "irpbench experiment 5 --customers 5-50" in page
+
+
+def test_a_solved_table_has_every_average_and_asks_for_nothing():
+    groups = [group for group, _ in printed(5)]
+    fields = {"bound": 1, "source": SHIPPED_SOURCE, "campaign": "table-5", "proof_digest": "a"}
+    page = page_of(5, [run for group in groups for run in runs_of(TRANSSHIPMENT, group, **fields)])
+    assert "Of its 160 problems with transshipment, 160 are solved." in text_of(page)
+    assert page.count('<a class="is-shipped"') == 160
+    assert all(lines(page, group.name)[0][-4:] == ["5", "5", "0.00", "2.0†"] for group in groups)
+    assert "irpbench experiment" not in page
+
+
+def test_another_price_of_transshipment_has_a_table_of_its_own():
+    [dear], group = cases(5, Fraction(1, 2)), Group(1, 3, "low", 5)
+    page = page_of(5, runs_of(dear, group, bound=1))
+    usual, other = lines(page, group.name)
+    assert "Transshipment at β = 0.5" in page and other == [*usual, "5", "5", "0.00", "2.0"]
+
+
+def test_a_carried_optimum_solves_a_variant_but_lends_it_no_time():
+    heuristic = [
+        replace(run, outcome=replace(run.outcome, lower_bound=None))
+        for run in runs_of(DRIVER, TWENTY)
+    ]
+    page = page_of(6, [*runs_of(BASIC, TWENTY, bound=1), *heuristic])
+    assert lines(page, TWENTY.name)[1][-6:] == ["5", "5", "0.00", "–", "0.00", "yes"]
+
+
+def test_an_increase_between_unproved_costs_is_marked_and_not_judged():
+    page = page_of(6, [*runs_of(BASIC, TWENTY), *runs_of(DRIVER, TWENTY)])
+    assert lines(page, TWENTY.name)[1][-2:] == ["0.00*", "–"]
+
+
+@pytest.mark.parametrize("formulation", ["auto", "paper"])
+def test_a_rerun_of_table_4_is_one_table_with_each_case_apart(formulation):
+    tasks = study_tasks(4, [TWENTY], Settings(formulation=formulation))
+    runs = [
+        run
+        for seconds, ((_, case), own) in enumerate(tasks.items(), 1)
+        for run in runs_of(
+            case, TWENTY, settings=own[0].settings, seconds=seconds, campaign="table-4"
+        )
+    ]
+    runs[-1] = replace(runs[-1], warm_start=True, started_from="plan")
+    _, _, page = page_of(4, runs).partition("Reruns under one setting")
+    reruns = [(line[1], line[4], line[-1]) for line in lines(page, TWENTY.name)]
+    assert reruns == [
+        ("symmetry", "220.8", "1.0"),
+        ("no-symmetry", "13698.4", "2.0"),
+        ("unequal", "161.6", "3.0‡"),
+    ]
