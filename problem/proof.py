@@ -1,6 +1,7 @@
 """A proof of a lower bound, and what the checker says about it. docs/proofs.md has the format."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -13,6 +14,9 @@ from irpbench.problem.plan import Plan
 from irpbench.problem.variant import Variant
 
 Relaxation = Literal["edges", "sets"]
+
+CheckProgress = Callable[[str, int, int], None]
+"""Hears often of a check's stage, "table of tours" or "nodes", and how much of how much is done."""
 
 CHECKED, SOLVERS_WORD, RECORDED = "checked exactly", "a solver's word here", "recorded"
 """How far a lower bound can be trusted, in the words that are used everywhere."""

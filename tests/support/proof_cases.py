@@ -10,7 +10,7 @@ import pytest
 import second_checker
 from hypothesis import strategies as st
 from solving import benchmark
-from strategies import problems
+from strategies import decimal_problems, problems
 
 import irpbench
 from irpbench.problem import Customer, InputError, Instance, Problem, Supplier, Variant
@@ -18,7 +18,7 @@ from irpbench.problem.formats.json_problem import problem_to_json
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.problem.numbers import spell
 from irpbench.verify import distance
-from irpbench.verify.proofs import check_proof
+from irpbench.verify.proofs import check_proof, scan, tours
 
 FORMULATIONS = {"edges": "edges", "sets": "sets"}
 each_relaxation = pytest.mark.parametrize("relaxation", list(FORMULATIONS))
@@ -71,6 +71,17 @@ def agreed(problem, lines):
     ours = verdict(problem, lines)
     assert ours == second_checker.verdict(problem, lines)
     return ours
+
+
+@contextmanager
+def small_blocks():
+    """Have the checker cut its table and scans into pieces, as it does for many customers."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tours, "_last", {})
+        patch.setattr(tours, "LOW_BITS", 1)
+        for name, size in {"FIXED_BITS": 1, "FREE_BITS": 2, "BATCH": 2, "CELLS": 6}.items():
+            patch.setattr(scan, name, size)
+        yield
 
 
 @contextmanager
@@ -152,3 +163,9 @@ def provable_problems(draw):
     n, p, k = draw(st.sampled_from(shapes))
     problem = draw(problems(customers=(n, n), periods=(p, p), vehicles=(1, k), equal=True))
     return replace(problem, variant=Variant(draw(st.sampled_from(["ml", "ml", "ou"]))))
+
+
+def provable_variants(relaxation):
+    """Any features that the solver's relaxation takes, with any fleet and decimal data."""
+    barred = ("transshipment", "split_deliveries", "min_fill") if relaxation == "sets" else ()
+    return decimal_problems(barred=barred)

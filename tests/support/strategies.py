@@ -22,6 +22,7 @@ from irpbench.problem import (
 from irpbench.problem.convention import CONVENTIONS
 
 holding_costs = st.integers(0, 200).map(lambda hundredths: Fraction(hundredths, 100))
+SHAPES = (2, 2, 2), (3, 1, 3), (2, 3, 1), (3, 2, 1), (1, 3, 2), (3, 2, 2), (2, 3, 2)
 
 
 def tuples_of(elements, size):
@@ -116,9 +117,7 @@ def problems(draw, *, variants=False, most_features=3, **sizes):
 
 
 @st.composite
-def decimal_problems(
-    draw, shapes=((2, 2, 2), (3, 1, 3), (2, 3, 1), (3, 2, 1), (1, 3, 2), (3, 2, 2))
-):
+def decimal_problems(draw, shapes=SHAPES, barred=()):
     """Any combination of features, within the reach of brute force. Most have a plan.
 
     A shape gives the customers, periods and vehicles. Only some kinds of data have decimals, so
@@ -156,7 +155,9 @@ def decimal_problems(
     supplier = Supplier(made[0], made[1:], holding(), storage)
     instance = Instance(supplier, served, fleet, costs=costs, name="decimal")
     features = random_features(rng, n)
-    chosen = rng.sample(list(features), rng.choice([1, 2, 2, 3, 4]))
+    chosen = rng.sample(
+        [name for name in features if name not in barred], rng.choice([1, 2, 2, 3, 4])
+    )
     if k * n * p > 9 and "split_deliveries" in chosen:
         chosen.remove("split_deliveries")
     variant = Variant(**{name: features[name] for name in chosen})

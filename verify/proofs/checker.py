@@ -1,10 +1,12 @@
 """The proof checker. It matches a proof to its problem, checks the plan, and walks the tree."""
 
+from collections.abc import Callable
+
 from irpbench.problem import Problem, Variant, Violation
 from irpbench.problem.formats.numerals import quote
 from irpbench.problem.formats.text import located
 from irpbench.problem.numbers import exact
-from irpbench.problem.proof import Proof, ProofCheck, Unchecked
+from irpbench.problem.proof import CheckProgress, Proof, ProofCheck, Unchecked
 from irpbench.verify.plans.checker import check
 from irpbench.verify.proofs.definitions import RELAXATIONS, Definitions
 from irpbench.verify.proofs.goods import Goods
@@ -13,23 +15,30 @@ from irpbench.verify.proofs.walk import Walk
 from irpbench.verify.proofs.work import OutOfWork, Work
 
 
-def check_proof(problem: Problem, proof: Proof, *, work_limit: bool = True) -> ProofCheck:
+def check_proof(
+    problem: Problem,
+    proof: Proof,
+    *,
+    work_limit: bool = True,
+    progress: CheckProgress | None = None,
+    free_memory: Callable[[], int] | None = None,
+) -> ProofCheck:
     """Check a proof's plan and its bound.
 
     Damage, or passing a limit, raises an InputError. Where that is the limit on work, or the
-    machine's memory, it is of the kind Unchecked.
+    machine's memory, it is of the kind Unchecked. `free_memory` is asked before a large table.
     """
     try:
-        return _finding(problem, proof, work_limit)
+        return _finding(problem, proof, Work(progress, free_memory), work_limit)
     except OutOfWork as limit:
         cause = f"it needs more than the {limit} steps of work that a file of its size may take"
         cause += "; --no-work-limit lifts that limit"
-    except MemoryError:
-        cause = "memory ran out"
+    except MemoryError as lack:
+        cause = f"memory ran out: {lack}".removesuffix(": ")
     raise Unchecked(f"the proof is left unchecked: {cause}", proof.file)
 
 
-def _finding(problem: Problem, proof: Proof, work_limit: bool) -> ProofCheck:
+def _finding(problem: Problem, proof: Proof, work: Work, work_limit: bool) -> ProofCheck:
     if proof.fingerprint != problem.fingerprint:
         cause = f"the proof is for another instance, fleet or variant, named {quote(proof.name)}"
         return ProofCheck(violations=(Violation("fingerprint", cause),))
@@ -52,7 +61,8 @@ def _finding(problem: Problem, proof: Proof, work_limit: bool) -> ProofCheck:
         for convention in (proof.convention, problem.convention)
     )
     claim = g.ceiling + g.grid if proof.bound is None else proof.bound - theirs
-    work = Work(Work.allowed(len(proof.data), model.set_count) if work_limit else None)
+    if work_limit:
+        work.allow(len(proof.data), model.set_count)
     walk = Walk(Definitions(relaxation, model, proof.version), proof, claim, ours, work)
     if fault := walk.first_fault():
         return ProofCheck(plan=plan, violations=(fault,), work=work.spent)

@@ -6,10 +6,11 @@ import numpy as np
 
 from irpbench.verify.proofs.forms import Array, Routes
 from irpbench.verify.proofs.tours import Tours, scan_type
-from irpbench.verify.proofs.work import LONG, Work
+from irpbench.verify.proofs.work import LONG, Work, within_memory
 
-LOW_BITS = 10  # the customers that vary within a block of sets
-_CELLS = 2**16  # numbers in a working array, so that it stays in the processor's cache
+FIXED_BITS, FREE_BITS = 13, 12  # the least low and the most high customers, for `_suspects`
+BATCH = 2**20  # sets that are priced at once
+CELLS = 2**17  # numbers in a working array, so that it stays in the processor's cache
 
 
 class Scan:
@@ -19,20 +20,20 @@ class Scan:
         self, tours: Tours, terms: list[Routes], living: Array | None, vehicles: int, work: Work
     ) -> None:
         self._tours, self._unit, self._vehicles = tours.table, tours.unit, vehicles
-        self._n = len(tours.table).bit_length() - 1
-        paid = sum(max(1, abs(term.factor)) * term.cap for term in terms) * (self._n + 1)
-        self._kind = scan_type(paid + tours.beyond, len(self._tours if living is None else living))
+        self._n, self._living = len(tours.table).bit_length() - 1, living
+        self._largest = sum(max(1, abs(term.factor)) * term.cap for term in terms) * (self._n + 1)
+        self._largest += tours.beyond
+        self._kind = scan_type(self._largest, len(self._tours if living is None else living))
         self._work, self._dearness = work, 1 if self._kind is np.int64 else LONG
         factors, caps = (np.array([term[k] for term in terms], self._kind) for k in (1, 2))
         weights = np.array([term.weights for term in terms], self._kind).reshape(-1, self._n)
-        capped = weights.sum(axis=1) > caps
-        # The terms that never reach their cap are summed into one, which comes first.
-        self._weights = np.vstack([factors[~capped] @ weights[~capped], weights[capped]]).T
-        self._factors = np.concatenate([np.ones(1, self._kind), factors[capped]])
-        self._caps = np.concatenate([np.array([paid], self._kind), caps[capped]])
-        if living is None and self._n <= LOW_BITS + 2:
-            living = np.arange(1, len(self._tours), dtype=np.uint32)
-        self._known = None if living is None else (living, self._reduced(living))
+        totals = weights.sum(axis=1)
+        capped = totals > caps  # the other terms are linear, and are summed into one
+        lane = np.int16 if totals[capped].max(initial=0) < 2**15 else self._kind
+        self._linear, self._factors = factors[~capped] @ weights[~capped], factors[capped]
+        self._weights, self._caps = weights[capped].T.astype(lane), caps[capped].astype(lane)
+        if living is not None:
+            self._costs = self._reduced(living)
 
     def least_total(self) -> int:
         """There are no more routes than vehicles, and no two have one set."""
@@ -43,60 +44,102 @@ class Scan:
 
     def up_to(self, most: int) -> Iterator[tuple[Array, Array]]:
         """The living sets whose reduced cost is at most `most`, with those costs, in batches."""
-        if self._known is None:
+        if self._living is None:
             batches = ((sets, self._reduced(sets)) for sets in self._suspects(most))
-        for sets, reduced in batches if self._known is None else [self._known]:
-            kept = reduced <= most
-            yield sets[kept], reduced[kept]
+        for sets, costs in batches if self._living is None else [(self._living, self._costs)]:
+            kept = costs <= most
+            yield sets[kept], costs[kept]
 
-    def _spend(self, steps: int) -> None:
-        self._work.spend(self._dearness * steps)
+    def narrowed(self, most: int, held: int) -> tuple[Array, int]:
+        """The sets of `up_to`, which ends this scan, and the bytes that are held with them."""
+        if self._living is not None:
+            return to_front(self._living, self._costs <= most), held
+        found = []
+        for sets, _ in self.up_to(most):
+            found.append(sets)
+            held = within_memory(held + 2 * sets.nbytes)
+        return np.concatenate(found), held
 
     def _reduced(self, sets: Array) -> Array:
-        tours: Array = self._tours[sets].astype(self._kind) * self._unit
-        return tours - self._paid(sets, self._factors)
+        costs = self._paid(sets, self._factors)
+        for some in (slice(start, start + CELLS) for start in range(0, len(sets), CELLS)):
+            tours = self._tours.take(sets[some]).astype(self._kind)
+            costs[some] = tours * self._unit - costs[some]
+        return costs
 
     def _paid(self, sets: Array, factors: Array) -> Array:
         """A set's weights are looked up for a few of its bits at a time, in small tables."""
-        self._spend(50_000 + 2_000 * len(factors) + len(sets) * (10 + 3 * len(factors)))
-        widest = max(4, min(len(sets).bit_length() - 3, 23 - len(factors).bit_length()))
-        width = -(-self._n // -(-self._n // widest))
-        tables = [_sums(self._weights[bit : bit + width]) for bit in range(0, self._n, width)]
-        paid, step = np.empty(len(sets), self._kind), max(1, _CELLS // len(factors))
+        count = len(factors) + 1
+        self._work.spend(self._dearness * (50_000 + 2_000 * count + len(sets) * (10 + 3 * count)))
+        widest = max(4, min(len(sets).bit_length() - 2, 23 - count.bit_length()))
+        pieces = -(-self._n // widest)
+        linear, capped = (_subset_sums(rows, pieces) for rows in (self._linear, self._weights))
+        width, step = -(-self._n // pieces), max(1, CELLS // count)
+        paid, caps = np.empty(len(sets), self._kind), np.tile(self._caps, (min(step, len(sets)), 1))
         for start in range(0, len(sets), step):
-            some = sets[start : start + step]
-            weight = tables[0].take(some & (1 << width) - 1, axis=0)
-            for k in range(1, len(tables)):
-                weight += tables[k].take(some >> k * width & (1 << width) - 1, axis=0)
-            paid[start : start + step] = np.minimum(weight, self._caps, out=weight) @ factors
+            bits = sets[start : start + step] >> width * np.arange(pieces)[:, None]
+            bits &= (1 << width) - 1
+            total, weight = linear[0].take(bits[0]), capped[0].take(bits[0], 0)
+            for k in range(1, pieces):
+                total += linear[k].take(bits[k])
+                weight += capped[k].take(bits[k], 0)
+            np.minimum(weight, caps[: len(weight)], out=weight)
+            total += np.einsum("ij,j->i", weight.astype(self._kind), factors)
+            paid[start : start + step] = total
         return paid
 
     def _suspects(self, most: int) -> Iterator[Array]:
         """All sets but the empty one and some that a quick bound shows to lie above `most`.
 
-        A block's sets share their high bits H. Adding a customer to a larger set gains no more,
-        under a cap, than adding it to H. And terms with a negative factor gain nothing at all.
+        A column's sets share their low customers F. Adding a customer to a larger set gains no
+        more, under a cap, than adding it to F. And terms with a negative factor gain nothing.
+        So a suspect's tour is at most `most`, what F is paid, and each high member's gain.
         """
-        self._spend(3 * len(self._tours))
-        high = np.arange(0, len(self._tours), 1 << LOW_BITS, dtype=np.uint32)
-        positive, paid = np.maximum(self._factors, 0), self._paid(high, self._factors)
-        gains = np.array([self._paid(high | 1 << bit, positive) for bit in range(LOW_BITS)])
-        gains -= self._paid(high, positive)
-        blocks, step, found = self._tours.reshape(len(high), -1), _CELLS >> LOW_BITS, []
-        for start in range(0, len(high), step):
-            some = slice(start, start + step)
-            least = blocks[some].T.astype(self._kind, order="C") * self._unit
-            least -= _sums(gains[:, some]) + paid[some]
-            low, block = np.divmod(np.flatnonzero(least <= most), least.shape[1])
-            found.append(high[start + block] | low.astype(np.uint32))
-            if sum(map(len, found)) > 16 * _CELLS or start + step >= len(high):
-                sets, found = np.concatenate(found), []
-                yield sets[sets > 0]
+        self._work.spend(3 * self._dearness * len(self._tours))
+        free = max(0, min(self._n - FIXED_BITS, FREE_BITS))
+        fixed, most = self._n - free, max(-self._largest, min(most, self._largest))
+        table, positive = self._tours.reshape(2**free, -1), np.maximum(self._factors, 0)
+        found, count, step = [], 0, max(1, CELLS // 4)
+        for start in range(0, 2**fixed, step):
+            low = np.arange(start, min(start + step, 2**fixed), dtype=np.uint32)
+            bound, base = (
+                (most + self._paid(low, self._factors)) // self._unit,
+                self._paid(low, positive),
+            )
+            paid = (self._paid(low | 1 << bit, positive) for bit in range(fixed, self._n))
+            bounds = np.array([bound, *(-((base - more) // self._unit) for more in paid)])
+            if int(np.abs(bounds).max()) * len(bounds) < 2**31:
+                bounds = bounds.astype(np.int32)
+            bound, high = bounds[0], 0
+            for turn in range(2**free):  # in Gray's order, one customer comes or goes at a time
+                if bit := (turn & -turn).bit_length():
+                    high ^= 1 << bit - 1
+                    (np.add if high >> bit - 1 & 1 else np.subtract)(bound, bounds[bit], out=bound)
+                found.append(low[table[high, start : start + step] <= bound] | high << fixed)
+                if (count := count + len(found[-1])) > BATCH:
+                    sets, found, count = np.concatenate(found), [low[:0]], 0
+                    yield sets[sets > 0]
+        sets = np.concatenate(found)
+        yield sets[sets > 0]
 
 
-def _sums(rows: Array) -> Array:
-    """The sum of every subset of the rows, by the subset's number."""
-    sums = np.zeros((2 ** len(rows), rows.shape[1]), rows.dtype)
-    for bit, row in enumerate(rows):
-        np.add(sums[: 1 << bit], row, out=sums[1 << bit : 2 << bit])
+def to_front(sets: Array, kept: Array) -> Array:
+    """Move the kept sets to the front, and return that part.
+
+    Every node that still waits has a front of the same list, and one at least as long as `sets`.
+    So it keeps its own sets, in another order, and a path of any depth needs one list.
+    """
+    front, back = sets[kept], sets[~kept]
+    sets[: len(front)], sets[len(front) :] = front, back
+    return sets[: len(front)]
+
+
+def _subset_sums(rows: Array, pieces: int) -> Array:
+    """For each of some equal pieces of the rows, the sum of every subset, by its number."""
+    width = -(-len(rows) // pieces)
+    padded = np.zeros((pieces * width, *rows.shape[1:]), rows.dtype)
+    padded[: len(rows)] = rows
+    sums = np.zeros((pieces, 2**width, *rows.shape[1:]), rows.dtype)
+    for bit in range(width):
+        np.add(sums[:, : 1 << bit], padded[bit::width, None], out=sums[:, 1 << bit : 2 << bit])
     return sums

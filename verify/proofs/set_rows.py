@@ -36,7 +36,7 @@ def spare(m: Sets, e: int) -> Form:
 
 def part(m: Sets, t: int, e: int) -> Form:
     """A part needs a visit."""
-    return m.bound(t, e) * m.visited(t, m.stretches[e].customer) - m.parts([t], [e])
+    return m.most[t][e] * m.visited(t, m.stretches[e].customer) - m.parts([t], [e])
 
 
 def carry(m: Sets, t: int, stretches: str) -> Form:

@@ -13,8 +13,8 @@ from irpbench.problem import Number, Problem, limits
 from irpbench.verify.proofs.forms import Constraint, Form, Routes, Shift, safe_type
 from irpbench.verify.proofs.goods import Goods, Group, is_split
 from irpbench.verify.proofs.model import Living, Model, ones, require
-from irpbench.verify.proofs.scan import Scan
-from irpbench.verify.proofs.tours import tour_table
+from irpbench.verify.proofs.scan import Scan, to_front
+from irpbench.verify.proofs.tours import Tours, tour_table
 from irpbench.verify.proofs.work import Work
 
 
@@ -55,14 +55,16 @@ class Sets(Model):
         self.stretch_count, self.set_count = len(self.stretches), g.p * len(g.layers) * 2**g.n
         variables: list[tuple[Number, int, int]] = [(0, 0, 1)] * (g.p * g.n)  # the visits
         self._parts: dict[tuple[int, int], int] = {}
+        self.most = {t: dict.fromkeys(self.stretches, 0) for t in g.periods}  # of each part
         for e, (i, size, release, due) in self.stretches.items():
             for t in range(release, min(due, g.p) + 1):
-                self._parts[t, e] = len(variables)
+                self._parts[t, e], self.most[t][e] = len(variables), min(g.load, size)
                 cost = g.holding[i] * (due - t) - g.holding[0] * (g.p + 1 - t)
-                variables.append((cost, 0, min(g.load, size)))
+                variables.append((cost, 0, self.most[t][e]))
         fixed = sum(g.holding[v] * sum(kept[1:]) for v, kept in self._kept.items())
         super().__init__(g, scale, variables, fixed)
-        self._tours = tour_table([[floor(scale * cost) for cost in row] for row in g.travel])
+        self._travel = [[floor(scale * cost) for cost in row] for row in g.travel]
+        self._tours: Tours | None = None
 
     @staticmethod
     def require_possible(problem: Problem, layers: int) -> None:
@@ -78,6 +80,7 @@ class Sets(Model):
     def scans(
         self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
     ) -> dict[Shift, Scan]:
+        self._tours = self._tours or tour_table(self._travel, work)
         terms: dict[Shift, list[Routes]] = {shift: [] for shift in living}
         for multiplier, row in zip(multipliers, rows, strict=True):
             for shift, factor, cap, weights in row.routes:
@@ -94,11 +97,8 @@ class Sets(Model):
         for shift in product(ones(periods), ones(*group) if group else self.g.layers):
             sets = living[shift]
             assert sets is not None
-            living[shift] = sets[sets & bits == 0]
+            living[shift] = to_front(sets, sets & bits == 0)
         return living
-
-    def bound(self, t: int, e: int) -> int:
-        return min(self.g.load, self.stretches[e].size) if (t, e) in self._parts else 0
 
     def parts(self, periods: Iterable[int], stretches: Iterable[int]) -> Form:
         return Form([self._parts[key] for key in product(periods, stretches) if key in self._parts])
@@ -126,7 +126,7 @@ class Sets(Model):
         """Σ min(cap, the weight of the route's customers), with a cap for each layer to sum."""
         terms = []
         for layer, cap in caps.items() if any(weights) else ():
-            capped = np.array([min(cap, weight) for weight in weights], safe_type(cap * self.g.n))
+            capped = np.array([w if w < cap else cap for w in weights], safe_type(cap * self.g.n))
             terms.append(Routes((t, layer), 1, cap, capped))
         return Form(routes=tuple(terms))
 
@@ -142,7 +142,7 @@ class Sets(Model):
 
     def reach(self, t: int, caps: Mapping[int, int], stretches: list[int]) -> Form:
         """Σ min(cap, the most that the route can bring of these stretches), in period t."""
-        weights = [0] * self.g.n
+        weights, most = [0] * self.g.n, self.most[t]
         for e in stretches:
-            weights[self.stretches[e].customer - 1] += self.bound(t, e)
+            weights[self.stretches[e].customer - 1] += most[e]
         return self.routes(t, caps, weights)

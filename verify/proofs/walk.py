@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from irpbench.problem import InputError, Number, Violation, limits
+from irpbench.problem import InputError, Number, Violation
 from irpbench.problem.formats.proof_file import FIRST_NODE_LINE, Node, proof_nodes
 from irpbench.problem.formats.text import located
 from irpbench.problem.numbers import exact, rounded, spell
@@ -26,12 +26,12 @@ from irpbench.verify.proofs.definitions import Definitions
 from irpbench.verify.proofs.forms import Array, Constraint, Shift, safe_type
 from irpbench.verify.proofs.model import Living
 from irpbench.verify.proofs.scan import Scan
-from irpbench.verify.proofs.work import LONG, Work
+from irpbench.verify.proofs.work import LONG, Work, within_memory
 
 
 @dataclass(frozen=True, slots=True)
 class _Region:
-    """Where the plan may be, given a node: bounds, living sets by period, and the rows in force.
+    """Where the plan may be, given a node: bounds, living sets by shift, and the rows in force.
 
     The node has the first `rows` rows of its path and then `branch`. `held` counts their bytes.
     """
@@ -60,6 +60,7 @@ class Walk:
         waiting: list[_Region | None] = [whole if self._claim > 0 else None]  # no cost is below 0
         fault = None
         for number, (_, node) in enumerate(proof_nodes(self._proof), 1):
+            self._work.report("nodes", number - 1, self._proof.nodes)
             region, children = waiting.pop(), None
             if region is not None and fault is None:  # after a fault, look only for damage
                 with located(self._proof.file, FIRST_NODE_LINE + number - 1):
@@ -97,7 +98,7 @@ class Walk:
             self._rows.append(region.branch)
         for definition in node.rows:
             self._rows.append(self._paid_for(self._definitions.row(definition)))
-            held = _within_memory(held + self._rows[-1].bytes)
+            held = within_memory(held + self._rows[-1].bytes)
         return held
 
     def _paid_for(self, row: Constraint) -> Constraint:
@@ -112,7 +113,7 @@ class Walk:
         kind = safe_type(model.dearest + sum(map(mul, sizes, [abs(m) + 1 for m in multipliers])))
         copies = 3 if kind is np.int64 else 12  # of a row, for each time that it is used
         used = sum([row.bytes for row in rows])
-        _within_memory(held + copies * used)
+        within_memory(held + copies * used)
         self._work.spend(50_000 + (used + 20 * len(model.cost)) * (1 if kind is np.int64 else LONG))
         reduced = model.cost.astype(kind)
         if rows:
@@ -138,11 +139,10 @@ class Walk:
         lower, upper = region.lower.copy(), region.upper.copy()
         lower[free] = np.where(costs < 0, high - steps, low)
         upper[free] = np.where(costs > 0, low + steps, high)
-        held = _within_memory(held + lower.nbytes + upper.nbytes)
+        held = within_memory(held + lower.nbytes + upper.nbytes)
         living: Living = {}
         for shift, scan in scans.items():
-            kept = np.concatenate([sets for sets, _ in scan.up_to(gap)])
-            living[shift], held = kept, _within_memory(held + 2 * kept.nbytes)
+            living[shift], held = scan.narrowed(gap, held)
         return _Region(lower, upper, living, len(self._rows), None, held)
 
     def _split(self, region: _Region, branch: list[Any]) -> list[_Region]:
@@ -154,7 +154,7 @@ class Walk:
         at_most, at_least = (
             self._paid_for(Constraint(f)) for f in (2 * k - form, form - 2 * k - 2)
         )
-        region = replace(region, held=_within_memory(region.held + 2 * at_most.bytes))
+        region = replace(region, held=within_memory(region.held + 2 * at_most.bytes))
         return [replace(region, living=living, branch=at_most), replace(region, branch=at_least)]
 
     def _shortfall(self, place: str, bound: int) -> Violation:
@@ -165,7 +165,3 @@ class Walk:
         goal = "infeasibility" if self._proof.bound is None else "the claim"
         message = f"{place} shows only {rounded(shown + self._offset)}, {lack} short of {goal}"
         return Violation("shortfall", message, size=size)
-
-
-def _within_memory(held: int) -> int:
-    return limits.at_most(held, limits.PROOF_MEMORY, "bytes of rows, bounds and sets on one path")

@@ -14,6 +14,7 @@ from proof_cases import (
     in_units,
     proof_lines,
     provable_problems,
+    provable_variants,
     proved,
 )
 from solving import benchmark
@@ -46,6 +47,14 @@ def assert_exact(problem, relaxation, expected):
 @settings(max_examples=50)
 @given(problem=provable_problems())
 def test_the_proved_value_is_the_optimum(relaxation, problem):
+    assert_exact(problem, relaxation, optimum(problem))
+
+
+@each_relaxation
+@settings(max_examples=100)
+@given(data=st.data())
+def test_the_proved_value_of_any_variant_is_the_optimum(relaxation, data):
+    problem = data.draw(provable_variants(relaxation))
     assert_exact(problem, relaxation, optimum(problem))
 
 

@@ -7,7 +7,18 @@ from pathlib import Path
 
 import pytest
 import second_checker
-from proof_cases import CLOSING, ONE, agreed, each_relaxation, finding, in_units, verdict, written
+from proof_cases import (
+    CLOSING,
+    ONE,
+    agreed,
+    each_relaxation,
+    finding,
+    in_units,
+    small_blocks,
+    text_of,
+    verdict,
+    written,
+)
 
 from irpbench.problem import (
     DIMACS,
@@ -20,6 +31,8 @@ from irpbench.problem import (
     Variant,
     limits,
 )
+from irpbench.problem.formats.proof_file import read_proof
+from irpbench.verify.proofs import check_proof
 
 # Each relaxation's way to the bound of 10 for ONE.
 CLOSED = {
@@ -210,14 +223,50 @@ def test_the_head_states_the_true_fleet_and_variant(changes, expected):
         Problem(replace(ONE.instance, capacities=(3, 9))),
     ],
 )
-def test_a_problem_beyond_proofs_has_none(problem):
+def test_version_1_covers_no_variant(problem):
     assert finding(problem, written(problem, [CLOSING], 10)).violations[0].rule == "scope"
+
+
+@pytest.mark.parametrize(
+    ("variant", "relaxation", "layers", "expected"),
+    [
+        (Variant(), "edges", [1, 1], "holds"),
+        (Variant(), "edges", [2, 1], "holds"),
+        (Variant(), "sets", [1, 2], "holds"),
+        (Variant(split_deliveries=True), "edges", [1, 2], "holds"),
+        (Variant(split_deliveries=True), "edges", [1, 1], "damaged"),
+        (Variant(split_deliveries=True), "sets", [1, 2], "damaged"),
+        (Variant(transshipment=0), "edges", [1, 1], "damaged"),
+        (Variant(transshipment=0), "sets", [1, 1], "damaged"),
+    ],
+)
+def test_a_variant_bars_some_layers_relaxations_and_rows(variant, relaxation, layers, expected):
+    problem = Problem(replace(ONE.instance, capacities=(3, 9)), variant)
+    lines = written(problem, [CLOSED[relaxation]], 10, relaxation, version=2, layers=layers)
+    assert agreed(problem, lines) == expected
+
+
+def test_a_branch_ends_only_the_sets_of_its_own_layers():
+    problem = Problem(replace(ONE.instance, capacities=(3, 9)))
+    served = CLOSED["sets"] | {"use": [1, 1], "by": [20, 20]}  # 20 with no sets, and 0 with both
+    for group, first_fault in (("11", "node 3 "), ("10", "node 2 "), ("01", "node 2 ")):
+        nodes = [{"branch": [*ENTRIES, group]}, served, {}]
+        lines = written(problem, nodes, 15, "sets", version=2, layers=[1, 2])
+        assert finding(problem, lines).violations[0].message.startswith(first_fault)
+
+
+def test_a_check_reports_its_progress():
+    heard, nodes = [], [{"again": True}, CLOSED["sets"]]
+    proof = read_proof(text_of(written(ONE, nodes, 10, "sets")))
+    with small_blocks():
+        assert check_proof(ONE, proof, progress=lambda *point: heard.append(point)).valid
+    assert heard == [("nodes", 0, 2), ("table of tours", 0, 1), ("nodes", 1, 2)]
 
 
 @pytest.mark.parametrize(
     ("customers", "periods", "relaxation", "cause"),
     [
-        (26, 1, "sets", "26 customers in a proof over sets are more than the limit of 25"),
+        (33, 1, "sets", "33 customers in a proof over sets are more than the limit of"),
         (4, 1000, "sets", "8,004,000 variables"),
         (60, 1000, "edges", "2,013,000 variables"),
     ],

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from tours import random_matrix
 
-from irpbench.problem import InputError
+from irpbench.problem import InputError, limits
 from irpbench.verify.proofs import scan
 from irpbench.verify.proofs.forms import Routes, safe_type
 from irpbench.verify.proofs.scan import Scan
@@ -44,15 +44,24 @@ def listed(batches):
     return sorted(pairs)
 
 
-@pytest.mark.parametrize("customers", [1, 5, 12, 13, 14])
+@pytest.mark.parametrize(("customers", "free"), [(1, 0), (5, 0), (5, 4), (10, 3), (11, 6)])
 @pytest.mark.parametrize(
     ("count", "factor", "cap"),
-    [(0, 1, 1), (1, 300, 1), (8, 3, 60), (4, 2**25, 2**29), (4, 2**31, 2**32), (3, 5, 10**30)],
+    [
+        (0, 1, 1),
+        (1, 300, 1),
+        (8, 3, 60),
+        (9, 3, 2**13),
+        (4, 2**25, 2**29),
+        (4, 2**31, 2**32),
+        (3, 5, 10**30),
+    ],
 )
-def test_the_scan_finds_what_a_plain_one_does(customers, count, factor, cap, monkeypatch):
-    monkeypatch.setattr(scan, "_CELLS", 2**12)
+def test_the_scan_finds_what_a_plain_one_does(customers, free, count, factor, cap, monkeypatch):
+    for name, size in {"FIXED_BITS": 1, "FREE_BITS": free, "BATCH": 99, "CELLS": 200}.items():
+        monkeypatch.setattr(scan, name, size)
     unit = max(1, factor * cap // 200)
-    tours = tour_table([[unit * c for c in row] for row in random_matrix(customers, 0, 99)])
+    tours = tour_table([[unit * c for c in row] for row in random_matrix(customers, 0, 99)], Work())
     terms = random_terms(customers, count, factor, cap, seed=customers)
     plain = plain_scan(tours, terms)
     ranked, some = sorted(plain.values()), np.arange(1, 2**customers, 7, dtype=np.uint32)
@@ -61,7 +70,33 @@ def test_the_scan_finds_what_a_plain_one_does(customers, count, factor, cap, mon
         assert listed(scan_of(tours, terms, None).up_to(most)) == expected
         living = [(members, cost) for members, cost in expected if members % 7 == 1]
         assert listed(scan_of(tours, terms, some).up_to(most)) == living
+        for sets, kept in ((None, expected), (some.copy(), living)):
+            found, _ = scan_of(tours, terms, sets).narrowed(most, 0)
+            assert sorted(found.tolist()) == [members for members, _ in kept]
     assert listed(scan_of(tours, terms, some[:0]).up_to(10**50)) == []
+
+
+def test_narrowing_takes_no_set_from_an_ancestor_and_no_more_memory():
+    tours = tour_table(random_matrix(8, 0, 99), Work())
+    lists, held = [None], 0
+    for seed in range(4):
+        terms = random_terms(8, 5, 2, 30, seed)
+        most = int(
+            np.median([cost for _, cost in listed(scan_of(tours, terms, lists[-1]).up_to(10**9))])
+        )
+        before = [set(sets.tolist()) for sets in lists[1:]]
+        sets, held = scan_of(tours, terms, lists[-1]).narrowed(most, held)
+        assert [set(sets.tolist()) for sets in lists[1:]] == before
+        lists.append(sets)
+    assert 0 < len(lists[-1]) < len(lists[-2]) and np.shares_memory(lists[1], lists[-1])
+    assert held == 8 * len(lists[1])
+
+
+def test_too_many_living_sets_are_refused_before_all_are_listed(monkeypatch):
+    monkeypatch.setattr(scan, "BATCH", 1)
+    monkeypatch.setattr(limits, "PROOF_MEMORY", 2**17)
+    with pytest.raises(InputError, match="196,600 bytes of rows, bounds and sets"):
+        scan_of(Tours(np.zeros(2**20, np.uint8), 1, 1), [], None).narrowed(0, 0)
 
 
 def test_many_living_sets_in_long_integers_are_refused():

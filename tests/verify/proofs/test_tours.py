@@ -3,7 +3,12 @@ from tours import cheapest_tours, random_matrix
 
 from irpbench.problem import InputError
 from irpbench.verify.proofs import tours
-from irpbench.verify.proofs.tours import tour_table
+from irpbench.verify.proofs.tours import tour_table as reporting_table
+from irpbench.verify.proofs.work import Work
+
+
+def tour_table(costs):
+    return reporting_table(costs, Work())
 
 
 def assert_cheapest(costs):
@@ -13,9 +18,16 @@ def assert_cheapest(costs):
     assert max(found) < beyond
 
 
-@pytest.mark.parametrize("customers", [1, 2, 3, 8, 11])
-def test_the_table_holds_the_cheapest_tours(customers, monkeypatch):
-    monkeypatch.setattr(tours, "_CHUNK", 100)
+@pytest.fixture(autouse=True)
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(tours, "_last", {})
+    monkeypatch.setattr(tours, "LOW_BITS", 2)
+
+
+@pytest.mark.parametrize("customers", [1, 2, 3, 8, 10])
+@pytest.mark.parametrize("low", [1, 4, 7, 15])
+def test_the_table_holds_the_cheapest_tours(customers, low, monkeypatch):
+    monkeypatch.setattr(tours, "LOW_BITS", low)
     assert_cheapest(random_matrix(customers, 0, 99))
 
 
@@ -45,3 +57,10 @@ def test_a_table_serves_again_only_for_the_same_costs_in_another_unit():
 def test_many_sets_in_long_integers_are_refused():
     with pytest.raises(InputError, match=r"131,072 sets .* 64 bits .* limit of 65,536"):
         tour_table(random_matrix(17, 0, 2**62))
+
+
+@pytest.mark.parametrize(("dearest", "need"), [(700, "4.0"), (10**6, "8.0"), (10**12, "16.0")])
+def test_a_table_that_does_not_fit_is_refused_before_any_work(dearest, need, monkeypatch):
+    monkeypatch.delattr(tours, "_held_karp")
+    with pytest.raises(MemoryError, match=f"needs {need} GB, of 3.0 GB free"):
+        reporting_table(random_matrix(30, 0, dearest), Work(free_memory=lambda: 3 * 2**30))
