@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
@@ -15,12 +15,13 @@ from irpbench.db.files import writable
 from irpbench.problem import Convention, InputError, Number, Problem, find_benchmark
 from irpbench.problem.benchmark import nearest_name
 from irpbench.problem.claim import Claim
-from irpbench.problem.record import label_of
+from irpbench.problem.record import PlanRecord, label_of
 from irpbench.verify.claims import reasons
 from irpbench.verify.claims.audit import Audit, judge_claims, recheck, recheck_run
-from irpbench.verify.claims.best import BestKnown, best_known
+from irpbench.verify.claims.best import BestKnown, best_known, standing_claims
 from irpbench.verify.claims.evidence import Evidence
 from irpbench.verify.claims.judge import Judge
+from irpbench.verify.claims.standings import Rival, standings
 from irpbench.verify.claims.verdict import ADVERSE, FAULT_HEADING, Judgement
 
 log = logging.getLogger(__name__)
@@ -88,28 +89,56 @@ def audit(
     """Check every stored plan again, and judge the claims; nothing is solved.
 
     `labels` (globs), `source` and `vehicles` choose the rows to judge. All the others still
-    count as evidence. The stored findings on proofs stand, unless `recheck_proofs` is set.
+    count as evidence. A `source` with plans and no table chooses everyone's rows on the problems
+    of its plans. The stored findings on proofs stand, unless `recheck_proofs` is set.
     """
     contents, warnings = checked_contents(open_store(store), recheck_proofs)
-    known = dict.fromkeys(claim.source for claim in contents.claims)
-    sources = []
-    for name in [source] if isinstance(source, str) else source or ():
-        sources += (found := sources_named(name, known)) or [name]
-        if found:
-            continue
-        if all(name != other.name for other in contents.sources):
-            raise InputError(f"there is no source {name!r}; --source is one of {', '.join(known)}")
-        warnings += (f"{name} has no claims; an audit without --source shows what its plans prove",)
+    names = [source] if isinstance(source, str) else list(source or ())
+    claims, plans = _of_sources(contents, names)
     selection = Selection.of(labels, vehicles)
-    rows = {(c.label, c.vehicles) for c in contents.claims if not sources or c.source in sources}
-    selection.require_matches(rows, "claim")
+    rows = {(c.label, c.vehicles) for c in claims} | {_row(record.problem) for record in plans}
+    selection.require_matches(rows, "claim or plan" if plans else "claim")
+    wanted = {id(claim) for claim in claims if selection.admits(claim.label, claim.vehicles)}
+    plans = [record for record in plans if selection.admits(*_row(record.problem))]
+    networks = {record.problem.network_fingerprint for record in plans}
+    result = judge_contents(
+        contents, lambda claim: id(claim) in wanted or claim.problem.network_fingerprint in networks
+    )
+    return replace(
+        result,
+        judgements=tuple(row for row in result if id(row.claim) in wanted),
+        standings=tuple(standings(plans, result.evidence, standing_claims(result), _shipped)),
+        warnings=warnings + result.warnings,
+    )
 
-    def wanted(claim: Claim) -> bool:
-        chosen = not sources or claim.source in sources
-        return chosen and selection.admits(claim.label, claim.vehicles)
 
-    result = judge_contents(contents, wanted)
-    return replace(result, warnings=warnings + result.warnings)
+def _of_sources(contents: Contents, names: list[str]) -> tuple[list[Claim], list[PlanRecord]]:
+    """The rows and plans that some sources choose. With no source, all rows and no plan."""
+    tables = dict.fromkeys(claim.source for claim in contents.claims)
+    known = tables | dict.fromkeys(other.name for other in contents.sources)
+    known |= dict.fromkeys(record.source for record in contents.plans)
+    for name in names:
+        if not sources_named(name, known):
+            raise InputError(f"there is no source {name!r}; --source is one of {', '.join(known)}")
+    sources = {found for name in names for found in sources_named(name, tables)}
+    plans = [record for record in contents.plans if record.source in names]
+    untabled = {name for name in names if not sources_named(name, tables)}
+    solved = {_kind(record.problem) for record in plans if record.source in untabled}
+    claims = [
+        claim
+        for claim in contents.claims
+        if not names or claim.source in sources or (solved and _kind(claim.problem) in solved)
+    ]
+    return claims, plans
+
+
+def _row(problem: Problem) -> tuple[str, int]:
+    return label_of(problem), problem.instance.vehicles
+
+
+def _kind(problem: Problem) -> Hashable:
+    """The same for a problem in all conventions."""
+    return problem.network_fingerprint, problem.instance.vehicles, problem.variant
 
 
 def sources_named(name: str, known: Iterable[str]) -> list[str]:
@@ -119,14 +148,22 @@ def sources_named(name: str, known: Iterable[str]) -> list[str]:
 
 def judge_contents(contents: Contents, only: Callable[[Claim], bool] | None = None) -> Audit:
     claims, plans, runs = contents.claims, contents.plans, contents.runs
-    return judge_claims(claims, plans, runs, only, contents.proofs, _shipped_value)
+    return judge_claims(claims, plans, runs, only, contents.proofs, shipped_value)
 
 
-def _shipped_value(problem: Problem) -> Number | None:
+def shipped_value(problem: Problem) -> Number | None:
+    """The best value that the package knows, in the problem's convention."""
+    found = _shipped(problem)
+    return found.value if found else None
+
+
+def _shipped(problem: Problem) -> Rival | None:
     from irpbench.shipped import known
 
     found = known.best_known(problem)
-    return found.cost if found else None
+    if found is None or found.cost is None:
+        return None
+    return Rival(found.cost, found.cost - found.below, found.cost + found.above)
 
 
 def evidence_in(contents: Contents) -> Evidence:
@@ -141,7 +178,7 @@ def judge_row(store: Store, claim: Claim) -> Judgement:
     """
 
     def judged(contents: Contents) -> Judgement:
-        return Judge(evidence_in(contents), contents.claims, _shipped_value).judge(claim)
+        return Judge(evidence_in(contents), contents.claims, shipped_value).judge(claim)
 
     found = judged(store.contents([claim.problem]))
     return judged(store.contents()) if found.verdict in ADVERSE and claim.alternatives else found

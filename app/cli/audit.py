@@ -1,8 +1,8 @@
 """`irpbench audit`, and the way that any command prints verdicts."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
@@ -19,6 +19,8 @@ from irpbench.cli.output import (
 )
 from irpbench.cli.selecting import LabelsArgument, VehiclesOption, fleet_sizes, note_if_new, words
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
+from irpbench.problem.record import label_of, label_options
+from irpbench.verify.claims.standings import Finding, Standing
 from irpbench.verify.claims.verdict import (
     ADVERSE,
     FAULT_HEADING,
@@ -56,7 +58,8 @@ def audit_command(
         typer.Option(
             "--source",
             metavar="NAME",
-            help="Only this source's claims, or its methods'; repeatable.",
+            help="Only this source's claims, or its methods', and how its plans stand. With plans "
+            "alone, everyone's claims on their problems. Repeatable.",
         ),
     ] = None,
     vehicles: VehiclesOption = None,
@@ -104,6 +107,7 @@ def print_audit(audit: "Audit", as_json: bool, *, rows: bool = True) -> None:
             _print_reasons(audit.judgements)
             _print_counts(audit.judgements)
             typer.echo()
+        _print_standings(audit.standings)
         typer.echo(f"Plans checked: {audit.plans}, of which invalid: {audit.invalid_plans}.")
     for warning in audit.warnings:
         note(f"Warning: {warning}")
@@ -160,6 +164,27 @@ def _print_reasons(judgements: Sequence[Judgement]) -> None:
         header, names = _row_names(told)
         rows = [(*n, verdict_label(j.verdict), j.reason) for n, j in zip(names, told, strict=True)]
         print_table((*header, "verdict", "reason"), rows)
+
+
+def _print_standings(standings: Sequence[Standing]) -> None:
+    """Of many problems, only those with an invalid plan or a new best."""
+    rows = [
+        (
+            *(s.record.source, label_of(problem := s.record.problem), problem.instance.vehicles),
+            *(label_options(problem) or None, problem.convention.name),
+            *(money(s.cost), money(s.best), s.finding),
+        )
+        for s in standings
+        if len(standings) <= _FEW_ROWS or s.finding in ("invalid", "new best")
+    ]
+    if rows:
+        header = ("plans of", "label", "K", "options", "convention", "cost", "others' best")
+        print_table((*header, "finding"), rows)
+        typer.echo()
+    for source in dict.fromkeys(s.record.source for s in standings):
+        counts = Counter(s.finding for s in standings if s.record.source == source)
+        said = ", ".join(f"{finding} {counts[finding]}" for finding in get_args(Finding))
+        typer.echo(f"Problems with plans of {source}: {said}.")
 
 
 def _print_counts(judgements: Sequence[Judgement]) -> None:

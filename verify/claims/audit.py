@@ -19,6 +19,7 @@ from irpbench.verify.claims.conventions import KnownValue
 from irpbench.verify.claims.evidence import Evidence
 from irpbench.verify.claims.flags import flag_rows
 from irpbench.verify.claims.judge import Judge
+from irpbench.verify.claims.standings import Standing
 from irpbench.verify.claims.verdict import Judgement, Verdict, count_verdicts
 from irpbench.verify.plans.checker import check
 
@@ -30,6 +31,7 @@ class Audit:
     `faults` are results of our own solver that the checker contradicts, and must be shown to the
     user. `warnings` concern other people's runs and stored checks. `evidence` gives the best plan
     and bound of any problem, claimed or not. `plans` counts the checked plans, invalid ones too.
+    `standings` are those of the plans of the sources that were asked for.
     """
 
     judgements: tuple[Judgement, ...]
@@ -38,6 +40,7 @@ class Audit:
     warnings: tuple[str, ...] = ()
     plans: int = 0
     invalid_plans: int = 0
+    standings: tuple[Standing, ...] = ()
 
     def __iter__(self) -> Iterator[Judgement]:
         return iter(self.judgements)

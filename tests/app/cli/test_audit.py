@@ -3,10 +3,11 @@
 import json
 
 import pytest
-from records import appendix_row, checked, daily_plan, new_store, run_of
+from records import appendix_row, checked, claim_of, daily_plan, delivery, new_store, run_of, shop
 from typer.testing import CliRunner
 
 from irpbench.cli import app
+from irpbench.problem.claim import Source
 
 PROBLEM = appendix_row("H3low-1n5").problem
 
@@ -39,11 +40,22 @@ def test_fail_on(irpbench, verdicts, code):
     assert "exceeds its upper bound 0.00" in result.stdout
 
 
-def test_a_source_of_plans_alone_has_no_rows(irpbench):
-    result = irpbench("audit", "--source", "lab-b", "--json")
-    assert (result.exit_code, json.loads(result.stdout)) == (0, [])
-    assert "without --source" in result.stderr
-    assert irpbench("audit", "--source", "lab-b").stdout.startswith("Plans checked")
+def test_a_source_of_plans_alone_gets_the_rows_on_its_problems(irpbench):
+    [row] = json.loads(irpbench("audit", "H3low-1n5", "--source", "lab-b", "--json").stdout)
+    assert (row["source"], row["label"], row["vehicles"]) == ("coelho-laporte-2012", "H3low-1n5", 1)
+    said = " ".join(irpbench("audit", "--source", "lab-b").stdout.split())
+    assert "1235.92 dearer Problems with plans of lab-b: invalid 0, new best 0, equal 0" in said
+
+
+def test_rows_that_differ_only_in_their_variant_show_it(tmp_path):
+    store = new_store(tmp_path)
+    claims = [claim_of(shop(), "100.00"), claim_of(shop(policy="ou"), "100.00")]
+    store.add_claims(Source("lab-a"), claims)
+    store.add_run(run_of(shop(), delivery(), 100.0, "optimal"))
+    for words in (["audit"], *(["export", "audit", "--format", f] for f in ("csv", "latex"))):
+        result = CliRunner().invoke(app, [*words, "--source", "lab-a", "--db", str(store.path)])
+        assert "policy ou" in result.stdout
+    assert "solver's word" in result.stdout and "proved" not in result.stdout
 
 
 @pytest.mark.parametrize(
