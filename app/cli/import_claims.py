@@ -26,7 +26,7 @@ _FIRST_ROWS = 5
 
 @with_problem
 def claims(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, .xlsx or .solu.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, .xlsx, .xls or .solu.")],
     source: Source,
     options: ProblemOptions,
     capacity_split: Annotated[
@@ -42,8 +42,8 @@ def claims(
             metavar="FIELD=NAME",
             help="The column that holds a field, by its name, upper header, letter or number. "
             "The fields are instance, vehicles, upper_bound, lower_bound, optimum, gap, seconds, "
-            "status, method, replicate, customers, holding, periods, set, policy, convention, "
-            "options and table. Repeatable.",
+            "status, method, run, replicate, customers, holding, periods, set, policy, "
+            "convention, options and table. Repeatable.",
         ),
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,

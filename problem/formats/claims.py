@@ -8,14 +8,19 @@ from irpbench.problem.errors import InputError
 from irpbench.problem.formats.numerals import decimal_mark, quote
 from irpbench.problem.formats.tables.body import Body, Entry
 from irpbench.problem.formats.tables.choosing import find_names
-from irpbench.problem.formats.tables.figures import ClaimRow, has_result, read_row
+from irpbench.problem.formats.tables.figures import ClaimRow, has_result, read_row, without_zeros
 from irpbench.problem.formats.tables.files import TableFile
 from irpbench.problem.formats.tables.methods import Columns, Wishes
-from irpbench.problem.formats.tables.precision import with_precision
 from irpbench.problem.formats.tables.sheet import Doubt, Remedy
 from irpbench.problem.formats.tables.vocabulary import FIELDS, MEASURES
 
 __all__ = ["ClaimRow", "ClaimTable", "MethodTable", "parse_claims"]
+
+_UNREAD = {
+    "placeholder": "Bounds such as 0 or 1e75 that stand for no value",
+    "gap": "Cells of the column for gap that are no clear number",
+    "seconds": "Cells of the column for seconds that are no clear number",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,16 +80,16 @@ def parse_claims(
         for entry in entries:
             try:
                 if has_result(entry) or not (entry.columns.several or entry.columns.cells):
-                    rows.append(read_row(entry, name, mark))
+                    rows.append(read_row(entry, name, mark, significant_digits))
             except InputError as error:
                 refused.append(InputError(f"{name}: " * bool(name) + error.cause, file, entry.line))
-        rows, notes = with_precision(rows, significant_digits)
-        for field in ("gap", "seconds"):
-            if lines := [row.line for row in rows if field in row.unread]:
-                notes.append(
-                    f"Cells of the column for {field} that are no clear number, and are left out: "
-                    f"{len(lines)}, the first on line {lines[0]}."
-                )
+        rows = without_zeros(rows)
+        notes = [
+            f"{what}, and are left out: {len(lines)}, the first on line {lines[0]}."
+            for kind, what in _UNREAD.items()
+            if (lines := [row.line for row in rows if kind in row.unread])
+        ]
+        rows = [row for row in rows if row.upper or row.lower or row.infeasible]
         methods.append(MethodTable(name, entries[0].columns, tuple(rows), tuple(notes)))
     taken = {position for columns in body.methods for position in columns.positions.values()}
     unused = [n for at, n in enumerate(body.methods[0].header) if n and at not in taken]
@@ -108,7 +113,8 @@ def _by_method(
             refused.append(InputError("the row names no method", file, entry.line))
             continue
         beside = _printable(columns.method)
-        name = " ".join(filter(None, (own * (len(stacked) > 1), beside * columns.several)))
+        run = _printable(entry.cells.get("run", ""))
+        name = " ".join(filter(None, (own * (len(stacked) > 1), beside * columns.several, run)))
         found[name].append(entry)
         known.setdefault(name, name or own or beside)
     if wanted is None or all(columns.chosen for columns in body.methods):

@@ -10,7 +10,8 @@ from irpbench.problem import limits
 from irpbench.problem.errors import InputError
 from irpbench.problem.numbers import Number, exact
 
-DecimalMark = Literal[".", ","]
+DecimalMark = Literal[".", ",", ".,"]
+"""The last is a decimal comma in a file that shows points between thousands, as in `1.396,33`."""
 
 _DECIMAL = re.compile(r"[+-]?(?=\.?\d)\d*(?:\.\d*)?(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"[+-]?\d+/0*[1-9]\d*", re.ASCII)
@@ -61,7 +62,7 @@ def plain_decimal(token: str, what: str, mark: DecimalMark | None = None) -> str
 
 def decimal_mark(tokens: Iterable[str]) -> DecimalMark | None:
     """The decimal mark of a file, if those of its numbers that leave no doubt agree on one."""
-    marks = set()
+    marks, grouped = set(), False
     for token in tokens:
         if token.isdigit() or _EITHER_WAY.fullmatch(token):
             continue
@@ -69,7 +70,10 @@ def decimal_mark(tokens: Iterable[str]) -> DecimalMark | None:
             marks.add(match[1])
         elif (match := _GROUPED.fullmatch(token)) and match[1] in ".,":
             marks.add("," if match[1] == "." else ".")
-    return "," if marks == {","} else "." if marks == {"."} else None
+            grouped = True
+    if marks == {","}:
+        return ".," if grouped else ","
+    return "." if marks == {"."} else None
 
 
 def check_denominators(numbers: Iterable[Number]) -> None:
@@ -90,9 +94,9 @@ def _plain(token: str, what: str, mark: DecimalMark | None) -> str:
     if len(token) > 2 * limits.DIGITS or sum(map(str.isdigit, token)) > limits.DIGITS:
         raise InputError(f"{what}, {quote(token)}, is past the limit of {limits.DIGITS} digits")
     if match := _EITHER_WAY.fullmatch(token):
-        if match[1] == (mark or "."):
+        if match[1] == (mark or ".")[-1]:
             return token.replace(",", ".")
-        if mark != ".":
+        if mark in (None, ","):
             whole, part = token.split(match[1])
             raise InputError(
                 f"{what}, {quote(token)}, may have a decimal mark or a thousands separator; "

@@ -51,12 +51,16 @@ class Conventions:
                     used.update(r.problem.convention.capacity_split for r in rows if r.vehicles > 1)
         return _restated(claim, self._used.get(table, set()))
 
+    def best_known_as(self, claim: Claim) -> Claim | None:
+        """The row in the nearest other convention in which it is the best known value, if any."""
+        rows = (replace(claim, problem=problem) for problem in claim.alternatives)
+        fitting = filter(self._is_best_known, rows)
+        return next((row for row in fitting if not firm_objection(row, self._evidence)), None)
+
     def _shows(self, row: Claim) -> set[str]:
-        if row.alternatives and firm_objection(row, self._evidence):
-            for problem in row.alternatives:
-                other = replace(row, problem=problem)
-                if self._is_best_known(other) and not firm_objection(other, self._evidence):
-                    return _choices(problem.convention) - _choices(row.problem.convention)
+        wrong = row.alternatives and firm_objection(row, self._evidence)
+        if wrong and (other := self.best_known_as(row)):
+            return _choices(other.problem.convention) - _choices(row.problem.convention)
         return set()
 
     def _is_best_known(self, row: Claim) -> bool:

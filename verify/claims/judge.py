@@ -51,6 +51,9 @@ class Judge:
         if against is None:
             verdict, reason = self._finding(read, witness)
             standing, flags = read, flags + (_ROUNDING,) * (read is not given)
+            if verdict == "improved" and (other := self._conventions.best_known_as(given)):
+                verdict, reason = "open", reasons.best_elsewhere(reason, given, other)
+                flags += (_CONVENTION,)
         else:
             verdict, reason = self._in_other_conventions(given, against)
             slight = against.slight and verdict != "open"

@@ -74,6 +74,14 @@ def cleared(objection: str, claim: Claim, other: Claim) -> str:
     )
 
 
+def best_elsewhere(finding: str, claim: Claim, other: Claim) -> str:
+    """That a row is beaten as it was inferred, and is the best known value as `other`."""
+    return (
+        f"under its inferred convention ({claim.problem.convention.name}), {finding}; but it is "
+        f"the best known value under {other.problem.convention.name}"
+    )
+
+
 def small_difference(value: Number | None, printed: Printed) -> str:
     """A note where the two differ by no more than solvers commonly leave open."""
     if value is None:

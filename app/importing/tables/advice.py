@@ -1,6 +1,6 @@
 """The commands that answer a question about a table. Each is tried before it is offered."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import islice
 
 from irpbench.importing.tables.request import Request
@@ -8,14 +8,23 @@ from irpbench.importing.tables.survey import Surveyor
 from irpbench.problem import InputError
 from irpbench.problem.formats.tables.sheet import Doubt
 
+_Outcome = frozenset[Hashable]
+
 _MOST_COMMANDS = 8
 _MOST_TRIALS = 40
 
 
 def with_commands(doubt: Doubt, request: Request, surveyor: Surveyor, *notes: str) -> Doubt:
-    """The question with the commands that import the table, each on a line of its own."""
+    """The question with the commands that import the table, each on a line of its own.
+
+    One that would import nothing but what an earlier one does is left out.
+    """
     tried = [request]
-    answers = list(islice(_answers(doubt, request, surveyor, tried), _MOST_COMMANDS))
+    by_outcome: dict[_Outcome, Request] = {}
+    for outcome, answer in islice(_answers(doubt, request, surveyor, tried), _MOST_COMMANDS):
+        if not any(outcome <= earlier for earlier in by_outcome):
+            by_outcome[outcome] = answer
+    answers = list(by_outcome.values())
     lines = [doubt.cause, *notes]
     if answers:
         lines.append(
@@ -27,8 +36,8 @@ def with_commands(doubt: Doubt, request: Request, surveyor: Surveyor, *notes: st
 
 def _answers(
     doubt: Doubt, request: Request, surveyor: Surveyor, tried: list[Request]
-) -> Iterator[Request]:
-    """An answer that leads to another question is completed with that one's answers."""
+) -> Iterator[tuple[_Outcome, Request]]:
+    """Each with what it would import. One that leads to another question is completed."""
     for remedy in doubt.remedies:
         amended = request.amended(remedy)
         if amended in tried or len(tried) > _MOST_TRIALS:
@@ -43,5 +52,10 @@ def _answers(
         except InputError:
             continue
         else:
-            if any(method.claims for method in survey.methods):
-                yield amended
+            outcome: _Outcome = frozenset(
+                (c.source, c.upper, c.lower, c.problem.fingerprint, c.problem.convention)
+                for method in survey.methods
+                for c in method.claims
+            )
+            if outcome:
+                yield outcome, amended

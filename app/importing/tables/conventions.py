@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TypeVar, get_args
 
+from irpbench.auditing import shipped_value
 from irpbench.db import Store
 from irpbench.importing.tables.inference import (
     Inference,
@@ -101,6 +102,7 @@ def _settle(
     found: Inference[InitialStock],
 ) -> Settled | Doubt:
     matters = any(row.depends_on_split for row in rows)
+    dimacs = split != "nearest" and all(_may_be_dimacs(row, optima) for row in rows)
     if stock is None and (found.choice is None or found.mixed):
         remedy = "--initial-stock included|excluded"
         remedies: list[Remedy] = [{"initial_stock": choice} for choice in get_args(InitialStock)]
@@ -110,7 +112,8 @@ def _settle(
                 infer_capacity_split(rows, optima, s).choice for s in get_args(InitialStock)
             ):
                 remedies = [asdict(convention) for convention in (PAPER, DIMACS)]
-        return _ambiguous("the initial stock's holding cost is counted", found, remedy, remedies)
+        what = "the initial stock's holding cost is counted"
+        return _ambiguous(what, found, remedy, remedies, dimacs)
     stock, stock_evidence = _chosen("Initial stock", stock, found)
     by_rows = infer_capacity_split(rows, optima, stock)
     if not matters:
@@ -118,12 +121,26 @@ def _settle(
     if split is None and (by_rows.choice is None or by_rows.mixed):
         remedy = "--capacity-split nearest|floor"
         remedies = [{"capacity_split": choice} for choice in get_args(CapacitySplit)]
-        return _ambiguous("the capacity is split among the vehicles", by_rows, remedy, remedies)
+        what = "the capacity is split among the vehicles"
+        return _ambiguous(what, by_rows, remedy, remedies, dimacs and stock == "excluded")
     split, split_evidence = _chosen("Capacity split", split, by_rows)
     return Settled(Convention(split, stock), (split_evidence, stock_evidence))
 
 
-def _ambiguous(what: str, found: Inference[T], remedy: str, remedies: list[Remedy]) -> Doubt:
+def _may_be_dimacs(row: Reading, optima: Optima) -> bool:
+    """Whether it has the challenge's name, and nothing speaks against that convention."""
+    if not row.dimacs or optima.excludes(row, "floor", "excluded"):
+        return False
+    if row.upper is None or not optima.equals(row, "nearest", "excluded"):
+        return True
+    problem = replace(row.problems["floor"], convention=DIMACS)
+    return optima.net(row.upper, problem, "excluded")[1] >= (shipped_value(problem) or 0)
+
+
+def _ambiguous(
+    what: str, found: Inference[T], remedy: str, remedies: list[Remedy], dimacs: bool
+) -> Doubt:
+    """With `dimacs`, the challenge's convention is offered first."""
     if found.mixed:
         said = (
             f"The rows seem to mix conventions, since they disagree on how {what}: "
@@ -134,6 +151,9 @@ def _ambiguous(what: str, found: Inference[T], remedy: str, remedies: list[Remed
     else:
         said = f"The rows do not show how {what}: {found.evidence}. State it"
     cause = f"the convention is ambiguous, so nothing was imported. {said} with {remedy}"
+    if dimacs and not found.mixed:
+        cause += ". The names are those of the DIMACS challenge, so its convention is the likeliest"
+        remedies = [{"convention": DIMACS}, *remedies]
     return Doubt(cause, remedies=remedies)
 
 

@@ -11,6 +11,7 @@ from irpbench.problem.appendix import appendix
 from irpbench.problem.claim import Printed
 from irpbench.problem.convention import CapacitySplit, InitialStock
 from irpbench.problem.record import RunRecord
+from irpbench.verify.claims.margin import widened
 
 T = TypeVar("T")
 Range = tuple[Number, Number]
@@ -35,12 +36,14 @@ class Reading:
     """A row's bounds, and the problem that it is about under each capacity split.
 
     Where a file has fixed a benchmark's fleet as rounded down, `twin` is the paper's problem.
+    `dimacs` says that the row has the challenge's name for it.
     """
 
     upper: Printed | None
     lower: Printed | None
     problems: Mapping[CapacitySplit, Problem]
     twin: Problem | None = None
+    dimacs: bool = False
 
     @property
     def depends_on_split(self) -> bool:
@@ -92,6 +95,7 @@ class Optima:
     def net(self, value: Printed, problem: Problem, stock: InitialStock = "included") -> Range:
         """What a printed value stands for, without the initial stock's holding cost."""
         shift = problem.initial_holding if stock == "included" else 0
+        value = widened(value, problem, stock)
         return value.low - shift, value.high - shift
 
     def equals(self, row: Reading, split: CapacitySplit, stock: InitialStock) -> bool:
@@ -137,6 +141,8 @@ def infer_initial_stock(
     evidence = f"of {len(known)} rows with a known optimum, " + "; ".join(
         f"{equal[stock]} equal it and {against[stock]} contradict it if {stock}" for stock in equal
     )
+    if not any(equal.values()):
+        evidence += " (if they are of a variant, give its option, such as --policy ou)"
     mixed = min(equal.values()) >= _SEVERAL
     if max(included, excluded) < max(_MATCH, _MAJORITY * min(included, excluded)):
         return Inference(None, evidence, mixed)
@@ -195,16 +201,24 @@ def infer_capacity_split(
         among = [row for row in among if optima.of(row.problems["nearest"])]
         return sum(optima.equals(row, "nearest", stock) for row in among), len(among)
 
+    def tells_apart(row: Reading) -> bool:
+        """Not if it is the optimum under both splits, or so coarse that it well may be."""
+        figure = row.upper or row.lower
+        if optima.of(row.problems["floor"]):
+            return not all(optima.equals(row, split, stock) for split in row.problems)
+        return figure is None or figure.unit < 1 or not optima.equals(row, "nearest", stock)
+
     only_floor = sum(fits_only(row, "floor", "nearest") for row in telling)
     only_nearest = sum(fits_only(row, "nearest", "floor") for row in telling)
     plain = [row for row in known if not row.depends_on_split]
-    differing, alike = hits(telling), hits(plain)
+    differing, alike = hits([row for row in telling if tells_apart(row)]), hits(plain)
     for_nearest = (only_floor - only_nearest) * math.log(_SLIP)
     for_nearest += _likelihood(alike, differing, 1) - _likelihood(alike, differing, _UNCHANGED)
     evidence = (
         f"of {len(telling)} rows with a known optimum where the split changes the capacity, "
         f"{only_floor} fit only floor, {only_nearest} fit only nearest and {differing[0]} equal "
-        f"the optimum for nearest; where it does not, {alike[0]} of {alike[1]} equal the optimum"
+        f"the optimum for nearest alone; where it does not, {alike[0]} of {alike[1]} "
+        "equal the optimum"
     )
     # Slips are no mixture: they are as common where the split makes no difference.
     slips = sum(optima.excludes(row, "nearest", stock) for row in plain) / max(len(plain), 1)

@@ -16,6 +16,8 @@ from irpbench.problem.convention import CapacitySplit
 from irpbench.problem.formats.claims import ClaimRow
 from irpbench.problem.record import label_of
 
+Matched = list[tuple[ClaimRow, Reading]]
+
 _FLOOR = Convention("floor", "included")
 
 
@@ -41,7 +43,8 @@ class Matcher:
         )
         if _lacks_fleet(named, options):
             options = replace(options, vehicles=self._assumed_fleet(row, has_vehicles))
-        reading = Reading(row.upper, row.lower, self._problems(named, options))
+        dimacs = isinstance(named.instance, str) and "_abs" in named.instance
+        reading = Reading(row.upper, row.lower, self._problems(named, options), dimacs=dimacs)
         problem = reading.problems["floor"]
         if not isinstance(named.instance, str) and (found := find_benchmark(label_of(problem))):
             self._literature.require_agreement(row, found[0])

@@ -45,7 +45,10 @@ class Request:
     dry_run: bool = False
 
     def amended(self, remedy: Remedy) -> "Request":
-        return replace(self, **{**remedy, "columns": {**self.columns, **remedy.get("columns", {})}})
+        changes = {**remedy, "columns": {**self.columns, **remedy.get("columns", {})}}
+        if "convention" in changes:
+            changes["options"] = replace(self.options, convention=changes.pop("convention"))
+        return replace(self, **changes)
 
     def command(self) -> str:
         """A line for a POSIX shell."""

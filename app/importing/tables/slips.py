@@ -43,17 +43,6 @@ def gaps_in_percent(claims: Sequence[Claim]) -> tuple[list[Claim], list[str]]:
     return scaled, ["The gaps are fractions, and are read as such: 0.01 is 1 %."]
 
 
-def repeated(claims: Sequence[Claim]) -> list[str]:
-    """A note where rows share a problem, as they do when a column that parts them is not read."""
-    seen = Counter((claim.label, claim.problem.fingerprint) for claim in claims)
-    if not (again := len(claims) - len(seen)):
-        return []
-    return [
-        f"Rows about the same problem as an earlier one: {again}. If a column tells them apart, "
-        "name it, as in --column method=NAME."
-    ]
-
-
 def _percent(gap: Printed) -> Printed:
     return Printed.parse(f"{Decimal(gap.text).scaleb(2):f}"[:99])
 

@@ -1,23 +1,24 @@
 """What a table holds: the claims of each method, or the question that stands in their way."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 
 from irpbench.db import ClaimCounts, Store
 from irpbench.importing.tables import slips
 from irpbench.importing.tables.conventions import Settled, known_optima, settle, stated_axes
 from irpbench.importing.tables.inference import Optima, Reading
-from irpbench.importing.tables.matching import Matcher
+from irpbench.importing.tables.matching import Matched, Matcher
+from irpbench.importing.tables.repeats import without_repeats
 from irpbench.importing.tables.request import Request
-from irpbench.importing.tables.rounding import Matched, with_hidden_rounding
 from irpbench.loading.names import Catalogue
 from irpbench.problem import Convention, InputError
 from irpbench.problem.claim import Claim
 from irpbench.problem.convention import CONVENTIONS
 from irpbench.problem.formats.claims import ClaimRow, ClaimTable, MethodTable, parse_claims
 from irpbench.problem.formats.tables.files import TableFile
-from irpbench.problem.formats.tables.sheet import Doubt
+from irpbench.problem.formats.tables.sheet import Doubt, Remedy
 from irpbench.problem.formats.text import read_bytes
 from irpbench.problem.record import label_of
 
@@ -85,13 +86,7 @@ class Surveyor:
             method=request.method,
         )
         matcher = Matcher(self._catalogue, table.rows, request)
-        matched, refused = _match(table, matcher, request.file)
-        tables = []
-        for method in table.methods:
-            if matched[method.name] and request.significant_digits is None:
-                matched[method.name], said = with_hidden_rounding(matched[method.name])
-                method = replace(method, notes=(*method.notes, *said))
-            tables.append(method)
+        matched, refused = _match(table, matcher, request)
         unsettled = {
             name: readings
             for name, pairs in matched.items()
@@ -107,7 +102,7 @@ class Surveyor:
             )
         methods = [
             _method(method, matched[method.name], settled.get(method.name), matcher, request)
-            for method in tables
+            for method in table.methods
             if method.rows or not method.name
         ]
         return Survey(table, methods, refused, notes)
@@ -122,12 +117,12 @@ class Surveyor:
 
 
 def _match(
-    table: ClaimTable, matcher: Matcher, file: str
+    table: ClaimTable, matcher: Matcher, request: Request
 ) -> tuple[dict[str, Matched], list[InputError]]:
     """A name that fails is refused once, however many methods stand beside it."""
     matched: dict[str, Matched] = {method.name: [] for method in table.methods}
     refused = {(error.line, error.cause): error for error in table.refused}
-    doubts: list[Doubt] = []
+    file, doubts = request.file, list[Doubt]()
     for method in table.methods:
         for row in method.rows:
             try:
@@ -139,7 +134,30 @@ def _match(
                     doubts.append(Doubt(error.cause, file, row.line, error.remedies))
     if doubts and not any(matched.values()):
         raise max(doubts, key=lambda doubt: len(doubt.remedies[0]))
+    _require_agreement((row for pairs in matched.values() for row, _ in pairs), request)
+    for method in table.methods:
+        matched[method.name], twice = without_repeats(matched[method.name], method.columns, file)
+        refused |= {(error.line, error.cause): error for error in twice}
     return matched, sorted(refused.values(), key=lambda error: error.line or 0)
+
+
+def _require_agreement(rows: Iterable[ClaimRow], request: Request) -> None:
+    """An option never overrides what a row says of its own convention or policy."""
+    options = request.options
+    stated = set(filter(None, (request.capacity_split, request.initial_stock)))
+    for row in rows:
+        remedy: Remedy
+        if row.convention and not stated <= set(astuple(row.convention)):
+            given = options.convention.name if options.convention else "/".join(sorted(stated))
+            said = f"the convention {row.convention.name}, but the options say {given}"
+            remedy = {"capacity_split": None, "initial_stock": None, "convention": None}
+        elif options.variant.policy == "ou" and "--policy ml" in row.options:
+            said = "the policy ML, but the options say OU"
+            remedy = {"options": replace(options, variant=replace(options.variant, policy="ml"))}
+        else:
+            continue
+        cause = f"the table and the options disagree: the row has {said}"
+        raise Doubt(cause, request.file, row.line, [remedy])
 
 
 def _method(
@@ -158,6 +176,9 @@ def _method(
         return replace(found, doubt=Doubt(cause, request.file, None, settled.remedies))
     convention = settled.convention if settled else None
     claims = [_claim(source, *pair, convention, matcher, request) for pair in matched]
+    if any(row.options for row in rows):
+        variants = Counter(claim.problem.variant.options() or "none" for claim in claims)
+        notes += (f"Rows by variant: {'; '.join(f'{v}: {n}' for v, n in variants.items())}.",)
     if not any(row.gap_has_sign for row in rows):
         claims, said = slips.gaps_in_percent(claims)
         notes += tuple(said)
@@ -166,7 +187,7 @@ def _method(
         claims=tuple(claims),
         convention=convention,
         evidence=settled.evidence if settled else (),
-        notes=(*notes, *slips.repeated(claims)),
+        notes=notes,
     )
 
 
@@ -178,10 +199,8 @@ def _claim(
     matcher: Matcher,
     request: Request,
 ) -> Claim:
-    split, stock = request.capacity_split, request.initial_stock
     own = row.convention or convention
     assert own is not None
-    own = Convention(split or own.capacity_split, stock or own.initial_stock)
     others = [] if row.convention else _others(own, reading, request)
     problem = matcher.problem(reading, own)
     return Claim(

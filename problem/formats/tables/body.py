@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from irpbench.problem import limits
@@ -30,6 +31,7 @@ class Entry:
     cells: dict[str, str]
     columns: Columns
     hints: dict[str, str] = field(default_factory=dict)
+    row: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +67,7 @@ def read_body(sheet: Sheet, layout: Layout, wishes: Wishes, file: str | None) ->
         else:
             for columns in layout.methods:
                 picked = headings.cells | columns.pick(cells)
-                body.entries.append(Entry(line, picked, columns, headings.hints))
+                body.entries.append(Entry(line, picked, columns, headings.hints, cells))
     return body
 
 

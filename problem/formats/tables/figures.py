@@ -1,11 +1,11 @@
 """The cells of one method in one row, read as figures and words."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from irpbench.problem.claim import Printed
+from irpbench.problem.claim import Printed, is_placeholder
 from irpbench.problem.convention import Convention
 from irpbench.problem.errors import InputError
 from irpbench.problem.formats.numerals import (
@@ -23,6 +23,13 @@ from irpbench.problem.formats.tables.vocabulary import VALUES, time_unit
 _YES = {"optimal", "opt", "yes", "y", "true", "1", "*", "x", "✓"}
 _NO = {"no", "n", "false", "0"}
 _TIME_OUT = {"tl", "t.l.", "limit", "time limit", "timeout", "time-out", "tlim"}
+# What programs print for a bound that they lack: infinity, a huge number, nines, or -1.
+_NO_VALUE = re.compile(
+    r"(?i)[+-]?(?:inf(?:inity)?|∞|nan|[1-9](?:[.,][0-9]*)?e\+?0?(?:[2-9][0-9]|[1-3][0-9]{2}))"
+    r"|(?:-1|9{6,}|2147483647|10{20,})(?:[.,]0*)?"
+)
+# Digits beyond these are the residue of binary floating point, as in 1235.9200000000001.
+_MOST_SIGNIFICANT = 12
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]{1,9})?)")
 
 
@@ -31,7 +38,8 @@ class ClaimRow:
     """One row of one method. `options` are command-line options that give its fleet or variant.
 
     `traits` are the holding level, periods, set and customers that its other cells give, and
-    `hints` what the prose above it may mean. `unread` names the gap or time that was no number.
+    `hints` what the prose above it may mean. `unread` names a gap or time that was no number, and
+    a `placeholder` in the place of a bound. `cells` are all of its line.
     """
 
     line: int
@@ -50,6 +58,7 @@ class ClaimRow:
     hints: Mapping[str, str] = field(default_factory=dict)
     gap_has_sign: bool = False
     unread: tuple[str, ...] = ()
+    cells: Sequence[str] = field(default=(), compare=False, repr=False)
 
 
 def has_result(entry: Entry) -> bool:
@@ -58,7 +67,7 @@ def has_result(entry: Entry) -> bool:
     return not silent or entry.cells.get("status", "").lower() in INFEASIBLE
 
 
-def read_row(entry: Entry, method: str, mark: DecimalMark | None) -> ClaimRow:
+def read_row(entry: Entry, method: str, mark: DecimalMark | None, digits: int | None) -> ClaimRow:
     cells = dict(entry.cells)
     for name, cell in cells.items():
         if cell == UNCALCULATED and name not in ("gap", "seconds"):
@@ -72,19 +81,24 @@ def read_row(entry: Entry, method: str, mark: DecimalMark | None) -> ClaimRow:
         words["status"] = words["optimum"]
         del cells["optimum"]
     infeasible = [name for name in (*VALUES, "status") if words.get(name) in INFEASIBLE]
+    unread = []
 
     def figure(name: str) -> Printed | None:
         if name not in cells or name in infeasible:
             return None
         token = cells[name].rstrip("% " if name == "gap" else "*† ")
-        return Printed.parse(plain_decimal(token, f"the {name.replace('_', ' ')}", mark))
+        if name != "gap" and _NO_VALUE.fullmatch(token):
+            unread.append("placeholder")
+            return None
+        text = plain_decimal(token, f"the {name.replace('_', ' ')}", mark)
+        return Printed.parse(text, None if name == "gap" else digits or _MOST_SIGNIFICANT)
 
     upper, lower = figure("upper_bound"), figure("lower_bound")
     if upper is None and lower is None:
         upper = lower = figure("optimum")
     if lower is None and words.get("status") in _YES:
         lower = upper
-    if upper is None and lower is None and not infeasible:
+    if upper is None and lower is None and not (infeasible or unread):
         raise InputError(f"the row gives no bound for {quote(instance)}")
     gap = seconds = None
     with suppress(InputError):
@@ -97,6 +111,7 @@ def read_row(entry: Entry, method: str, mark: DecimalMark | None) -> ClaimRow:
     if seconds and seconds < 0:
         raise InputError(f"the time must not be negative, but is {quote(cells['seconds'])}")
     asides = {"gap": gap, "seconds": seconds}
+    unread += [name for name, value in asides.items() if name in cells and value is None]
     return ClaimRow(
         line=entry.line,
         name=instance,
@@ -113,8 +128,26 @@ def read_row(entry: Entry, method: str, mark: DecimalMark | None) -> ClaimRow:
         traits=read_traits(cells),
         hints=entry.hints,
         gap_has_sign=cells.get("gap", "").endswith("%"),
-        unread=tuple(name for name, value in asides.items() if name in cells and value is None),
+        unread=tuple(unread),
+        cells=entry.row,
     )
+
+
+def without_zeros(rows: Sequence[ClaimRow]) -> list[ClaimRow]:
+    """One method's rows, where an upper bound of 0 says that it found no plan.
+
+    A lone 0 beside a higher lower bound is kept as an error, unless its gap says that it is open.
+    """
+    zeros = [row for row in rows if row.upper and row.upper.value == 0]
+
+    def cleared(row: ClaimRow) -> ClaimRow:
+        unread, lower = (*row.unread, "placeholder"), row.lower
+        if is_placeholder(row.upper, lower):
+            return replace(row, upper=None, lower=None, unread=unread)
+        unsolved = len(zeros) > 1 or "gap" in row.unread or (row.gap and row.gap.value)
+        return replace(row, upper=None, unread=unread) if unsolved else row
+
+    return [cleared(row) if row.upper and row.upper.value == 0 else row for row in rows]
 
 
 def read_traits(cells: Mapping[str, str]) -> dict[str, str]:

@@ -9,22 +9,23 @@ from irpbench.problem.formats.tables.body import Body, read_body
 from irpbench.problem.formats.tables.delimited import text_sheets
 from irpbench.problem.formats.tables.layout import find_layout, no_header
 from irpbench.problem.formats.tables.methods import Wishes
+from irpbench.problem.formats.tables.old_workbook import SIGNATURE, OldWorkbook
 from irpbench.problem.formats.tables.sheet import Doubt
 from irpbench.problem.formats.tables.solu import is_solu, solu_body
 from irpbench.problem.formats.tables.workbook import Workbook
 from irpbench.problem.formats.text import decode, lines
-
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 class TableFile:
     """A file that is opened once, and may be read with several wishes."""
 
     def __init__(self, data: bytes, name: str) -> None:
-        if data.startswith(_OLD_EXCEL):
-            raise InputError("is an .xls or an encrypted workbook; save it as .xlsx or CSV", name)
         self.name = name
-        self._content = Workbook(data, name) if data.startswith(SIGNATURES) else decode(data, name)
+        self._content: Workbook | str
+        if data.startswith((SIGNATURE, *SIGNATURES)):
+            self._content = (OldWorkbook if data.startswith(SIGNATURE) else Workbook)(data, name)
+        else:
+            self._content = decode(data, name)
 
     def read(self, wishes: Wishes, sheet: str | None) -> Body:
         if isinstance(self._content, Workbook):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from irpbench.problem.formats.tables.header import Column, repetitions
 from irpbench.problem.formats.tables.sheet import letter
-from irpbench.problem.formats.tables.traits import read_phrase
+from irpbench.problem.formats.tables.traits import read_phrase, read_policy
 from irpbench.problem.formats.tables.vocabulary import (
     MEASURES,
     TAGGED,
@@ -131,7 +131,8 @@ def _by_tag(columns: list[Column]) -> tuple[list[Group], list[Column]]:
         for tag, column in uppers.items()
         # `ALNS cost` alone may be a part of the cost, or a difference.
         if (tags[tag] > 1 or "UB" in column.name.upper() or column.name[1:] == tag)
-        and not is_derived(tag)
+        or read_policy(tag)
+        if not is_derived(tag)
     }
     last = {column.tag: column.position for column in columns}
     fields = Counter(column.field for column in columns)

@@ -8,6 +8,7 @@ from irpbench.problem.formats.tables.choosing import address, find_columns, find
 from irpbench.problem.formats.tables.groups import Group, find_groups, segments
 from irpbench.problem.formats.tables.header import Column
 from irpbench.problem.formats.tables.sheet import EMPTY, Doubt, cell_at, letter
+from irpbench.problem.formats.tables.traits import read_phrase
 from irpbench.problem.formats.tables.vocabulary import (
     FIELDS,
     MEASURES,
@@ -48,8 +49,11 @@ class Columns:
 
     def address(self, field: str) -> str:
         """What `--column` takes for the column of a field."""
-        columns = [Column(position, name) for position, name in enumerate(self.header)]
-        return address(columns[self.positions[field]], columns)
+        return self.address_at(self.positions[field])
+
+    def address_at(self, position: int) -> str:
+        columns = [Column(at, name) for at, name in enumerate(self.header)]
+        return address(columns[position], columns)
 
     def pick(self, row: list[str]) -> dict[str, str]:
         """The cells of a row that hold something, by field."""
@@ -87,9 +91,15 @@ def find_methods(columns: list[Column], wishes: Wishes, by_place: bool) -> list[
         groups = [group for group in groups if not group.aside]
     header = tuple(column.name for column in columns)
     return [
-        Columns(header, _positions(g, columns, named), g.name, g.cells, several, bool(wanted))
+        Columns(header, _positions(g, columns, named), g.name, _cells(g), several, bool(wanted))
         for g in groups
     ]
+
+
+def _cells(group: Group) -> dict[str, str]:
+    """What its labels say of the rows, and the name of a bound such as `zbest-OU` or `UB K=2`."""
+    said = [read_phrase(column.name).cells for column in group.values]
+    return {f: c[f] for c in said for f in ("policy", "vehicles") if f in c} | group.cells
 
 
 def _wanted(groups: list[Group], columns: list[Column], method: str) -> list[Group]:

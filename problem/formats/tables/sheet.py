@@ -1,7 +1,7 @@
 """A table as cells of text, whatever file it came from, and the question that it may raise."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,7 +64,7 @@ def is_value(cell: str) -> bool:
     return is_figure(cell) or cell.lower() in INFEASIBLE or cell == UNCALCULATED
 
 
-def cell_at(cells: list[str], position: int) -> str:
+def cell_at(cells: Sequence[str], position: int) -> str:
     return cells[position] if position < len(cells) else ""
 
 

@@ -15,7 +15,7 @@ _PHRASES = {
     "customers": r"\bn ?= ?([0-9]{1,5})\b|\b([0-9]{1,5}) customers\b",
     "holding": r"\b((?:high|low|hc|lc)(?:cost)?(?:[ -]?[th]?[36])?)\b",
     "set": r"\b(small|large)\w*",
-    "policy": r"\b(ou|ml|order-up-to|maximum[ -]level)\b",
+    "policy": r"\b(ou|ml|order[ -]up[ -]to|maximum[ -]level)\b",
 }
 _FILLER = re.compile(r"\b(?:instances?|set|with|and|inventory|holding|costs?|policy|scaled?)\b|\W")
 
@@ -30,7 +30,8 @@ class Phrase:
 
 def read_phrase(text: str) -> Phrase:
     """A field that the text gives two values, as in `K = 2 and K = 3`, is left out."""
-    rest, cells, whole = " ".join(text[:300].lower().replace("_", " ").split()), {}, True
+    text = re.sub("_|(?<=[a-z])(?=OU|ML)", " ", text[:300])
+    rest, cells, whole = " ".join(text.lower().split()), {}, True
     for field, pattern in _PHRASES.items():
         said = {"".join(match.groups("")) for match in re.finditer(pattern, rest)}
         if len(said) == 1:

@@ -17,7 +17,7 @@ _NAMES = {
         "upperbound ub upper bestub finalub zub primalbound primal bestupperbound",
         "cost totalcost bestcost best bestknown bks bestvalue bestsolution bestinteger objective "
         "objectivevalue obj objval value solution solutionvalue solutioncost incumbent z "
-        "sol solvalue solcost bestsol bestobj bestknownsolution",
+        "sol solvalue solcost bestsol bestobj bestknownsolution zbest",
     ),
     "lower_bound": (
         "lowerbound lb lower bestlb finallb zlb dualbound dual bestlowerbound",
@@ -31,6 +31,7 @@ _NAMES = {
     ),
     "status": ("status", "solved proved proven"),
     "method": ("method algorithm", "algo solver approach team"),
+    "run": ("", ""),
     "replicate": ("replicate abs", "rep replication"),
     "customers": ("customers n clients retailers ncustomers nbcustomers", "cust size"),
     "holding": ("holding class", ""),

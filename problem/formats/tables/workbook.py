@@ -26,20 +26,14 @@ _MOST_MERGED_CELLS = 10**7
 
 
 class Workbook:
-    """A workbook whose sheets are read when they are first asked for."""
+    """An `.xlsx` workbook, whose sheets are read when they are first asked for."""
+
+    _KIND = "an .xlsx workbook"
 
     def __init__(self, data: bytes, file: str) -> None:
-        import openpyxl
-
         self._file = file
-        archive = open_archive(io.BytesIO(data), file)
-        for member in archive.infolist():
-            check_member(member, f"{file}/{member.filename}")
         with self._guarded():
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            self._pages: dict[str, Any] = {page.title: page for page in book.worksheets}
-            parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
-            self._stale = any(_RECALCULATE.search(archive.read(name)) for name in parts)
+            self._pages = self._open(data)
         self._sheets: dict[str, Sheet] = {}
 
     @property
@@ -49,7 +43,7 @@ class Workbook:
     def sheet(self, name: str) -> Sheet:
         if name not in self._sheets:
             with self._guarded():
-                rows = _rows(self._pages[name], self._stale)
+                rows = self._rows(self._pages[name])
             self._sheets[name] = Sheet(
                 rows[:HEAD_ROWS], lambda line: (r for r in rows if r[0] > line), name, ragged=True
             )
@@ -61,28 +55,38 @@ class Workbook:
             with warnings.catch_warnings(action="ignore"):
                 yield
         except InputError as error:
-            raise InputError(error.cause, self._file) from None
-        except Exception as error:  # openpyxl has no error of its own for damaged XML
-            raise InputError(f"cannot be read as an .xlsx workbook: {error}", self._file) from None
+            raise InputError(error.cause, error.file or self._file) from None
+        except Exception as error:  # neither library has an error of its own for every damage
+            raise InputError(f"cannot be read as {self._KIND}: {error}", self._file) from None
+
+    def _open(self, data: bytes) -> dict[str, Any]:
+        import openpyxl
+
+        archive = open_archive(io.BytesIO(data), self._file)
+        for member in archive.infolist():
+            check_member(member, f"{self._file}/{member.filename}")
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+        self._stale = any(_RECALCULATE.search(archive.read(name)) for name in parts)
+        return {page.title: page for page in book.worksheets}
+
+    def _rows(self, page: Any) -> list[Row]:
+        page.reset_dimensions()  # some programs declare the extent of a sheet wrongly
+        rows: dict[int, list[str]] = {}
+        for line, row in enumerate(islice(page.iter_rows(), _ROWS_IN_A_SHEET), 1):
+            cells = [cell_text(c.value, c.number_format) for c in row[: limits.TABLE_COLUMNS]]
+            if any(cells):
+                rows[line] = cells
+                limits.at_most(len(rows), 2 * limits.TABLE_ROWS, "rows")
+        formulas, ranges = _marks(page, self._stale)
+        for line, column in formulas:
+            if column <= limits.TABLE_COLUMNS:
+                _fill(rows.setdefault(line, []), column, column, UNCALCULATED)
+        return merged(rows, ranges)
 
 
-def _rows(page: Any, stale: bool) -> list[Row]:
-    page.reset_dimensions()  # some programs declare the extent of a sheet wrongly
-    rows: dict[int, list[str]] = {}
-    for line, row in enumerate(islice(page.iter_rows(), _ROWS_IN_A_SHEET), 1):
-        if any(cells := [_text(cell) for cell in row[: limits.TABLE_COLUMNS]]):
-            rows[line] = cells
-            limits.at_most(len(rows), 2 * limits.TABLE_ROWS, "rows")
-
-    def fill(line: int, first: int, last: int, text: str) -> None:
-        cells = rows.setdefault(line, [])
-        cells += [""] * (last - len(cells))
-        cells[first - 1 : last] = [text] * (last - first + 1)
-
-    formulas, ranges = _marks(page, stale)
-    for line, column in formulas:
-        if column <= limits.TABLE_COLUMNS:
-            fill(line, column, column, UNCALCULATED)
+def merged(rows: dict[int, list[str]], ranges: list[tuple[int, int, int, int]]) -> list[Row]:
+    """The rows with each merged cell in all its range: left, top, right and bottom, from 1."""
     filled = 0
     for first, top, last, bottom in ranges:
         last = min(last, limits.TABLE_COLUMNS)
@@ -91,8 +95,13 @@ def _rows(page: Any, stale: bool) -> list[Row]:
             limits.at_most(filled, _MOST_MERGED_CELLS, "merged cells")
             for line in range(top, bottom + 1):
                 if line in rows:  # a row that holds nothing of its own is part of the one above
-                    fill(line, first, last, text)
+                    _fill(rows[line], first, last, text)
     return [row for row in sorted(rows.items()) if not is_blank(row[1])]
+
+
+def _fill(cells: list[str], first: int, last: int, text: str) -> None:
+    cells += [""] * (last - len(cells))
+    cells[first - 1 : last] = [text] * (last - first + 1)
 
 
 def _marks(page: Any, stale: bool) -> tuple[list[tuple[int, int]], list[Any]]:
@@ -122,15 +131,14 @@ def _marks(page: Any, stale: bool) -> tuple[list[tuple[int, int]], list[Any]]:
     return formulas, ranges
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
+def cell_text(value: Any, number_format: str) -> str:
     if isinstance(value, timedelta):
         return str(value.total_seconds())
     if isinstance(value, time):
         return value.isoformat()
     if type(value) not in (int, float):
         return "" if value is None else str(value).strip()
-    scale, decimals, sign = _shown(cell.number_format)
+    scale, decimals, sign = _shown(number_format)
     text = f"{value * scale:.15g}"
     if decimals and decimals >= min(2, len(text.partition(".")[2])):
         text = rounded(exact(text), decimals)

@@ -59,7 +59,7 @@ def test_one_wrong_row_does_not_turn_the_convention(take):
     [
         ("name,ub\nL_abs1n200_2_L,30000", "--initial-stock"),
         ("name,ub\nH3low-1n5,1230", "--initial-stock"),
-        ("name,ub\nH3low-1n5,1235.92\nH3low-2n5,967.04\nH3low-1n5,1213.00", "--initial-stock"),
+        ("name,ub\nH3low-1n5,1235.92\nH3low-2n5,967.04\nH3low-3n5,1700.00", "--initial-stock"),
         ("name,k,ub\nH3low-1n5,1,1235.92\nH3low-1n5,5,1731.43", "--capacity-split"),
     ],
 )

@@ -96,8 +96,7 @@ def test_columns_can_be_mapped():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("4512.9", "NaN", "the upper bound must be a finite number"),
-        ("4512.9", "inf", "the upper bound must be a finite number"),
+        ("4512.9", "45x", "the upper bound must be a finite number"),
         ("4512.9", "4512,9", "7 cells, but the header has 6"),
         (",0.28,3600", "", "4 cells, but the header has 6"),
         ("3600", "-1", "the time must not be negative"),
@@ -121,7 +120,7 @@ def test_a_bad_row_is_located_and_stops_no_other(old, new, message):
         (TABLE + '"H3low-1n5,1', "line 4: the table is malformed or cut off"),
         ("=opt= a 1\n=opt= a 2", "line 2: 'a' already has another value"),
         ("=opt= a 1\n=opt= b", "line 2: =opt= takes an instance's name and a value"),
-        (b"\xd0\xcf\x11\xe0 old", "save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0 old", r"cannot be read as an \.xls workbook"),
         (b"PK\x03\x04 cut", "damaged or cut off"),
     ],
 )
@@ -142,12 +141,28 @@ def test_limits_on_rows_and_on_the_parts_of_a_workbook(monkeypatch):
         read(stream.getvalue())
 
 
-def test_padding_and_floating_point_residue_are_not_precision():
-    padded = "name,ub\n" + "".join(f"a,{10000 + i}.50\n" for i in range(20))
-    assert read(padded).rows[0].upper.unit == Fraction(1, 10)
-    assert read(padded + "a,12345.67").rows[0].upper.unit == Fraction(1, 100)
-    many = read("name,ub\n" + "".join(f"a,{10000 + i}.50\n" for i in range(30)) + "a,12345.67").rows
-    assert (many[0].upper.unit, many[-1].upper.unit) == (Fraction(1, 10), Fraction(1, 100))
+@pytest.mark.parametrize("cell", ["NaN", "inf", "1e+75", "1E100", "-1", "99999999", "0.00"])
+def test_a_placeholder_is_no_value(cell):
+    table = read(TABLE.replace("4512.9", cell))
+    assert (table.rows[1].upper, table.rows[1].lower.text, table.refused) == (None, "4500.10", ())
+    assert "stand for no value, and are left out: 1, the first on line 3" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "uppers"),
+    [
+        ("name,ub\na,0.00\nb,5", ["5"]),
+        ("name,ub,lb\na,0,4\nb,0,3", [None, None]),
+        ("name,ub,lb,gap\na,0,4,inf", [None]),
+        ("name,ub,lb,gap\na,0.00,4,0.00", ["0.00"]),
+        ("name,ub,lb\na,0.00,4\nb,5,5", ["0.00", "5"]),
+    ],
+)
+def test_only_a_lone_zero_that_may_be_meant_is_kept(text, uppers):
+    assert [row.upper and row.upper.text for row in read(text).rows] == uppers
+
+
+def test_stated_padding_and_floating_point_residue_are_not_precision():
     assert read(TABLE, significant_digits=4).rows[0].upper.unit == 1
     noisy = read("name,lb\na,1235.9200000000003").rows[0].lower
     assert noisy.low < Fraction("1235.92")

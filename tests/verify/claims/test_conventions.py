@@ -41,6 +41,12 @@ def test_a_value_known_from_elsewhere_may_be_that_optimum():
     assert (found.verdict, "floor/included" in found.reason) == ("open", True)
 
 
+def test_the_best_value_of_another_convention_is_not_called_improved():
+    found = judged(row("104.00"), row("105.00"), known=lambda p: 104 if p == FLOORED else None)
+    assert [j.verdict for j in found] == ["open", "improved"]
+    assert "the best known value under floor/included" in found[0].reason
+
+
 def test_a_stated_convention_leaves_no_doubt():
     assert judged(row("93.00", others=()))[0].verdict == "refuted"
 

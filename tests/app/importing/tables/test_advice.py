@@ -25,7 +25,7 @@ def offered(*words):
 @pytest.mark.parametrize(
     ("table", "words", "expected"),
     [
-        ("headers-differ-in-case.csv", DIMACS, ["a 1373.41", "a 1373.41"]),
+        ("headers-differ-in-case.csv", DIMACS, ["a 1373.41"]),
         ("literature-names.csv", (), ["a 2027.75 2061.27"] * 2),
         ("no-header.txt", DIMACS, ["a 1373.41 2027.75"]),
         ("repeated-gap.csv", (), ["a/A 1373.41 a/B 1400.00"] * 2),
@@ -55,6 +55,20 @@ def test_every_offered_command_imports(db, tmp_path, table, words, expected):
         ]
         found.append(" ".join(word for part in parts for word in part))
     assert found == expected
+
+
+def test_dimacs_names_with_too_few_rows_are_offered_that_convention_first(db, tmp_path):
+    def first(rows):
+        file = saved(tmp_path / "t", f"name,cost\n{rows}")
+        return offered(file, "--source", "a", "--about", "Bo's runs", "--db", db)[0]
+
+    command = first("S_abs1n5_2_L3,1500\nL_abs1n200_2_L,30000")
+    assert command[-6:-2] == ["--about", "Bo's runs", *DIMACS]
+    assert irpbench(*command).exit_code == 0
+    assert [s.description for s in Store(db).sources() if s.name == "a"] == ["Bo's runs"]
+    assert "dimacs" not in first("H6low1n200_K2,30000")
+    assert "dimacs" not in first("S_abs1n5_2_L3,1000")
+    assert "nearest" in first("S_abs1n5_5_H3,2340.08")
 
 
 def test_a_dry_run_shows_the_reading_and_makes_no_store(tmp_path):

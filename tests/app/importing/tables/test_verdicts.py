@@ -2,44 +2,20 @@
 
 import json
 import shlex
-import shutil
-from fractions import Fraction
 
 import pytest
 from samples import irpbench, saved
-from tables import TABLES, workbook
+from tables import TABLES
 
 from irpbench.auditing import audit
 from irpbench.db import Store
 from irpbench.importing import import_claims
 from irpbench.loading.options import ProblemOptions
-from irpbench.problem import DIMACS, PAPER, InputError
+from irpbench.problem import DIMACS, PAPER, InputError, Variant
 from irpbench.problem.appendix import appendix
 from irpbench.problem.numbers import rounded
-from irpbench.shipped.results import import_shipped
 
 AS_PAPER, AS_DIMACS = ProblemOptions(convention=PAPER), ProblemOptions(convention=DIMACS)
-WRONG = ("inconsistent", "refuted", "disputed")
-
-
-@pytest.fixture(scope="module")
-def shipped_store(tmp_path_factory):
-    store = Store(tmp_path_factory.mktemp("shipped") / "store.duckdb")
-    import_shipped(store)
-    return store
-
-
-@pytest.fixture(scope="module")
-def smallest(shipped_store, empty_store, tmp_path_factory):
-    """The shipped results on five customers alone, which are quick to check again."""
-    store = Store(shutil.copy(empty_store, tmp_path_factory.mktemp("smallest")))
-    store.add_runs(run for run in shipped_store.runs() if run.problem.name.endswith("n5"))
-    return store.path
-
-
-@pytest.fixture
-def solved(smallest, tmp_path):
-    return shutil.copy(smallest, tmp_path)
 
 
 def judged(db, done):
@@ -53,7 +29,7 @@ def test_stacked_methods_get_their_conventions_apart(solved):
         "a/heurA": "paper",
         "a/heurB": "paper",
     }
-    assert [row.verdict for row in judged(solved, done)] == ["open"] * 2 + ["confirmed"] * 12
+    assert [row.verdict for row in judged(solved, done)] == ["confirmed"] * 14
 
 
 def test_one_method_alone_is_read_as_it_is_among_the_others(db):
@@ -64,21 +40,100 @@ def test_one_method_alone_is_read_as_it_is_among_the_others(db):
     )
 
 
+def one_method(*floored):
+    """The optima for five customers in the paper's convention, but for the rows given."""
+    rows = {
+        (c.label, c.vehicles): c.upper.text
+        for c in appendix()
+        if c.optimal and c.label.endswith("n5") and c.label.startswith("H3")
+    }
+    rows |= {(label, 5): value for label, value in floored}
+    return "name,k,opt\n" + "".join(f"{name},{k},{value}\n" for (name, k), value in rows.items())
+
+
 def test_a_mixture_without_a_column_of_methods_imports_nothing(solved, tmp_path):
-    text = (TABLES / "mixed-splits.csv").read_text().replace("method", "run")
+    text = one_method(("H3low-1n5", "1731.43"), ("H3high-1n5", "2599.40"))
     with pytest.raises(InputError, match=r"seem to mix conventions.* 2 fit only floor"):
         import_claims(solved, saved(tmp_path / "t", text), "a")
     assert {claim.source for claim in Store(solved).claims()} == {"coelho-laporte-2012"}
 
 
-def test_one_odd_row_is_refuted_with_its_doubt_until_the_convention_is_stated(solved, tmp_path):
-    lines = (TABLES / "mixed-splits.csv").read_text().replace("method", "run").splitlines()
-    file = saved(tmp_path / "t", "\n".join(lines[:2] + lines[3:]))
-    odd = judged(solved, import_claims(solved, file, "a"))[0]
-    assert odd.verdict == "refuted"
-    assert odd.reason.endswith("inferred convention (paper), and would vanish under floor/included")
-    odd = judged(solved, import_claims(solved, file, "a", options=AS_PAPER))[0]
-    assert (odd.verdict, "inferred" in odd.reason) == ("refuted", False)
+def test_one_row_in_another_convention_is_undecided_until_one_is_stated(solved, tmp_path):
+    file = saved(tmp_path / "t", one_method(("H3low-1n5", "1731.43")))
+
+    def odd(**given):
+        rows = judged(solved, import_claims(solved, file, "a", **given))
+        [row] = [row for row in rows if row.verdict != "confirmed"]
+        return row.verdict, "stands under floor/included" in row.reason
+
+    assert (odd(), odd(options=AS_PAPER)) == (("open", True), ("refuted", False))
+
+
+def test_rows_that_repeat_a_problem_never_share_a_source(db, tmp_path):
+    text = (TABLES / "mixed-splits.csv").read_text().replace("method", "Config")
+    file = saved(tmp_path / "t", text)
+    with pytest.raises(InputError, match=r"(?s)lines 2 and 4 give other.*--column method=Config"):
+        import_claims(db, file, "a", options=AS_PAPER)
+    assert len(import_claims(db, file, "a", columns={"method": "Config"}).methods) == 3
+
+
+def test_the_runs_of_one_method_are_told_apart_too(db, tmp_path):
+    rows = "".join(f"H3low-1n5,{m},{seed},130{seed}\n" for m in "AB" for seed in (1, 2))
+    file = saved(tmp_path / "t", "name,method,seed,ub\n" + rows)
+    with pytest.raises(InputError, match="--column run=seed"):
+        import_claims(db, file, "a", options=AS_PAPER)
+    done = import_claims(db, file, "a", options=AS_PAPER, columns={"run": "seed"})
+    assert [claim.source for claim in done.claims] == ["a/A 1", "a/A 2", "a/B 1", "a/B 2"]
+
+
+def test_one_repeated_problem_among_many_loses_only_its_rows(db, tmp_path):
+    done = import_claims(db, saved(tmp_path / "t", one_method() + "H3low-1n5,1,1300"), "a")
+    assert (len(done.claims), len(done.refused)) == (49, 2)
+    assert not [c for c in done.claims if (c.label, c.vehicles) == ("H3low-1n5", 1)]
+
+
+@pytest.mark.parametrize(("name", "rows"), [("float-noise.csv", 5), ("mixed-precision.csv", 3)])
+def test_noise_six_digits_and_placeholders_harm_no_row(db, shipped_runs, name, rows):
+    done = import_claims(db, TABLES / name, "a", capacity_split="nearest")
+    networks = {claim.problem.network_fingerprint for claim in done.claims}
+    Store(db).add_runs(r for r in shipped_runs if r.problem.network_fingerprint in networks)
+    assert ([row.verdict for row in judged(db, done)], done.refused) == (["confirmed"] * rows, ())
+
+
+@pytest.mark.parametrize(
+    "header", ["zbest-OU,zbest-ML", "UB_OU,UB_ML", "cost (OU),cost (ML)", "zOU,zML"]
+)
+def test_a_policy_in_the_header_holds_for_its_column(db, tmp_path, header):
+    text = (TABLES / "policy-in-header.csv").read_text().replace("zbest-OU,zbest-ML", header)
+    file = saved(tmp_path / "t", text)
+
+    def policies(**given):
+        done = import_claims(db, file, "a", dry_run=True, **given)
+        return {c.upper.text: c.problem.variant.policy for c in done.claims if "1n5" in c.label}
+
+    assert policies() == {"1281.68": "ou", "1235.92": "ml"}
+    chosen = {"upper_bound": header.split(",")[0]}
+    assert policies(columns=chosen, options=AS_PAPER) == {"1281.68": "ou"}
+    with pytest.raises(InputError, match="the row has the policy ML, but the options say OU"):
+        policies(options=ProblemOptions(variant=Variant(policy="ou")))
+
+
+@pytest.mark.parametrize("given", [{"options": AS_PAPER}, {"initial_stock": "included"}])
+def test_an_option_never_overrides_a_column(db, given):
+    file = TABLES / "convention-column.csv"
+    with pytest.raises(InputError, match="line 2: the table and the options disagree"):
+        import_claims(db, file, "a", **given)
+    assert len(import_claims(db, file, "a", options=AS_DIMACS).claims) == 2
+
+
+def test_points_between_thousands(db):
+    done = import_claims(db, TABLES / "thousands-points.csv", "a", options=AS_PAPER)
+    assert [(c.lower.text, c.upper.text, c.seconds) for c in done.claims] == [
+        ("1396.33", "1396.33", 0.5),
+        ("2900.5", "2973", 12.25),
+        ("7001.25", "7300.10", 3600),
+        ("12000.75", "12400.25", 1805.5),
+    ]
 
 
 def test_a_method_in_doubt_keeps_out_no_other(db, tmp_path):
@@ -147,26 +202,12 @@ def test_swapped_columns_get_one_note_whose_options_mend_them(db):
     )
 
 
-def test_figures_rounded_before_the_initial_stock_came_off_keep_that_precision(db, tmp_path):
-    long = [c for c in appendix() if c.optimal and 10_000 < c.upper.value < 100_000][:30]
-
-    def units(error, **given):
-        values = [rounded(c.upper.value + error - c.problem.initial_holding) for c in long]
-        rows = [[c.label, c.vehicles, value] for c, value in zip(long, values, strict=True)]
-        file = saved(tmp_path / "t", workbook(sheet=[["name", "k", "opt"], *rows]))
-        done = import_claims(db, file, "a", options=AS_DIMACS, dry_run=True, **given)
-        return {claim.upper.unit for claim in done.claims}
-
-    assert units(0) == {Fraction(1, 10)}
-    assert units(Fraction(3, 100)) == units(0, significant_digits=9) == {Fraction(1, 100)}
-
-
 def test_a_file_with_one_vehicles_capacity_is_not_split_again(solved, caplog):
     table, instance = TABLES / "per-vehicle-capacity.csv", TABLES / "abs1n5_2.dat"
     [row] = judged(solved, import_claims(solved, table, "a", instance=instance))
     assert (row.label, row.claim.problem.convention) == ("H3low-1n5", DIMACS)
     assert row.claim.problem.instance.capacities == (144, 144)
-    assert (row.verdict, rounded(row.lower_bound)) == ("open", "1373.41")
+    assert (row.verdict, rounded(row.lower_bound)) == ("confirmed", "1373.41")
     assert caplog.text.count("holds the capacity of one vehicle") == 1
 
 
@@ -175,47 +216,3 @@ def test_a_row_of_another_class_is_not_put_on_the_file_of_its_name(db, tmp_path)
     done = import_claims(db, file, "a", instance=TABLES / "abs1n5_2.dat")
     assert [claim.line for claim in done.claims] == [2]
     assert "is 'high' in the row, but low in the file" in done.refused[0].cause
-
-
-def test_the_published_bounds_for_the_set_of_skalnes(public, tmp_path):
-    table, folder = public / "tables" / "skalnes-results.csv", public / "skalnes-instances"
-    given = {"instance": folder, "initial_stock": "excluded", "dry_run": True}
-    done = import_claims(tmp_path / "none", table, "a", **given)
-    rows = {method.method: len(method.claims) for method in done.methods}
-    assert (rows, done.refused) == ({"UB": 270, "UB.1": 108, "UB.2": 270, "HGS": 270}, ())
-    # From the third block on, the sheet has this method's gap where its time was.
-    [claim] = [c for c in done.claims if (c.source, c.label) == ("a/HGS", "R_C_N50_Q8_T6")]
-    assert (claim.upper.text, claim.lower, claim.seconds) == ("32779.6", None, 18000)
-    assert {c.upper.unit for c in done.claims if c.upper and c.upper.text == "111548.0"} == {1}
-
-
-def test_the_published_workbooks(public, shipped_store, tmp_path):
-    db = shutil.copy(shipped_store.path, tmp_path)
-
-    def conventions(name, source, **given):
-        done = import_claims(db, public / "tables" / f"{name}.xlsx", source, **given)
-        return {m.method: (len(m.claims), m.convention and m.convention.name) for m in done.methods}
-
-    teams = conventions("DIMACS_results_sheets", "teams")
-    assert list(teams.values()) == [(1037, "dimacs")] * 5
-    assert conventions("FinalResults_KS-MIRP", "ks") == {
-        "LOAD-BASED": (877, "dimacs"),
-        "BRANCH-AND-CUT(CL)": (639, "nearest/excluded"),
-        "BRANCH-AND-PRICE(DRC)": (636, "nearest/excluded"),
-        "ABS": (878, "dimacs"),
-        "CCJ": (874, "nearest/excluded"),
-        "ILS": (878, "nearest/excluded"),
-        "SA": (878, "nearest/excluded"),
-        "KS": (878, "dimacs"),
-    }
-    small = conventions("norIRP-LC6", "small", holding="low", periods=6)
-    assert (small["HGS"], small["CCJ"]) == ((199, "dimacs"), (0, None))
-    large = {"holding": "low", "set": "large", "method": "HGS", "options": AS_DIMACS}
-    assert conventions("norIRP-large-LC", "large", **large) == {"HGS": (120, "dimacs")}
-
-    wrong = [row for row in audit(db) if row.verdict in WRONG and "/" in row.source]
-    assert [(row.source, row.verdict) for row in wrong] == [
-        ("ks/BRANCH-AND-CUT(CL)", "refuted"),
-        *[("ks/CCJ", "disputed")] * 22,
-    ]
-    assert (wrong[0].label, wrong[0].vehicles) == ("H3low-4n35", 5)
