@@ -5,16 +5,20 @@ import subprocess
 import sys
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
 from types import SimpleNamespace
 
 import psutil
 import pytest
 import toy_helpers
 from proof_cases import after_nodes, branching_proof, each_relaxation, proved, time_out
+from solving import benchmark
 from toy_solver import gone, started, until
 
 import irpbench
-from irpbench.problem import IrpbenchError
+from irpbench.problem import IrpbenchError, Variant
 from irpbench.problem.record import Provenance
 from irpbench.solving import sharing
 from irpbench.solving.result import SolverFault
@@ -143,6 +147,29 @@ def test_two_threads_share_the_tree_with_a_process_that_ends_with_the_run(jobs):
     assert until(lambda: gone([helper.pid for helper in helpers]))
 
 
+@cache
+def branching_variant(name):
+    """With the edges, driver consistency needs a layer for each vehicle."""
+    vehicles, variant = {
+        "drivers": (3, Variant(driver_consistency=True)),
+        "transshipment": (2, Variant(transshipment=Fraction(1, 10))),
+    }[name]
+    whole = proved(replace(benchmark("H3low-3n5", vehicles), variant=variant), "edges")
+    assert whole.status == "optimal" and whole.proof.nodes > 4
+    return whole
+
+
+@pytest.mark.parametrize("name", ["drivers", "transshipment"])
+def test_a_variant_is_resumed_and_shared_with_a_process(name, jobs):
+    whole = branching_variant(name)
+    with after_nodes(2, time_out):
+        partial = proved(whole.problem, "edges")
+    assert partial.status != "optimal" and partial.bound_checked
+    result = proved(whole.problem, "edges", resume=partial.proof, threads=2)
+    assert_proved(result, whole)
+    assert result.run.outcome.statistics["lent_nodes"] > 0
+
+
 def test_a_run_that_can_have_no_proof_is_refused_before_the_scheduler_is_called(monkeypatch):
     monkeypatch.setattr(sharing, "open_pool", lambda *_: pytest.fail("a pool was opened"))
     with pytest.raises(IrpbenchError, match="--scheduler cannot be used"):
@@ -179,6 +206,11 @@ def test_on_a_cluster_a_killed_worker_costs_nothing_and_a_lying_one_proves_nothi
     result = proved(problem, "sets", scheduler=address)
     assert_proved(result, whole)
     assert len(set(started(starts))) == 2 and result.run.outcome.statistics["lent_nodes"] > 0
+
+    for variant in map(branching_variant, ("drivers", "transshipment")):
+        result = proved(variant.problem, "edges", scheduler=address)
+        assert_proved(result, variant)
+        assert result.run.outcome.statistics["lent_nodes"] > 0
 
     jobs.answers.clear()
     monkeypatch.setattr(sharing, "load_search", toy_helpers.load_lying)

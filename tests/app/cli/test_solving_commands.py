@@ -120,7 +120,7 @@ def test_experiment_prints_table_4_beside_the_paper():
         ("unequal", "5", "2.6"),
     ]
     runs = Store().runs()
-    assert {run.outcome.formulation for run in runs} == {"paper"}
+    assert [run.settings.formulation for run in runs] == ["paper"] * 10 + ["auto"] * 5
     assert sum(not run.settings.symmetry_breaking for run in runs) == 5
 
 
@@ -192,3 +192,12 @@ def test_a_campaign_prints_its_bounds_rounded_down(monkeypatch, tmp_path):
     result = irpbench("run toy.json")
     assert "cost 10.00, bound 9.99 (" in result.stderr
     assert result.stdout.splitlines()[-1].split()[4:7] == ["feasible", "10.00", "9.99"]
+
+
+def test_experiment_proves_a_table_and_then_finds_it_settled():
+    command = "experiment 5 --periods 3 --jobs 1 --proofs --from-best --unsettled --json"
+    rows = json.loads(irpbench(command).stdout)
+    assert [(row["solved"], row["gap_percent"]) for row in rows] == [(5, 0), (5, 0)]
+    assert [proof.optimal for proof in Store().proofs()] == [True] * 10
+    again = irpbench(f"{command} --time-limit 99")
+    assert json.loads(again.stdout) == rows and "0 made now, 10 already" in again.stderr
