@@ -13,7 +13,7 @@ _MOST_DAYS = 1000
 
 
 class OldWorkbook(Workbook):
-    _KIND = "an .xls workbook without a password"
+    _KIND = "an .xls workbook; it may be damaged, cut off or locked by a password"
 
     def _open(self, data: bytes) -> dict[str, Any]:
         import xlrd
