@@ -58,6 +58,14 @@ class Progress:
 
 
 @dataclass(frozen=True, slots=True)
+class Stage(Progress):
+    """Progress within a long stage that moves no bound: its name, and the share that is done."""
+
+    name: str
+    done: float
+
+
+@dataclass(frozen=True, slots=True)
 class Outcome:
     """The solver's unchecked answer, in the problem's convention.
 

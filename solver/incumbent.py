@@ -6,12 +6,14 @@ from collections import Counter
 from collections.abc import Callable
 
 from irpbench.problem import Progress
+from irpbench.problem.run import Stage
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data, Lanes, Routes
 from irpbench.solver.plans.completion import Solution, complete
 
 _QUIET_SECONDS = 0.05
 _QUIET_SHARE = 0.04
+_STAGE_SECONDS = 1.0
 
 
 def noise(objective: float) -> float:
@@ -36,7 +38,7 @@ class Incumbent:
         self.trajectory: list[Progress] = []
         self.statistics: Counter[str] = Counter()
         self.notes: list[str] = []
-        self._sighted = math.inf
+        self._sighted, self._shown = math.inf, 0.0
         self._clock = clock
         self._on_progress = on_progress
         self._lock = threading.RLock()
@@ -81,6 +83,13 @@ class Incumbent:
             if bound > self.bound:
                 self.bound = bound
                 self.log()
+
+    def show(self, stage: str, done: float) -> None:
+        """Report how far a long stage has come, in which neither bound moves."""
+        if self._on_progress is not None and self._clock.elapsed >= self._shown + _STAGE_SECONDS:
+            self._shown = self._clock.elapsed
+            last = self.trajectory[-1] if self.trajectory else Progress(0.0, None, None)
+            self._on_progress(Stage(self._shown, last.upper_bound, last.lower_bound, stage, done))
 
     def log(self, *, final: bool = False) -> None:
         """Extend the trajectory. Points thin out over time, so that long runs stay small."""

@@ -11,6 +11,7 @@ from irpbench.cli.output import money, money_down, note
 from irpbench.problem import Problem, Progress
 from irpbench.problem.numbers import spell
 from irpbench.problem.proof import CHECKED, SOLVERS_WORD
+from irpbench.problem.run import Stage
 
 if TYPE_CHECKING:
     from irpbench.campaign.state import Campaign
@@ -56,6 +57,8 @@ def solve_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
                 text += f", lower bound {money_down(point.lower_bound)}"
                 if point.upper_bound:
                     text += f", gap about {100 * (1 - point.lower_bound / point.upper_bound):.2f} %"
+            if isinstance(point, Stage):
+                text += f"; {point.name}: {point.done:.0%}"
             if draw is not None:
                 draw(point.seconds, time_limit, text)
             elif point.seconds - last_line >= _SECONDS_BETWEEN_LINES:

@@ -33,7 +33,6 @@ class Primal:
         self._model_fits = stocks * (data.vehicles + lanes) <= _LARGEST_MODEL
         self._patience = _FIRST_PLAN_SECONDS * stocks * data.vehicles
         self._reserve = _QUANTITY_SECONDS * stocks * (8 if lanes else 1)
-        self.mends = True
         self.opening = _OPENING_SECONDS * stocks**2 * data.vehicles
 
     def open(self, threads: int) -> None:

@@ -12,9 +12,10 @@ from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
 from irpbench.solver.relaxations.edges.relaxation import Edges
 from irpbench.solver.relaxations.registry import RELAXATIONS
-from irpbench.solver.relaxations.sets.living import Pricer
-from irpbench.solver.relaxations.sets.scan import LOW
-from irpbench.solver.relaxations.sets.tours import ordered
+from irpbench.solver.relaxations.sets import scan
+from irpbench.solver.relaxations.sets.ordering import ordered
+from irpbench.solver.relaxations.sets.screening import Screening
+from irpbench.solver.relaxations.sets.tours import Tours
 from irpbench.solver.search.kernels import unlike
 from irpbench.solver.search.relaxation import Point
 from irpbench.solver.search.rows import NO_COLUMNS, NO_VALUES
@@ -43,6 +44,9 @@ def load_kernels() -> None:
         for nonsense in (values, values * (relaxation.variables.upper != 2)):
             relaxation.cuts(Point(0.0, nonsense, *used), 2)
             relaxation.forms(Point(0.0, nonsense, *used))
-    Pricer(np.ones(2 << LOW), 1, clock).all_up_to(np.ones((1, 1, LOW + 2)), np.ones(1), -1.0)
+    tours, anyone = Tours(np.ones(128, np.uint16), 1.0), np.zeros(1, np.int64)
+    screening = Screening(tours, np.ones((1, 1, 8)), np.ones(1), anyone, clock)
+    for listed in screening.table_up_to(1.0, 128) or ():
+        scan.keep(*listed, screening.of_list(0, listed), -1.0, *listed)
     unlike(NO_COLUMNS, NO_COLUMNS, 1, 1)
     ordered(data.travel, 3, math.inf)

@@ -1,6 +1,7 @@
 """A worker's side of a shared tree: it searches the open nodes of a job for a few seconds."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 from irpbench.problem import Problem, Settings
 from irpbench.problem.proof import Proof
@@ -29,7 +30,8 @@ class _Worker:
         working, settings, self.clock = WorkingProblem.of(problem), Settings(seed=seed), Clock(1e9)
         self._incumbent = incumbent = Incumbent(working.data, self.clock)
         self.writer = ProofWriter(working, incumbent)
-        self.search = search_of(head, Tree(), incumbent, settings, self.clock)
+        among_others = replace(settings, threads=2)  # so that a table of tours is shared
+        self.search = search_of(head, Tree(), incumbent, among_others, self.clock)
         self.search.depth_first = True  # which leaves few open nodes to be replayed elsewhere
         self._primal = Primal(incumbent.data, settings, self.clock, incumbent)
         self._scheduler = PrimalScheduler(self._primal, settings, incumbent, self.clock, True)

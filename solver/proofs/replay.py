@@ -96,7 +96,7 @@ class Replay:
         found, gap = priced.columns, self._relaxation.goal.cutoff - priced.bound
         most = max(self._relaxation.tuning.pool // (len(found.groups) - 1), 1)
         places = kernels.cheapest(found.costs, found.groups, gap, most)
-        optional = found.keys[places].astype(np.int64) + found.first
+        optional = found.keys[places] + found.first
         variables = np.append(self._starts.permanent_columns, np.flatnonzero(domain.lower > 0))
         keys, first = np.unique(np.append(optional, variables), return_index=True)
         scaled = (priced.reduced * self._variables.scale)[variables]

@@ -52,9 +52,9 @@ def price(
 def narrowed(relaxation: Relaxation, priced: Priced, domain: Domain) -> Domain:
     """Reduced-cost fixing. Only multipliers that are logged may remove anything."""
     gap = max(relaxation.goal.cutoff - priced.bound, 0.0)
-    integer, duals = relaxation.variables.integer, priced.multipliers.duals
+    integer = relaxation.variables.integer
     bounds = kernels.narrow(priced.reduced, integer, domain.lower, domain.upper, gap)
-    live = relaxation.surviving(domain.live, priced.block, duals, priced.columns, gap)
+    live = relaxation.surviving(domain.live, priced.columns, gap)
     return Domain(*bounds, live)
 
 
@@ -111,7 +111,7 @@ class PricingRound:
         close = objective - self.priced.bound < cutoff - objective
         below = tuning.near * min(gap, _WIDEST_GAP * abs(objective)) if close else 0.0
         places = kernels.cheapest(found.costs, found.groups, below, seen)
-        keys = found.keys[places].astype(np.int64)
+        keys = found.keys[places]
         absent = np.array([key not in present for key in (keys + found.first).tolist()])
         groups = np.searchsorted(found.groups, places[absent], side="right")
         apart = 1 + int(tuning.apart * self._relaxation.variables.shape[1])

@@ -76,7 +76,7 @@ class PrimalScheduler:
     def _work(self, search: Search, seconds: float) -> str:
         """The way that is furthest behind its part, of those that are possible now."""
         relaxation, clock, point = search.relaxation, self._clock, search.point
-        possible = {"anneal": True, "mend": point and self._primal.mends, "dive": search.can_dive}
+        possible = {"anneal": True, "mend": point, "dive": search.can_dive}
         way = min(
             (way for way in _PARTS if possible[way]), key=lambda w: self._spent[w] / _PARTS[w]
         )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from irpbench.problem import Problem, Settings
 from irpbench.problem.proof import Relaxation as RelaxationName
@@ -20,20 +19,14 @@ from irpbench.solver.search.rows import Block, Row, Variables
 from irpbench.solver.search.tuning import Tuning
 
 
-@dataclass(frozen=True, slots=True, eq=False)
 class LiveColumns:
-    """The sorted keys of the generated columns that reduced costs have not yet ruled out.
+    """The generated columns that reduced costs have not yet ruled out."""
 
-    `keys` is None while too many live to list them, and then all count. `likely` is a shortlist on
-    which to settle a program, or None if all are few enough.
-    """
-
-    keys: NDArray[np.int32] | None = None
-    likely: NDArray[np.int32] | None = None
+    __slots__ = ()
 
     @property
     def bytes(self) -> int:
-        return sum(keys.nbytes for keys in (self.keys, self.likely) if keys is not None)
+        return 0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -63,7 +56,7 @@ class PricingResult:
     bound, which is a true bound only if the pricing is `complete`.
     """
 
-    keys: NDArray[np.int32] | Ints
+    keys: Ints
     costs: Floats
     groups: Ints
     first: int = 0
@@ -172,10 +165,8 @@ class Relaxation(ABC):
     def set_costs(self, sets: Ints) -> Floats:
         return np.zeros(len(sets))
 
-    def surviving(
-        self, live: LiveColumns, block: Block, duals: Floats, found: PricingResult, gap: float
-    ) -> LiveColumns:
-        """The columns that live on, after a complete pricing with these duals."""
+    def surviving(self, live: LiveColumns, found: PricingResult, gap: float) -> LiveColumns:
+        """The columns that live on after a complete pricing."""
         return live
 
     def without(self, live: LiveColumns, form: Row) -> LiveColumns:

@@ -59,9 +59,9 @@ class Start:
 
     @property
     def bytes(self) -> int:
-        """About what is freed with this start, of which siblings share most."""
+        """About what is freed with this start, which shares most of it with its sibling."""
         own = 150 * len(self.snapshot.rows) + 9 * len(self.snapshot.keys) + self.bounds.nbytes
-        return int(own + self.live.bytes)
+        return int(0.7 * (own + self.live.bytes))
 
 
 class Starts:

@@ -81,7 +81,8 @@ def test_the_aggregated_formulation_is_refused_where_it_is_not_exact():
     problem = replace(benchmark("H3low-1n5", 2), variant=Variant(min_fill=0.5))
     with pytest.raises(IrpbenchError, match="--min-fill"):
         solve_problem(problem, Settings(formulation="aggregated"))
-    assert solve_problem(problem, Settings()).formulation == "paper"
+    assert solve_problem(problem, Settings()).formulation == "edges"
+    assert solve_problem(problem, Settings(engine="scip")).formulation == "paper"
 
 
 def test_a_model_too_large_for_memory_is_refused(monkeypatch):

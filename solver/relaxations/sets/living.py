@@ -1,88 +1,186 @@
 """The sets that may still be in a better plan, and their pricing."""
 
+from dataclasses import dataclass, replace
+from typing import Any
+
 import numpy as np
 
+from irpbench.problem.machine import free_memory
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Floats, Ints
 from irpbench.solver.relaxations.sets import scan
-from irpbench.solver.relaxations.sets.scan import Keys
+from irpbench.solver.relaxations.sets.lists import Listed, SetList, SetLists
+from irpbench.solver.relaxations.sets.screening import Screening
+from irpbench.solver.relaxations.sets.tours import Tours
+from irpbench.solver.search import kernels
+from irpbench.solver.search.relaxation import LiveColumns, PricingResult
 
-LISTED = 14  # customers, up to which all sets are listed from the start
+LISTED = 14  # customers, up to which all sets are on the shortlist
 SHORTLIST = 2000  # for each shift
-_MOST_LISTED = 8_000_000
-_BATCH = 2**15
+_WORTH_A_LIST = 0.7  # of the list that it is taken from
+_TABLE_AS_A_LIST = 0.08  # the share of the table's sets that take as long as a scan of it
+_MOST_BYTES = 3 * 2**30
+_BYTES_PER_SET = 8
+
+
+def list_bytes(customers: int) -> int:
+    """The most that the lists take."""
+    return min(_MOST_BYTES, 2**26 + (16 << customers))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class LiveSets(LiveColumns):
+    """A program is settled on a shortlist of `keys`, in rising order.
+
+    Unless that is `complete`, the sets that live are among those of `source`, or of the table,
+    which hold no customer that is `barred` in their shift.
+    """
+
+    keys: Ints
+    complete: bool
+    barred: Ints
+    source: SetList | None = None
+
+    @property
+    def bytes(self) -> int:
+        return self.keys.nbytes
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class SetPrices(PricingResult):
+    """After a complete pricing that went beyond the shortlist, what it found in `source`."""
+
+    screening: Screening | None = None
+    source: SetList | None = None
+    screened: tuple[tuple[Listed, Any], ...] = ()
 
 
 class Pricer:
-    """A row's price is its multiplier times its gain."""
+    """A row's price is its multiplier times its gain. `fleet` has each shift's vehicles."""
 
-    def __init__(self, tours: Floats, shifts: int, clock: Clock) -> None:
-        self.tours, self._shifts, self._clock = tours, shifts, clock
-        self.n = len(tours).bit_length() - 1
-        self._edges = np.arange(shifts + 1, dtype=np.int32) << self.n
-        self.shortlist = SHORTLIST * shifts
+    def __init__(self, tours: Tours, fleet: list[int], first: int, trip: float, clock: Clock):
+        self.tours, self._fleet, self._first, self._clock = tours, fleet, first, clock
+        self.n, self._promising = len(tours.table).bit_length() - 1, 0.1 * trip / tours.unit
+        self._edges = np.arange(len(fleet) + 1) << self.n
+        self._shortlist = SHORTLIST * len(fleet)
+        budget = min(list_bytes(self.n), free_memory() // 3) // _BYTES_PER_SET
+        as_list = max(3 * self._shortlist, int(_TABLE_AS_A_LIST * self._edges[-1]))
+        self._lists = SetLists(budget, as_list)
+        self.used: Ints = np.zeros(0, np.int64)  # in the latest solution
+        self._for: LiveSets | None = None
+        self._keys, self._tours = self.used, np.zeros(0)
 
-    def everything(self) -> Keys | None:
+    def everything(self, first: Ints) -> LiveSets:
+        """The root's. If they are too many to list, the shortlist is these `first` ones."""
+        barred = np.zeros(len(self._fleet), np.int64)
         if self.n > LISTED:
+            return LiveSets(first, False, barred)
+        keys = np.arange(self._edges[-1])
+        return LiveSets(keys[self.members(keys) != 0], True, barred)
+
+    def members(self, keys: Ints) -> Ints:
+        return keys & len(self.tours.table) - 1
+
+    def price(self, weights: Floats, prices: Floats, live: LiveSets, complete: bool) -> SetPrices:
+        """What a complete pricing finds cheap joins the shortlist, as long as the node lasts."""
+        if self._for is not live:
+            self._for, self._keys, self._tours = live, live.keys, self._tours_of(live.keys)
+        source, screening, floors = self._lists.serving(live.source), None, None
+        screened: tuple[tuple[Listed, Any], ...] = ()
+        if complete and not live.complete:
+            screening = Screening(self.tours, weights, prices, live.barred, self._clock)
+            if source is None:
+                room = max(SHORTLIST, *self._fleet)
+                cheap, floors = screening.cheapest_of_table(self._promising, room)
+            else:
+                screened = tuple((s, screening.of_list(k, s)) for k, s in enumerate(source.shifts))
+                most = screening.clear_of_zero(self._limit([costs for _, costs in screened]))
+                cheap = [listed.sets[costs <= most] for listed, costs in screened]
+                floors = np.full(len(cheap), most - screening.error(most))
+            self._keys = _merged(self._keys, self._keys_of(cheap))
+            self._tours = self._tours_of(self._keys)
+        keys, tours = self._keys, self._tours
+        if not (complete or live.complete) and source is None:
+            keys = _merged(keys, self._allowed(self._neighbours(), live.barred))
+            tours = self._tours_of(keys)
+        groups = np.searchsorted(keys, self._edges)
+        costs = scan.reduced_costs(tours, weights, prices, keys, groups)
+        found = keys, costs, groups, self._first, self._bound(costs, groups, floors)
+        return SetPrices(*found, complete or live.complete, screening, source, screened)
+
+    def _bound(self, costs: Floats, groups: Ints, floors: Floats | None) -> float:
+        """Each vehicle takes one of its shift's cheapest sets. Unseen ones cost their `floors`."""
+        cheapest = kernels.cheapest(costs, groups, 0.0, max(self._fleet))
+        if floors is None or floors.min() >= 0:
+            return float(costs[cheapest].sum())
+        unseen = np.minimum(floors * self.tours.unit, 0.0)
+        shifts = np.searchsorted(groups, cheapest, side="right") - 1
+        return float(unseen @ self._fleet + np.minimum(costs[cheapest] - unseen[shifts], 0).sum())
+
+    def _limit(self, costs: list[Any]) -> float:
+        """About the cost under which a shortlist's worth of these lie."""
+        count = sum(map(len, costs))
+        stride = max(1, min(count // 20_000, self._shortlist // 100))
+        sample = np.concatenate([some[::stride] for some in costs])
+        sample = sample[sample < np.inf]
+        rank = min(self._shortlist // stride, len(sample) - 1)
+        return float(np.partition(sample, rank)[rank]) if len(sample) else 0.0
+
+    def surviving(self, live: LiveSets, found: SetPrices, gap: float) -> LiveSets:
+        alive = found.costs <= gap
+        keys, costs, screening = found.keys[alive], found.costs[alive], found.screening
+        if screening is None:
+            return replace(live, keys=keys)
+        if len(keys) > self._shortlist:
+            keys = keys[costs <= self._limit([costs])]
+        most, source = gap / self.tours.unit, found.source
+        if source is None:
+            shifts = screening.table_up_to(most, self._lists.longest)
+        else:
+            shifts = self._shorter(found.screened, most + screening.error(most), source.size)
+        if shifts is None:
+            return replace(live, keys=keys, source=source)
+        if sum(len(listed.sets) for listed in shifts) <= 3 * self._shortlist:
+            return LiveSets(self._keys_of([listed.sets for listed in shifts]), True, live.barred)
+        return replace(live, keys=keys, source=self._lists.add(shifts, source))
+
+    def _shorter(
+        self, screened: tuple[tuple[Listed, Any], ...], most: float, size: int
+    ) -> list[Listed] | None:
+        """None if too few sets would go."""
+        most = float(np.float32(most))
+        counts = [np.count_nonzero(costs <= most) for _, costs in screened]
+        if sum(counts) > _WORTH_A_LIST * size:
             return None
-        keys = np.arange(self._shifts << self.n, dtype=np.int32)
-        return keys.compress(keys & len(self.tours) - 1 != 0)
+        shifts = []
+        for (listed, costs), count in zip(screened, counts, strict=True):
+            sets, tours = np.empty(count + 1, np.uint32), np.empty(count + 1, np.float32)
+            scan.keep(*listed, costs, most, sets, tours)
+            shifts.append(Listed(sets[:-1], tours[:-1]))
+        return shifts
 
-    def groups(self, keys: Keys) -> Ints:
-        return np.searchsorted(keys, self._edges)
+    def without(self, live: LiveSets, customers: Ints) -> LiveSets:
+        """Less the sets that hold one of these customers, which are bits for each shift."""
+        return replace(
+            live, keys=self._allowed(live.keys, customers), barred=live.barred | customers
+        )
 
-    def costs(self, weights: Floats, prices: Floats, keys: Keys) -> Floats:
-        return scan.reduced_costs(self.tours, weights, prices, keys, self.groups(keys))
+    def _allowed(self, keys: Ints, barred: Ints) -> Ints:
+        return np.asarray(keys[keys & barred[keys >> self.n] == 0])
 
-    def cheapest_of_all(
-        self, weights: Floats, prices: Floats, most: float, fewest: int
-    ) -> tuple[Keys, Floats]:
-        """A shortlist of each shift's cheapest sets, of those that cost up to `most`."""
-        room = max(SHORTLIST, fewest)
-        found = [self._scan(weights, prices, t, most, room) for t in range(self._shifts)]
-        return np.concatenate([k for k, _ in found]), np.concatenate([c for _, c in found])
+    def _tours_of(self, keys: Ints) -> Floats:
+        return self.tours.of(self.members(keys))
 
-    def all_up_to(self, weights: Floats, prices: Floats, most: float) -> tuple[Keys, Floats] | None:
-        """None if they are too many."""
-        found, room = [], _MOST_LISTED
-        for t in range(self._shifts):
-            found.append(self._scan(weights, prices, t, most, room, give_up=True))
-            if (room := room - len(found[-1][0])) < 0:
-                return None
-        return np.concatenate([k for k, _ in found]), np.concatenate([c for _, c in found])
+    def _keys_of(self, sets: list[Any]) -> Ints:
+        return np.concatenate([edge + some for edge, some in zip(self._edges, sets, strict=False)])
 
-    def _scan(
-        self, weights: Floats, prices: Floats, t: int, most: float, room: int, give_up: bool = False
-    ) -> tuple[Keys, Floats]:
-        bounds, batch = scan.block_bounds(weights, prices, t), np.empty(_BATCH, np.int32)
-        slack = 1e-12 * float(np.abs(prices).sum())
-        keys, costs, block, held = [batch[:0]], [np.zeros(0)], 0, 0
-        while block < bounds.shape[1]:
-            self._clock.require()
-            count, block = scan.suspects(self.tours, bounds, most + slack, block, batch)
-            some = batch[:count] | t << self.n
-            reduced = self.costs(weights, prices, some)
-            keys.append(some[reduced <= most])
-            costs.append(reduced[reduced <= most])
-            if (held := held + len(keys[-1])) > room:
-                if give_up:
-                    break
-                every, dear = np.concatenate(keys), np.concatenate(costs)
-                kept = np.sort(np.argpartition(dear, room)[:room])
-                keys, costs, most, held = [every[kept]], [dear[kept]], dear[kept].max(), room
-        return np.concatenate(keys), np.concatenate(costs)
-
-    def likeliest(self, keys: Keys, costs: Floats) -> Keys | None:
-        """None if there are too few sets for a shortlist to pay."""
-        if len(keys) <= 3 * self.shortlist:
-            return None
-        sample = costs[:: max(1, len(costs) // 20_000)]
-        rank = len(sample) * self.shortlist // len(costs)
-        return keys.compress(costs <= np.partition(sample, rank)[rank])
-
-    def neighbours(self, keys: Ints) -> Keys:
-        """These sets with up to two customers added or removed."""
+    def _neighbours(self) -> Ints:
+        """The sets in use, with up to two customers added or removed."""
         bits = np.append(1 << np.arange(self.n), 0)
-        flips = np.unique(bits[:, None] ^ bits)
-        found = (keys[:, None] ^ flips).ravel().astype(np.int32)
-        return np.asarray(found[found & len(self.tours) - 1 != 0])
+        found = (self.used[:, None] ^ np.unique(bits[:, None] ^ bits)).ravel()
+        return np.asarray(found[self.members(found) != 0])
+
+
+def _merged(keys: Ints, more: Ints) -> Ints:
+    both = np.sort(np.concatenate([keys, more]))
+    return np.asarray(both[np.diff(both, prepend=-1) != 0])

@@ -18,18 +18,20 @@ from irpbench.solver.relaxations.clusters import clusters, spans
 from irpbench.solver.relaxations.drivers import broken_chains, with_regular_drivers
 from irpbench.solver.relaxations.sets import tuning
 from irpbench.solver.relaxations.sets.carry import overloads
-from irpbench.solver.relaxations.sets.living import Pricer
+from irpbench.solver.relaxations.sets.living import LiveSets, Pricer, SetPrices, list_bytes
+from irpbench.solver.relaxations.sets.ordering import ordered
 from irpbench.solver.relaxations.sets.rounded import shortages
 from irpbench.solver.relaxations.sets.rows import SetRows
-from irpbench.solver.relaxations.sets.tours import ordered, table_bytes, tour_costs
+from irpbench.solver.relaxations.sets.shared_tours import shared_table
+from irpbench.solver.relaxations.sets.tours import table_bytes, tabulate
 from irpbench.solver.search import kernels
 from irpbench.solver.search.goal import Goal
 from irpbench.solver.search.relaxation import Domain, LiveColumns, Point, PricingResult, Relaxation
 from irpbench.solver.search.rows import FOR_GOOD, Block, Row, Variables
 
 _STARTS, _STEPS = 12, 8  # of the search for rounded load rows
-_LISTS_BYTES = 600 * 2**20  # the living sets of the open nodes, at 25 customers
-_SECONDS_PER_SET = 1e-7  # for the table of tours; a scan of one period takes a tenth of that
+_SECONDS_PER_SET = 1.2e-8  # for the table of tours
+_SCANS_PER_SET = 0.4e-8  # for each shift, at the root
 
 
 class Sets(Relaxation):
@@ -56,18 +58,14 @@ class Sets(Relaxation):
         if n > limits.PROOF_SET_CUSTOMERS:
             return (
                 f"it tabulates all 2^{n} sets of the {n} customers, "
-                f"and memory allows {limits.PROOF_SET_CUSTOMERS} customers at most"
+                f"and the limit is {limits.PROOF_SET_CUSTOMERS} customers"
             )
-        if (
-            data.periods * len(Layers.fewest(data.problem)) << n >= 2**31
-            or n * data.periods**2 > 20_000
-        ):
+        if n * data.periods**2 * len(Layers.fewest(data.problem)) > 20_000:
             return f"{data.periods} periods are too many for {n} customers"
         if apart := wide_range(data):
             return f"{apart} lie too many orders of magnitude apart"
-        if shortage := memory.shortage(
-            table_bytes(data.travel, travel_unit(data)) + (_LISTS_BYTES >> 25 - n)
-        ):
+        table = table_bytes(data.travel, travel_unit(data))
+        if shortage := memory.shortage(2 * table + list_bytes(n)):
             return f"its table of tours needs {shortage}"
         if 2**n > limits.PROOF_LONG_SCAN and not goal.fits:
             return "the quantities have so many digits that its sets cannot be priced in 64 bits"
@@ -76,7 +74,7 @@ class Sets(Relaxation):
     @classmethod
     def setup_seconds(cls, data: Data) -> float:
         shifts = data.periods * len(Layers.fewest(data.problem))
-        return _SECONDS_PER_SET * 2.0 ** (data.vertices - 1) * (1 + shifts / 10)
+        return (_SECONDS_PER_SET + _SCANS_PER_SET * shifts) * 2.0 ** (data.vertices - 1)
 
     @classmethod
     def new_goal(cls, incumbent: Incumbent, scale: int | None = None) -> Goal:
@@ -100,7 +98,15 @@ class Sets(Relaxation):
             variant.driver_consistency or variant.driver_penalty
         )
         self._rows = SetRows(data, layers, self.goal.unit, clock, self.tuning)
-        self._pricer = Pricer(tour_costs(data.travel, travel_unit(data), clock), shifts, clock)
+
+        def report(share: float) -> None:
+            clock.require()
+            incumbent.show("the table of tours", share)
+
+        make = shared_table if settings.threads > 1 else tabulate
+        tours = make(data.travel, travel_unit(data), report)
+        trip, first = 2 * float(data.travel[0, 1:].mean()), len(self._rows.cost)
+        self._pricer = Pricer(tours, layers.counts * data.periods, first, trip, clock)
         parts, n = self._rows.parts, data.vertices - 1
         self._n, integer = n, np.arange(len(parts.upper)) >= parts.count
         self.variables = Variables(
@@ -138,14 +144,10 @@ class Sets(Relaxation):
         horizon = span == len(self._spans) - 1
         self.kin = item + len(self._items) * (2 * group + horizon)
         self.appeal = 0.5 ** (1.0 * (item >= len(self._clusters)) + (group > 0) - horizon)
-        self._used: Ints = np.zeros(0, np.int64)
-        self._found = np.zeros(0, np.int32)
-        self._found_for: LiveColumns | None = None
 
     def whole_domain(self) -> Domain:
-        keys = self._pricer.everything()
-        likely = None if keys is not None else self._first_sets().astype(np.int32)
-        return Domain(self.variables.lower, self.variables.upper, LiveColumns(keys, likely))
+        live = self._pricer.everything(self._first_sets())
+        return Domain(self.variables.lower, self.variables.upper, live)
 
     def _first_sets(self) -> Ints:
         """The clusters, and the best plan's routes, in every shift."""
@@ -158,66 +160,25 @@ class Sets(Relaxation):
         return self._first_sets() + len(self.variables.cost)
 
     def set_costs(self, sets: Ints) -> Floats:
-        return self._pricer.tours.take(sets & (1 << self._n) - 1)
+        return self._pricer.tours.of(self._pricer.members(sets))
 
     def watch(self, point: Point) -> None:
-        self._used = point.sets
+        self._pricer.used = point.sets
 
     def price(
         self, block: Block, duals: Floats, reduced: Floats, domain: Domain, complete: bool
     ) -> PricingResult:
-        """What a complete scan finds cheap joins the shortlist, for as long as the node lasts."""
-        living, pricer = domain.live, self._pricer
-        prices = block.weights, duals * block.numbers[:, kernels.GAIN]
-        if self._found_for is not living:
-            self._found_for = living
-            self._found = self._found if living.likely is None else living.likely
-        complete |= living.likely is None
-        if not complete:
-            keys = self._found
-            if living.keys is None:
-                keys = np.union1d(keys, pricer.neighbours(self._used))
-            costs = pricer.costs(*prices, keys)
-        elif living.keys is None:
-            keys, costs = pricer.cheapest_of_all(*prices, 0.1 * self._trip, self._data.vehicles)
-            self._found = np.union1d(self._found, keys)
-        else:
-            keys, costs = living.keys, pricer.costs(*prices, living.keys)
-            if living.likely is not None:
-                likely = pricer.likeliest(keys, costs)
-                self._found = keys if likely is None else np.union1d(self._found, likely)
-        groups = pricer.groups(keys)
-        bound = costs[kernels.cheapest(costs, groups, 0.0, max(self.layers.counts))].sum()
-        return PricingResult(keys, costs, groups, len(reduced), float(bound), complete)
+        assert isinstance(domain.live, LiveSets)
+        prices = duals * block.numbers[:, kernels.GAIN]
+        return self._pricer.price(block.weights, prices, domain.live, complete)
 
-    @property
-    def _trip(self) -> float:
-        return 2 * float(self._data.travel[0, 1:].mean())
-
-    def surviving(
-        self, live: LiveColumns, block: Block, duals: Floats, found: PricingResult, gap: float
-    ) -> LiveColumns:
-        keys, costs = found.keys.astype(np.int32, copy=False), found.costs
-        if live.keys is None:
-            prices = duals * block.numbers[:, kernels.GAIN]
-            if (listed := self._pricer.all_up_to(block.weights, prices, gap)) is None:
-                return LiveColumns(None, keys)
-            keys, costs = listed
-        else:
-            kept = costs <= gap
-            keys, costs = keys[kept], costs[kept]
-        return LiveColumns(keys, self._pricer.likeliest(keys, costs))
+    def surviving(self, live: LiveColumns, found: PricingResult, gap: float) -> LiveColumns:
+        assert isinstance(live, LiveSets) and isinstance(found, SetPrices)
+        return self._pricer.surviving(live, found, gap)
 
     def without(self, live: LiveColumns, form: Row) -> LiveColumns:
-        if live.keys is None:
-            return live
-        assert form.weights is not None
-        barred = ((form.weights[:, :-1] > 0) @ self._bits).astype(np.int32)
-        keys, likely = (
-            None if some is None else some[some & barred[some >> self._n] == 0]
-            for some in (live.keys, live.likely)
-        )
-        return LiveColumns(keys, likely)
+        assert isinstance(live, LiveSets) and form.weights is not None
+        return self._pricer.without(live, (form.weights[:, :-1] > 0) @ self._bits)
 
     def cuts(self, point: Point, effort: int) -> list[Row]:
         parts, where = self._rows.parts, (point.sets, point.shares)
@@ -255,8 +216,8 @@ class Sets(Relaxation):
         starts[0] = len(self._windows) - 1, -1, 0
         where = point.sets, point.shares, self._windows, self._clusters
         loads = self._rows.relative_loads
-        amounts = self._needs / loads[layer], self._bounds / loads[layer], loads / loads[layer]
-        violations, found = shortages(*amounts, *where, starts, _STEPS)
+        needs, bounds, loads = (a / loads[layer] for a in (self._needs, self._bounds, loads))
+        violations, found = shortages(needs, bounds, loads, *where, starts, _STEPS)
         least, most = (0.01, 20) if thorough else (0.05, 5)
         distinct = {round(v, 6): k for k, v in enumerate(violations.tolist()) if v > least}
         best = sorted(distinct, reverse=True)[:most]
@@ -294,11 +255,13 @@ class Sets(Relaxation):
         t = shift // len(self.layers)
         lower, inside = domain.lower.copy(), members & self._bits != 0
         lower[self._rows.parts.visit[t, inside]] = 1.0
-        keys = domain.live.keys if domain.live.likely is None else domain.live.likely
-        assert keys is not None
+        assert isinstance(domain.live, LiveSets)
+        keys = domain.live.keys
         shared = keys & members
         elsewhere = (keys >> self._n) // len(self.layers) != t
-        living = LiveColumns(keys[elsewhere | (shared == 0) | (shared == members)], None)
+        living = LiveSets(
+            keys[elsewhere | (shared == 0) | (shared == members)], True, domain.live.barred
+        )
         entries = self._rows.entries(self._spans[t], inside, self._groups[0])
         return [entries.side(True, 1)], Domain(lower, np.maximum(domain.upper, lower), living)
 
@@ -306,7 +269,7 @@ class Sets(Relaxation):
         tours = []
         for key in keys:
             shift, members = divmod(key, 1 << self._n)
-            tour = ordered(self._data.travel, members, self._pricer.tours[members])
+            tour = ordered(self._data.travel, members, float(self.set_costs(np.array([key]))[0]))
             tours.append((*divmod(shift, len(self.layers)), tour))
         return with_regular_drivers(self._data, self.layers.driven(tours))
 

@@ -1,132 +1,156 @@
-"""The cost of the best tour through every set, and the order of such a tour."""
+"""The cost of the best tour through every set, by the recursion of Held and Karp.
 
+Sets are taken in numeric order, in blocks that differ only in seven low customers. The cheapest
+path through a set S and on to customer j is written at S and read once, at S + 2^j. So a ring of
+2^j values serves customer j, and all rings together are as large as the table.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from irpbench.solver.clock import Clock
 from irpbench.solver.data import Floats, Ints
-from irpbench.solver.jit import kernel
+from irpbench.solver.jit import inlined, lean_kernel
+from irpbench.solver.simd import least, load, plus, raised, store
 
-_LOW = 7  # customers that vary within a block of sets
-_BLOCKS_BETWEEN_CLOCK_CHECKS = 4096
-_KICKS = 100_000
+_LOW = 7  # customers that vary within a block; the first four of them vary within 16 lanes
+_BLOCK = 1 << _LOW
+BLOCKS_AT_A_TIME = 2**15
+
+
+@dataclass(frozen=True, eq=False)
+class Tours:
+    """Bit i − 1 of a set stands for customer i. The `table` counts in `unit`s."""
+
+    table: Any
+    unit: float
+
+    def of(self, sets: Ints) -> Floats:
+        return np.asarray(self.table.take(sets).astype(np.float64) * self.unit)
+
+
+def lane_type(travel: Floats, unit: Fraction) -> Any:
+    """The smallest type that holds every path exactly, as a whole number of units if it can."""
+    longest = float(travel.max(axis=1).sum() + travel.max())
+    whole = np.uint16 if longest < (2**16 - 1) * unit else np.float32
+    return np.dtype(whole if longest < 2**24 * unit else np.float64)
 
 
 def table_bytes(travel: Floats, unit: Fraction) -> int:
-    """The most memory that `tour_costs` takes."""
-    n = len(travel) - 1
-    return (max(n - _LOW, 0) * np.dtype(_kind(travel, unit)).itemsize // 2 + 8) << n
+    """Making the table takes twice as much."""
+    return int(lane_type(travel, unit).itemsize << len(travel) - 1)
 
 
-def _kind(travel: Floats, unit: Fraction) -> type:
-    """The smallest type that holds every path exactly, as a whole number of units if it can."""
-    longest = len(travel) * travel.max()
-    return np.uint16 if longest < 2**16 * unit else np.float32 if longest < 2**24 * unit else float
+def table_unit(travel: Floats, unit: Fraction) -> float:
+    """For the widest lanes, a power of two that brings all tours within the range of any float."""
+    if lane_type(travel, unit) == np.float64:
+        return float(2.0 ** np.frexp(travel.max())[1])
+    return float(unit)
 
 
-def tour_costs(travel: Floats, unit: Fraction, clock: Clock) -> Floats:
-    """The recursion of Held and Karp. Every travel cost is a multiple of `unit`."""
-    n, kind = len(travel) - 1, _kind(travel, unit)
-    low, single = min(n, _LOW), kind is not float
-    working = np.float32 if single else float
-    order = [*range(1, n + 1), 0]
-    costs = (np.rint(travel / float(unit)) if single else travel)[order][:, order]
-    blocks, tours = 1 << n - low, np.empty(1 << n)
-    onward: Any = np.empty((n - low, blocks // 2 + 1, 1 << low), kind)
-    for first in range(0, blocks, _BLOCKS_BETWEEN_CLOCK_CHECKS):
-        clock.require()
-        last = min(blocks, first + _BLOCKS_BETWEEN_CLOCK_CHECKS)
-        _fill(np.ascontiguousarray(costs, working), onward, tours, first, last)
-    tours *= float(unit) if single else 1.0
-    tours[0] = np.inf  # no route is empty
-    return tours
+def tabulate(travel: Floats, unit: Fraction, report: Callable[[float], None]) -> Tours:
+    """Every travel cost is a multiple of `unit`. `report` is told the share that is done."""
+    n, kind, step = len(travel) - 1, lane_type(travel, unit), table_unit(travel, unit)
+    size, far = max(n, _LOW), np.iinfo(kind).max if kind.kind == "u" else np.inf
+    places, costs = [size, *range(n)], np.full((size + 1, size + 1), far, kind)
+    costs[np.ix_(places, places)] = travel / step if kind == np.float64 else np.rint(travel / step)
+    table, rings = np.empty(1 << size, kind), np.empty(1 << size, kind)
+    blocks, work = 1 << size - _LOW, np.full((size + _LOW + 1) * _BLOCK + 64, far, kind)
+    work = work[-work.ctypes.data % 64 // kind.itemsize :]  # on the start of a cache line
+    inside = np.zeros(size + 1, np.int64)
+    for first in range(0, blocks, BLOCKS_AT_A_TIME):
+        report(first / blocks)
+        _fill(costs, rings, table, work, inside, first, min(blocks, first + BLOCKS_AT_A_TIME))
+    return Tours(table[: 1 << n], step)
 
 
-@kernel
-def _relax(best: Any, paths: Any, cost: Any) -> None:
-    for k in range(len(best)):
-        longer = paths[k] + cost
-        best[k] = longer if longer < best[k] else best[k]
+@lean_kernel
+def _fill(
+    costs: Any, rings: Any, table: Any, work: Any, inside: Ints, first: int, last: int
+) -> None:
+    """Do the blocks first…last − 1. Customers count from 0 here, and the supplier is vertex n.
 
-
-@kernel
-def _fill(costs: Any, onward: Any, tours: Floats, first: int, last: int) -> None:
-    """Do the blocks first…last − 1. The supplier is vertex n here, and customers count from 0.
-
-    For a set S in a block, `reach[j]` is the cheapest path from the supplier through S and on to
-    j. For each high customer j it is kept in `onward`, by the block's number without j's bit.
+    `work` has a block for each customer in `inside`, with the paths that end there. Then come the
+    paths that go on to each low customer, and a block that is infinite.
     """
-    n, size = len(costs) - 1, onward.shape[2]
-    low = n - len(onward)
-    reach, ends = np.empty((n + 1, size), costs.dtype), np.empty((low, size), costs.dtype)
-    ends[:] = np.inf
+    n = len(costs) - 1
+    onward, nothing = n * _BLOCK, (n + _LOW) * _BLOCK
+    for k in range(_LOW):
+        inside[k] = k
     for block in range(first, last):
-        reach[:] = np.inf
-        for j in range(n + 1 if block == 0 else 0):
-            reach[j, 0] = costs[n, j]
-        for k in range(n - low):  # the paths that end at a high member
-            if block >> k & 1:
-                paths = onward[k, block >> k + 1 << k | block & (1 << k) - 1]
-                for j in range(n + 1):
-                    if j < low or not block >> j - low & 1:
-                        _relax(reach[j], paths, costs[low + k, j])
-        for some in range(1, size):  # those that end at a low member depend on each other
-            for k in range(low):
-                if some >> k & 1:
-                    path = ends[k, some] = reach[k, some ^ 1 << k]
-                    for j in range(low):
-                        longer = path + costs[k, j]
-                        reach[j, some] = longer if longer < reach[j, some] else reach[j, some]
-        for j in range(low, n + 1):
-            if not block >> j - low & 1:
-                for k in range(low):
-                    _relax(reach[j], ends[k], costs[k, j])
-                if j < n:
-                    bit = j - low
-                    kept = onward[bit, block >> bit + 1 << bit | block & (1 << bit) - 1]
-                    for some in range(size):
-                        kept[some] = reach[j, some]
-        for some in range(size):
-            tours[block * size + some] = reach[n, some]
+        count = _LOW
+        for k in range(_LOW, n):
+            if block >> k - _LOW & 1:
+                store(work, count * _BLOCK, load(rings, _in_ring(k, block), _BLOCK))
+                inside[count] = k
+                count += 1
+        for j in range(n + 1):
+            if j == _LOW:
+                _within_block(costs, work, onward, nothing)
+            if j >= _LOW and block >> j - _LOW & 1:
+                continue
+            best = load(work, nothing, _BLOCK)
+            for place in range(_LOW if j < _LOW else 0, count):
+                paths = load(work, place * _BLOCK, _BLOCK)
+                best = least(best, plus(paths, costs[j, inside[place]]))
+            target = work if j < _LOW else rings if j < n else table
+            at = (
+                onward + j * _BLOCK if j < _LOW else _in_ring(j, block) if j < n else block * _BLOCK
+            )
+            store(target, at, best)
+            if block == 0:
+                target[at] = costs[j, n]
 
 
-def ordered(travel: Floats, members: int, cost: float) -> tuple[int, ...]:
-    """A tour through a set. It is searched for until it costs what the table says."""
-    path = np.array([0, *(i for i in range(1, len(travel)) if members >> i - 1 & 1), 0])
-    return tuple(_search(travel, path, cost * (1 + 1e-12), _KICKS)[1:-1].tolist())
+@inlined
+def _in_ring(customer: int, block: int) -> int:
+    length = 1 << customer - _LOW
+    return (length | block & length - 1) * _BLOCK
 
 
-@kernel
-def _search(travel: Floats, path: Ints, wanted: float, kicks: int) -> Ints:
-    """2-opt, again and again after a few random swaps in a tour that drifts."""
-    best, least, held, held_cost = path.copy(), np.inf, path.copy(), np.inf
-    stops, random = len(path) - 2, 1
-    for kick in range(kicks):
-        improved = True
-        while improved:
-            improved = False
-            for a in range(stops):
-                for b in range(a + 2, stops + 1):
-                    old = travel[path[a], path[a + 1]] + travel[path[b], path[b + 1]]
-                    new = travel[path[a], path[b]] + travel[path[a + 1], path[b + 1]]
-                    if new < old * (1 - 1e-14):
-                        improved = True
-                        for k in range((b - a) // 2):
-                            path[a + 1 + k], path[b - k] = path[b - k], path[a + 1 + k]
-        cost = 0.0
-        for a in range(stops + 1):
-            cost += travel[path[a], path[a + 1]]
-        if cost < least:
-            best, least = path.copy(), cost
-        if least <= wanted:
-            break
-        if cost <= held_cost or kick % 50 == 0:
-            held, held_cost = path.copy(), cost
-        path = held.copy()
-        for _ in range(2 + kick % 3):
-            random = random * 48271 % 2147483647
-            a, b = 1 + random % stops, 1 + random // 64 % stops
-            path[a], path[b] = path[b], path[a]
+@lean_kernel
+def _within_block(costs: Any, work: Any, onward: int, nothing: int) -> None:
+    """Find the paths that end at the low customers, which depend on each other."""
+    none = load(work, nothing, 16)
+    for part in range(8):  # the subsets of customers 4 to 6
+        at = 16 * part
+        for k in range(4, _LOW):
+            bit = 16 << k - 4
+            paths = load(work, onward + k * _BLOCK + at - bit, 16) if at & bit else none
+            store(work, k * _BLOCK + at, paths)
+        to_0, to_1 = _reach(costs, work, onward, at, 0, 4), _reach(costs, work, onward, at, 1, 4)
+        to_2, to_3 = _reach(costs, work, onward, at, 2, 4), _reach(costs, work, onward, at, 3, 4)
+        for _ in range(3):  # each round lets a path have one more of the first four
+            a, b = raised(to_0, 1, none), raised(to_1, 2, none)
+            c, d = raised(to_2, 4, none), raised(to_3, 8, none)
+            to_0 = least(
+                least(to_0, plus(b, costs[0, 1])), least(plus(c, costs[0, 2]), plus(d, costs[0, 3]))
+            )
+            to_1 = least(
+                least(to_1, plus(a, costs[0, 1])), least(plus(c, costs[1, 2]), plus(d, costs[1, 3]))
+            )
+            to_2 = least(
+                least(to_2, plus(a, costs[0, 2])), least(plus(b, costs[1, 2]), plus(d, costs[2, 3]))
+            )
+            to_3 = least(
+                least(to_3, plus(a, costs[0, 3])), least(plus(b, costs[1, 3]), plus(c, costs[2, 3]))
+            )
+        store(work, at, raised(to_0, 1, none))
+        store(work, _BLOCK + at, raised(to_1, 2, none))
+        store(work, 2 * _BLOCK + at, raised(to_2, 4, none))
+        store(work, 3 * _BLOCK + at, raised(to_3, 8, none))
+        for j in range(4, _LOW):
+            if not at & 16 << j - 4:
+                store(work, onward + j * _BLOCK + at, _reach(costs, work, onward, at, j, 0))
+
+
+@inlined
+def _reach(costs: Any, work: Any, onward: int, at: int, j: int, first: int) -> Any:
+    """The paths on to customer j, from the high customers or the low ones from `first` on."""
+    best = load(work, onward + j * _BLOCK + at, 16)
+    for k in range(first, _LOW):
+        best = least(best, plus(load(work, k * _BLOCK + at, 16), costs[j, k]))
     return best

@@ -1,27 +1,44 @@
+import os
+import subprocess
+import sys
+import tempfile
 from fractions import Fraction
 
 import numpy as np
 import pytest
 from tours import cheapest_tours, length, members_of, random_matrix
 
-from irpbench.solver.clock import Clock, OutOfTimeError
-from irpbench.solver.relaxations.sets import tours
-from irpbench.solver.relaxations.sets.tours import ordered, tour_costs
+import irpbench
+from irpbench.problem.run import Stage
+from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.relaxations.sets import shared_tours, tours
+from irpbench.solver.relaxations.sets.ordering import ordered
+from irpbench.solver.relaxations.sets.tours import tabulate
+
+
+def all_costs(costs, unit=Fraction(1), make=tabulate, report=lambda _: None):
+    made = make(np.array(costs, float), unit, report)
+    return made.of(np.arange(1, len(made.table))).tolist()
 
 
 @pytest.mark.parametrize("customers", [1, 2, 7, 8, 11])
 @pytest.mark.parametrize("most", [0, 99, 2**24 // 12, 10**12])
 def test_the_table_holds_the_cheapest_tours(customers, most, monkeypatch):
-    monkeypatch.setattr(tours, "_BLOCKS_BETWEEN_CLOCK_CHECKS", 3)
+    monkeypatch.setattr(tours, "BLOCKS_AT_A_TIME", 3)
     costs = random_matrix(customers, 0, most)
-    table = tour_costs(np.array(costs, float), Fraction(1), Clock(600))
-    assert table.tolist() == [np.inf, *cheapest_tours(costs)]
+    assert all_costs(costs) == cheapest_tours(costs)
+
+
+@pytest.mark.parametrize("leg", [5460, 5461, 5462, 5958])
+def test_tours_at_the_end_of_sixteen_bits_are_not_cut_off(leg):
+    costs = leg * (1 - np.eye(11))
+    assert all_costs(costs)[-1] == 11 * leg
 
 
 def test_decimal_costs_lose_nothing_to_single_precision():
     costs = random_matrix(9, 0, 10**6)
-    table = tour_costs(np.array(costs) / 1000, Fraction(1, 1000), Clock(600))
-    assert table[1:] * 1000 == pytest.approx(cheapest_tours(costs), rel=1e-14)
+    table = np.array(all_costs(np.array(costs) / 1000, Fraction(1, 1000)))
+    assert table * 1000 == pytest.approx(cheapest_tours(costs), rel=1e-14)
 
 
 def test_each_set_is_put_in_an_order_of_the_tables_cost():
@@ -31,6 +48,64 @@ def test_each_set_is_put_in_an_order_of_the_tables_cost():
         assert (sorted(order), length(costs, order)) == (members_of(members), cost)
 
 
-def test_the_table_gives_way_to_the_time_limit():
-    with pytest.raises(OutOfTimeError):
-        tour_costs(np.zeros((3, 3)), Fraction(1), Clock(0))
+def test_the_table_shows_its_progress_and_gives_way_to_the_time_limit(monkeypatch):
+    class Stop(Exception):
+        pass
+
+    def watch(point):
+        if isinstance(point, Stage) and point.done >= 0.5:
+            raise Stop(point.name)
+
+    monkeypatch.setattr(tours, "BLOCKS_AT_A_TIME", 1)
+    monkeypatch.setattr("irpbench.solver.incumbent._STAGE_SECONDS", 0.0)
+    with pytest.raises(Stop, match="table of tours"):
+        irpbench.solve("H3low-1n10", formulation="sets", on_progress=watch)
+    monkeypatch.setattr(Incumbent, "show", lambda self, *_: setattr(self._clock, "limit", 0.0))
+    assert irpbench.solve("H3low-1n10", formulation="sets").lower_bound is None
+
+
+@pytest.fixture
+def folder(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(shared_tours, "SHARED_BYTES", 0)
+    yield shared_tours._folder()
+    shared_tours._delete_own()
+
+
+def shared(costs, **options):
+    return all_costs(costs, make=shared_tours.shared_table, **options)
+
+
+def test_a_shared_table_is_made_once_and_a_process_keeps_one_file(folder, monkeypatch):
+    first, second = (random_matrix(9, seed, 99) for seed in (0, 1))
+    assert [shared(first), shared(second)] == [cheapest_tours(first), cheapest_tours(second)]
+    monkeypatch.setattr(tours, "tabulate", None)
+    assert shared(second) == cheapest_tours(second) and len(list(folder.iterdir())) == 1
+    shared_tours._delete_own()
+    assert not list(folder.iterdir())
+
+
+def test_the_file_of_a_killed_process_is_deleted_unread(folder):
+    costs = random_matrix(9, 0, 99)
+    shared(costs)
+    with subprocess.Popen([sys.executable, "-c", ""]) as gone:
+        (path,) = folder.iterdir()
+    left = path.rename(str(path).replace(f".{os.getpid()}.", f".{gone.pid}."))
+    left.write_bytes(bytes(1024))
+    assert shared(costs) == cheapest_tours(costs) and not left.exists()
+
+
+def test_a_table_that_another_process_is_making_is_waited_for(folder, monkeypatch):
+    costs = random_matrix(9, 0, 99)
+    shared(costs)
+    (path,) = folder.iterdir()
+    theirs = path.rename(str(path).replace(f".{os.getpid()}.tours", f".{os.getppid()}.part"))
+    monkeypatch.setattr(tours, "tabulate", None)
+    found = shared(costs, report=lambda _: theirs.rename(theirs.with_suffix(".tours")))
+    assert found == cheapest_tours(costs)
+
+
+def test_a_folder_that_others_may_write_is_not_used(folder):
+    folder.chmod(0o777)
+    costs = random_matrix(9, 0, 99)
+    assert shared(costs) == cheapest_tours(costs) and not list(folder.iterdir())
