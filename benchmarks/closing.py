@@ -71,17 +71,21 @@ def assess(problem: Problem, runs: list[RunRecord], kept: set[str]) -> OpenProbl
     A tree whose proof is not `kept`, as with a shipped one, has to be grown again first.
     """
     costs = [r.cost + accounting_shift(r.problem, problem) for r in runs if r.cost is not None]
+    proved = [
+        run.outcome.lower_bound + float(accounting_shift(run.problem, problem))
+        for run in runs
+        if run.proof_digest and run.outcome and run.outcome.lower_bound is not None
+    ]
+    gap = 100 * (1 - max(proved) / float(min(costs))) if costs and proved else math.inf
     points = growth(problem, runs)
     if not costs or not points:
-        begun = any(run.proof_digest for run in runs)
-        return OpenProblem(problem, math.inf if begun else None, math.inf, len(runs))
+        return OpenProblem(problem, math.inf if proved else None, gap, len(runs))
     (now, bound), (times, bounds) = points[-1], zip(*points, strict=True)
     pace = min((bound - float(np.interp(now / k, times, bounds))) / math.log(k) for k in LOOK_BACKS)
-    cost = float(min(costs))
-    growths = (cost - bound) / pace if pace > 0 else math.inf
+    growths = (float(min(costs)) - bound) / pace if pace > 0 else math.inf
     saved = now if any(run.proof_digest in kept for run in runs) else 0.0
     seconds = now * math.exp(growths) - saved if growths < 50 else math.inf
-    return OpenProblem(problem, seconds, 100 * (1 - bound / cost), len(runs))
+    return OpenProblem(problem, seconds, gap, len(runs))
 
 
 def chosen(classes: Sequence[str], patterns: Sequence[str], published: str | None) -> list[Problem]:

@@ -29,6 +29,8 @@ def test_the_estimate_follows_the_pace_and_spares_a_tree_that_is_kept():
     assert (grown_again.seconds, resumed.seconds) == pytest.approx((1000, 900))
     assert resumed.gap == pytest.approx(1000 / COST)
     assert closing.assess(PROBLEM, [tree(PROBLEM, 10, (100,))], set()).seconds == math.inf
+    untraced = replace(run, outcome=replace(run.outcome, trajectory=()))
+    assert closing.assess(PROBLEM, [untraced], set())[1:3] == (math.inf, resumed.gap)
     assert closing.assess(PROBLEM, [run_of(PROBLEM, PLAN)], set()).seconds is None
 
 
