@@ -49,6 +49,7 @@ def export_bundle(
 ) -> BundleCounts:
     """Write each problem's best plan and proof, or those of one `source`, to a folder or `.zip`.
 
+    Without a `convention`, a source's results are given only for the problems that it solved.
     A folder must be new or empty, or hold an earlier bundle, which is then replaced.
     """
     path, opened = Path(output), open_store(store, create=False)
@@ -65,6 +66,12 @@ def export_bundle(
     files: dict[str, bytes] = {}
     entries = []
     problems = {file_stem(p): p for p in seen_problems(contents, selection, convention)}
+    if source is not None and convention is None:
+        records: list[PlanRecord | ProofRecord] = [*contents.plans, *contents.proofs]
+        own = {
+            (r.problem.fingerprint, r.problem.convention) for r in records if r.source in sources
+        }
+        problems = {name: p for name, p in problems.items() if (p.fingerprint, p.convention) in own}
     for name, problem in problems.items():
         plan, proof = plans.get(name), proofs.get(problem.fingerprint)
         if plan or proof:

@@ -11,13 +11,13 @@ import msgspec
 import numpy as np
 import pytest
 from proving import bare_proof
-from records import checked, new_store, shop
+from records import checked, daily_plan, new_store, shop
 from samples import irpbench, saved
 
-from irpbench import check_proof, import_proofs
+from irpbench import check_proof, import_proofs, load
 from irpbench.checking.batch import Offered
 from irpbench.exporting.bundle import BundleCounts, export_bundle
-from irpbench.problem import InputError
+from irpbench.problem import PAPER, InputError
 from irpbench.problem.formats.proof_file import write_proof
 from irpbench.shipped.places import ARCHIVE, proof_folder
 
@@ -141,3 +141,13 @@ def test_other_peoples_folders_and_archives_are_refused(store, tmp_path):
     for output in tmp_path, tmp_path / "plans.zip":
         with pytest.raises(InputError, match="but no bundle"):
             export_bundle(store, output)
+
+
+def test_a_sources_plan_is_bundled_once_in_its_own_convention(tmp_path):
+    store, problem = new_store(tmp_path), load("H3low-1n5", convention="dimacs")
+    store.add_plans([checked(problem, daily_plan(problem), "lab")])
+    assert export_bundle(store, tmp_path / "all").problems == 2
+    for convention, name in (None, "dimacs"), (PAPER, "paper"):
+        export_bundle(store, tmp_path / name, source="lab", convention=convention)
+        [file] = (tmp_path / name).glob("problems/*")
+        assert json.loads(file.read_text())["convention"] == name
