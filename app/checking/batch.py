@@ -11,10 +11,11 @@ from itertools import groupby
 from irpbench.checking.proofs import check_proof_data
 from irpbench.problem import InputError, IrpbenchError, Problem, Violation
 from irpbench.problem.machine import usable_cores
-from irpbench.problem.proof import Proof, ProofCheck
+from irpbench.problem.proof import Proof, ProofCheck, Unchecked
 from irpbench.problem.record import ProofRecord
 from irpbench.workers import Answer, Job, open_pool
 
+_UNCHECKED = "unchecked"
 _BYTES_WORTH_A_PROCESS = 2**17
 _BYTES_IN_A_LOT = 2**19  # beyond this, a second core gains more than a second table of tours costs
 
@@ -45,7 +46,10 @@ class CheckJob(Job[_Check, list[ProofCheck]]):
 
 
 def check_all(offers: Iterable[Offered], jobs: int | None = None) -> Iterator[_Checked]:
-    """The findings in order, with few files in memory at once. Damage counts as a violation."""
+    """The findings in order, with few files in memory at once. Damage counts as a violation.
+
+    Ask `left_unchecked` of each, since one that passed a limit says nothing about its proof.
+    """
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs must be at least 1, not {jobs}")
     jobs, seen = jobs or usable_cores(), 0
@@ -62,6 +66,11 @@ def check_all(offers: Iterable[Offered], jobs: int | None = None) -> Iterator[_C
                 yield from _answered(*waiting.popleft())
         for lot, findings in waiting:
             yield from _answered(lot, findings)
+
+
+def left_unchecked(offer: Offered, finding: ProofCheck) -> Unchecked | None:
+    causes = (violation.message for violation in finding.violations if violation.rule == _UNCHECKED)
+    return next((Unchecked(cause, offer.proof.file) for cause in causes), None)
 
 
 def _answered(lot: list[Offered], findings: _Findings) -> Iterator[_Checked]:
@@ -97,6 +106,8 @@ def _map(offer: Offered) -> object:
 def _finding(offer: Offered) -> ProofCheck:
     try:
         return check_proof_data(offer.problem, offer.proof.data, offer.proof.file)
+    except Unchecked as error:
+        return ProofCheck(violations=(Violation(_UNCHECKED, error.cause),))
     except InputError as error:
         place = f"line {error.line}: " if error.line else ""
         return ProofCheck(violations=(Violation("unreadable", place + error.cause),))

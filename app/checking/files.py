@@ -1,7 +1,7 @@
 """Checking whatever a user names: plans and proofs, alone, in folders or in zip archives."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
@@ -17,7 +17,7 @@ from irpbench.problem.formats.detect import kind_of
 from irpbench.problem.formats.numerals import quote
 from irpbench.problem.formats.proof_file import is_proof, read_proof
 from irpbench.problem.formats.text import read_bytes
-from irpbench.problem.proof import Proof, ProofCheck
+from irpbench.problem.proof import CheckProgress, Proof, ProofCheck
 
 _OTHER_ENDINGS = (
     ".md .rst .tex .pdf .html .csv .tsv .xls .xlsx .png .svg .py .pyc .sh .toml .duckdb"
@@ -68,14 +68,16 @@ def check_files(
     strict: bool = False,
     tolerance: Number = 0,
     work_limit: bool = True,
+    progress: Callable[[str], CheckProgress] | None = None,
 ) -> Iterator[Finding | PassedOver]:
     """Check each plan and proof against `problem`, or else against the one that it names.
 
     Then `instance` is the instance of all, or a folder of instance files to match by name, and
     `options` come before what a file says. A file that cannot be read stops no other.
+    `progress` is given the name of each proof's file, and returns who is to hear of its check.
     """
     about = problem or Matcher(instance, options or ProblemOptions())
-    checker = _Checker(about, strict, tolerance, work_limit)
+    checker = _Checker(about, strict, tolerance, work_limit, progress)
     for path in paths:
         empty = True
         for file in files_in([path]):
@@ -96,6 +98,7 @@ class _Checker:
     strict: bool
     tolerance: Number
     work_limit: bool
+    progress: Callable[[str], CheckProgress] | None
 
     def check(self, file: File, named: bool) -> Iterator[Finding | PassedOver]:
         try:
@@ -117,9 +120,9 @@ class _Checker:
         if isinstance(problem := self.about, Matcher):
             proof = read_proof(data, file)
             problem = self._borne_out(problem.problem_of_proof(proof), proof)
-        return Finding(
-            file, problem, check_proof_data(problem, data, file, work_limit=self.work_limit)
-        )
+        hearer = self.progress(file) if self.progress else None
+        result = check_proof_data(problem, data, file, work_limit=self.work_limit, progress=hearer)
+        return Finding(file, problem, result)
 
     def _plans(self, data: bytes, file: str) -> list[Finding]:
         submissions = submissions_in(data, file)

@@ -7,24 +7,36 @@ from irpbench.problem import InputError, IrpbenchError, Problem
 from irpbench.problem.formats.proof_file import is_proof, read_proof
 from irpbench.problem.formats.replacing import replace_file
 from irpbench.problem.formats.text import read_bytes
-from irpbench.problem.proof import Proof, ProofCheck
+from irpbench.problem.machine import free_memory
+from irpbench.problem.proof import CheckProgress, Proof, ProofCheck
 
 
 def check_proof(
-    problem: Problem, proof: Proof | str | Path, *, work_limit: bool = True
+    problem: Problem,
+    proof: Proof | str | Path,
+    *,
+    work_limit: bool = True,
+    progress: CheckProgress | None = None,
 ) -> ProofCheck:
     """Check a proof, or the file of one, in integer arithmetic and with no solver.
 
     A proof that does not hold has violations. A damaged one raises InputError, and so does one that
     runs out of memory or, unless `work_limit` is False, takes far more work than its size suggests.
     """
-    if isinstance(proof, Proof):
-        return check_proof_data(problem, proof.data, proof.file, work_limit=work_limit)
-    return check_proof_data(problem, read_bytes(proof), str(proof), work_limit=work_limit)
+    return check_proof_data(problem, *_content(proof), work_limit=work_limit, progress=progress)
+
+
+def _content(proof: Proof | str | Path) -> tuple[bytes, str | None]:
+    return (proof.data, proof.file) if isinstance(proof, Proof) else (read_bytes(proof), str(proof))
 
 
 def check_proof_data(
-    problem: Problem, data: bytes, file: str | None, *, work_limit: bool = True
+    problem: Problem,
+    data: bytes,
+    file: str | None,
+    *,
+    work_limit: bool = True,
+    progress: CheckProgress | None = None,
 ) -> ProofCheck:
     from irpbench.verify import proofs
 
@@ -33,15 +45,15 @@ def check_proof_data(
     proof = read_proof(data, file)
     if proof.fingerprint != problem.fingerprint:
         return ProofCheck(violations=(other_problem(problem, proof),))
-    return proofs.check_proof(problem, proof, work_limit=work_limit)
+    return proofs.check_proof(
+        problem, proof, work_limit=work_limit, progress=progress, free_memory=free_memory
+    )
 
 
 def checked_for_resuming(
     problem: Problem, proof: Proof | str | Path, *, work_limit: bool = True
 ) -> Proof:
-    data, file = (
-        (proof.data, proof.file) if isinstance(proof, Proof) else (read_bytes(proof), str(proof))
-    )
+    data, file = _content(proof)
     finding = check_proof_data(problem, data, file, work_limit=work_limit)
     if not finding.valid:
         raise InputError(f"--resume needs a valid proof: {finding.violations[0].message}", file)

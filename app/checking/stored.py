@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from irpbench.checking.batch import Offered, check_all
+from irpbench.checking.batch import Offered, check_all, left_unchecked
 from irpbench.db import Store
 from irpbench.problem import InputError
 from irpbench.problem.formats.proof_file import read_proof
@@ -25,6 +25,7 @@ def rechecked(store: Store, records: tuple[ProofRecord, ...]) -> tuple[ProofReco
     """The records with today's findings.
 
     A superseded proof has no file. It stands only while the one that took its place shows as much.
+    One that cannot be checked on this machine raises Unchecked, and so keeps its finding and file.
     """
     found = {record: _withdrawn(record, "its file is missing or altered") for record in records}
 
@@ -34,6 +35,8 @@ def rechecked(store: Store, records: tuple[ProofRecord, ...]) -> tuple[ProofReco
                 yield Offered(record.problem, proof, record.source)
 
     for offer, finding in check_all(offers()):
+        if error := left_unchecked(offer, finding):
+            raise error
         new = replace(offer.record(finding), kept=finding.valid, data=b"")
         found |= {record: new for record in records if _identity(record) == _identity(new)}
     best = [found[record] for record in records if record.kept and found[record].valid]

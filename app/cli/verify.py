@@ -1,6 +1,7 @@
 """`irpbench verify`: check plans and proofs, with no store and no solver."""
 
 import os
+import time
 from collections import Counter
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +12,7 @@ from irpbench.cli.options import ProblemOptions, ToleranceOption, parse_toleranc
 from irpbench.cli.output import EXIT_FINDING, EXIT_USAGE, JsonOption, echo, note, print_json
 from irpbench.problem import Check, InputError, Number, Problem, Violation, find_benchmark
 from irpbench.problem.numbers import spell
-from irpbench.problem.proof import CHECKED, ProofCheck, Unchecked
+from irpbench.problem.proof import CHECKED, CheckProgress, ProofCheck, Unchecked
 from irpbench.problem.record import label_of, label_options
 from irpbench.shipped.known import best_known
 from irpbench.verify.claims import reasons
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from irpbench.checking.files import Finding
 
 _MOST_LISTED = 5
+_SECONDS_BETWEEN_LINES = 5.0
 
 
 def register(app: typer.Typer) -> None:
@@ -85,6 +87,7 @@ def verify(
         strict=strict,
         tolerance=allowed,
         work_limit=not no_work_limit,
+        progress=_progress_of,
     ):
         if not isinstance(found, Finding):
             passed_over.append(found.file)
@@ -117,6 +120,19 @@ def _problem_and_paths(
     if instance is None and rest and names_an_instance(first):
         return options.load(first), rest
     return None, words
+
+
+def _progress_of(file: str) -> CheckProgress:
+    """A large proof takes minutes, and says every few seconds how far its check has come."""
+    last_line = time.monotonic()
+
+    def show(stage: str, done: int, total: int) -> None:
+        nonlocal last_line
+        if (now := time.monotonic()) - last_line >= _SECONDS_BETWEEN_LINES:
+            last_line = now
+            note(f"Checking {file}: {stage}, {100 * done // max(total, 1)} %")
+
+    return show
 
 
 def _counts_as(found: "Finding") -> list[str]:

@@ -1,11 +1,12 @@
 """Other people's proofs: each is matched to its instance and checked, and then counts as ours."""
 
+import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from irpbench.checking.batch import Offered, check_all
+from irpbench.checking.batch import Offered, check_all, left_unchecked
 from irpbench.db import Store, require_free_name
 from irpbench.loading.files import files_in
 from irpbench.loading.matcher import Matcher
@@ -17,6 +18,7 @@ from irpbench.problem.formats.text import located
 from irpbench.problem.record import PlanRecord, ProofRecord
 
 _BATCH_BYTES = 2**22
+_log = logging.getLogger("irpbench")
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +71,7 @@ def import_proofs(
             else:
                 yield Offered(problem, proof, source)
 
-    done = take_proofs(store, offers(), source, jobs)
+    done = take_proofs(store, offers(), source, jobs, refuse=refused.append)
     if done.records and (about or credit):
         store = store if isinstance(store, Store) else Store(store)
         store.add_sources([Source(source, about, credit=credit)])
@@ -83,11 +85,15 @@ def take_proofs(
     jobs: int | None = None,
     *,
     with_plans: bool = True,
+    refuse: Callable[[InputError], None] = _log.warning,
 ) -> ProofImport:
-    """Check proofs and keep them, a few MB at a time, so that an interruption loses little."""
+    """Check proofs and keep them, a few MB at a time, so that an interruption loses little.
+
+    One that passes a limit on work or memory is neither valid nor invalid, and goes to `refuse`.
+    """
     records: list[ProofRecord] = []
     added = 0
-    for proofs, plans in _batches(offers, jobs):
+    for proofs, plans in _batches(offers, jobs, refuse):
         store = store if isinstance(store, Store) else Store(store)
         if plans and with_plans:
             store.add_plans(plans)
@@ -97,11 +103,14 @@ def take_proofs(
 
 
 def _batches(
-    offers: Iterable[Offered], jobs: int | None
+    offers: Iterable[Offered], jobs: int | None, refuse: Callable[[InputError], None]
 ) -> Iterator[tuple[list[ProofRecord], list[PlanRecord]]]:
     proofs: list[ProofRecord] = []
     plans: list[PlanRecord] = []
     for offer, finding in check_all(offers, jobs):
+        if error := left_unchecked(offer, finding):
+            refuse(error)
+            continue
         proofs.append(record := offer.record(finding))
         if offer.proof.plan is not None and finding.plan is not None:
             plan = offer.proof.plan

@@ -1,5 +1,6 @@
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 from samples import INSTANCE, PLAN, daily_plan, irpbench, saved
@@ -171,3 +172,19 @@ def test_a_certificate_for_another_instance_of_that_name_is_not_called_invalid(t
     result = irpbench("verify", file)
     assert result.exit_code == 2 and "'mine', with --instance" in result.stderr
     assert irpbench("verify", file, "--instance", tmp_path / "own").exit_code == 0
+
+
+def test_a_long_check_shows_its_progress(monkeypatch):
+    monkeypatch.setattr("irpbench.cli.verify._SECONDS_BETWEEN_LINES", 0)
+    done = irpbench("verify", Path(__file__).parents[2] / "data" / "sets-v1.proof", "--json")
+    assert json.loads(done.stdout)[0]["valid"] and "sets-v1.proof: nodes, " in done.stderr
+
+
+def test_the_checker_is_told_the_free_memory(monkeypatch):
+    def in_need(problem, proof, work, work_limit):
+        work.require_free(2**30, "its table")
+
+    monkeypatch.setattr("irpbench.verify.proofs.checker._finding", in_need)
+    monkeypatch.setattr("irpbench.checking.proofs.free_memory", lambda: 2**29)
+    done = irpbench("verify", Path(__file__).parents[2] / "data" / "sets-v1.proof")
+    assert done.exit_code == 2 and "needs 1.0 GB, of 0.5 GB free" in done.stderr

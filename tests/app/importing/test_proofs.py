@@ -93,3 +93,19 @@ def test_a_sheets_name_selects_the_sources_of_its_methods(tmp_path):
     assert [row.source for row in audit(store, source="ks/b")] == ["ks/b"]
     with pytest.raises(InputError, match="no source 'k'"):
         audit(store, source="k")
+
+
+def test_a_proof_that_memory_does_not_suffice_for_is_not_called_invalid(tmp_path, monkeypatch):
+    def short_of_memory(*_):
+        raise MemoryError
+
+    store, file = new_store(tmp_path), tmp_path / "good.proof"
+    file.write_bytes(bare_proof(PROBLEM, TRUE).data)
+    import_proofs(store, file, "lab-c")
+    before = store.proofs()
+    monkeypatch.setattr("irpbench.verify.proofs.checker._finding", short_of_memory)
+    done = import_proofs(store, file, "lab-d")
+    assert done.records == () and "good.proof: the proof is left unchecked" in str(done.refused[0])
+    with pytest.raises(InputError, match="memory ran out"):
+        audit(store, "H3low-1n5", recheck_proofs=True)
+    assert store.proofs() == before and before[0].kept
