@@ -35,8 +35,8 @@ _POLISH = 0.05  # the last share of the time, spent on the best plan
 _FIRST_STEPS = 600
 
 # With a network annealer:
-_DRAFT_TIME = 0.6  # the most that a draft takes of the time that is left
-_RELAXING = 0.2  # the first temperature after a draft
+_DRAFT_TIME = 0.7  # the most that a draft takes of the time that is left
+_RELAXING = 0.2  # the first temperature after a draft, if there is time to cool from it
 _NETWORK_HEAT = 0.6  # its smaller moves need only this share of the temperatures above
 _RELIANCE, _DRAFTED = (0.04, 0.12), (0.7, 0.05)  # the share of drafted cycles, by `reliance`
 
@@ -86,6 +86,11 @@ class Search:
         return min(self._annealer.best, self._scheduler.best, key=lambda found: found.cost)
 
     @property
+    def _cycles(self) -> float:
+        """How many cycles from a new plan all the time given so far would allow."""
+        return self._annealer.speed * self._seconds / self._steps / self._annealer.effort
+
+    @property
     def cost(self) -> float:
         """The best plan's cost without the initial stock's; infinite while there is none."""
         return self._best.cost + self._fixed_cost
@@ -109,7 +114,7 @@ class Search:
         """Anneal briefly from routes that may be no plan. A cycle under way is given up."""
         deadline, random = perf_counter() + seconds, self._random
         self._admit(0.0)
-        if self._annealer.load(self._giant_tour(routes), halt):
+        if self._annealer.load(self._giant_tour(routes), self._loading(deadline, halt)):
             cycle = Cycle(_COOL * random.uniform(0.4, 1.5), _MENDING_SHARE * self._steps)
             cycle.feasible_share = random.uniform(0.1, 0.7)
             self._annealer.anneal(cycle, deadline, halt)
@@ -135,25 +140,33 @@ class Search:
         if not self._seconds and math.isinf(self.cost):
             self._construct(start + seconds / 20, halt)
         self._seconds += seconds
+        loading = self._loading(deadline if hurry else math.inf, halt)
         while not halt() and (now := perf_counter()) < deadline:
             left = (deadline - now) / seconds if hurry else self._random.random()
             self._cycle = self._cycle or self._begin(
-                deadline - now if hurry else math.inf, left, halt
+                deadline - now if hurry else math.inf, left, loading
             )
             if self._cycle is not None and self._drafting:
                 end = now + _DRAFT_TIME * (deadline - now) if hurry else deadline
                 self._scheduler.anneal(self._cycle, end, halt, hurry=hurry)
                 if hurry or self._cycle.progress >= 1:
-                    self._cycle = self._relax(self._cycle, halt)
+                    self._cycle = self._relax(self._cycle, loading)
             if self._cycle is not None and not self._drafting:
                 self._annealer.anneal(self._cycle, deadline, halt, hurry=hurry)
                 if hurry or self._cycle.progress >= 1:
                     self._admit(_SPREAD * left)
 
+    def _loading(self, deadline: float, halt: Halt) -> Halt:
+        """When to give up loading a plan. A large network can take seconds to find its flow."""
+        if self._network is None:
+            return halt
+        return lambda: halt() or (perf_counter() > deadline and self.cost < math.inf)
+
     def _relax(self, draft: Cycle, halt: Halt) -> Cycle | None:
         """Hand the scheduler's plan to the network annealer."""
         self._drafting = False
-        cycle = Cycle(_RELAXING * 2 ** self._random.uniform(-1, 1), draft.steps)
+        hot = _RELAXING * min(1.0, self._cycles / 2) * 2 ** self._random.uniform(-1, 1)
+        cycle = Cycle(max(hot, _COOL / 3), draft.steps)
         return cycle if self._annealer.load(self._scheduler.draft(), halt) else None
 
     def _construct(self, deadline: float, halt: Halt) -> None:
@@ -162,15 +175,14 @@ class Search:
         if built := scheduler.load(scheduler.empty, halt, strict=True):
             end = deadline if network is None else (perf_counter() + deadline) / 2
             scheduler.anneal(Cycle(_COOL, _FIRST_STEPS), end, halt)
-        if network and network.load(
-            scheduler.draft() if built else network.empty, halt, strict=True
-        ):
-            network.anneal(Cycle(_COOL, 4 * _FIRST_STEPS), deadline, halt)
+        if network is not None:
+            plan = scheduler.draft() if built else network.empty
+            if network.load(plan, self._loading(deadline, halt), strict=True):
+                network.anneal(Cycle(_COOL, 4 * _FIRST_STEPS), deadline, halt)
 
     def _begin(self, seconds: float, left: float, halt: Halt) -> Cycle | None:
         """Load the next plan to anneal. `left` is the share of this call's time that remains."""
-        annealer, random = self._annealer, self._random
-        cycles = annealer.speed * self._seconds / self._steps / annealer.effort
+        annealer, random, cycles = self._annealer, self._random, self._cycles
         self._size = int(min(max(cycles**0.5, 2), _LARGEST_POOL))
         plan, drafted = self._best.plan, self._drafted_share()
         if cycles < _FEWEST_CYCLES:  # no time for a pool: one descent, as hot as it can afford
