@@ -83,7 +83,7 @@ def families(spec, rng):
         links = []
         for _ in range(rng.randint(1, min(p, 2))):
             before, last = last, i()
-            links.append([t(), marks(n, before, last), way(), last])
+            links.append([t(), marks(n, *[before, last] * (rng.random() < 0.8)), way(), last])
         members = marks(n, first)
         return [t(), members[: last - 1] + "0" + members[last:], first, links]
 
@@ -106,7 +106,7 @@ def families(spec, rng):
         "edge": lambda: [marks(p), v(), i()],
         "regular": lambda: [i(), group()][: rng.randint(1, 2)],
         "extra": lambda: [i(), group()],
-        "order": lambda: [t(), layer(), v()],
+        "order": lambda: [t(), layer(), rng.choice([v(), 1])],
         "ranked": lambda: [layer(), i()],
         "carry": lambda: [t(), marks(len(spec.stretches))],
         "rounded": lambda: [marks(len(spec.stretches)), divisor()][: rng.randint(1, 2)],

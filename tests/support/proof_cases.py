@@ -79,6 +79,8 @@ def small_blocks():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tours, "_last", {})
         patch.setattr(tours, "LOW_BITS", 1)
+        patch.setattr(scan, "FEW", 2)
+        patch.setattr(scan, "_SAMPLE", 8)
         for name, size in {"FIXED_BITS": 1, "FREE_BITS": 2, "BATCH": 2, "CELLS": 6}.items():
             patch.setattr(scan, name, size)
         yield

@@ -117,8 +117,8 @@ def problems(draw, *, variants=False, most_features=3, **sizes):
 
 
 @st.composite
-def decimal_problems(draw, shapes=SHAPES, barred=()):
-    """Any combination of features, within the reach of brute force. Most have a plan.
+def decimal_problems(draw, shapes=SHAPES, barred=(), always=()):
+    """Any combination of features, within the reach of brute force. Some have no plan.
 
     A shape gives the customers, periods and vehicles. Only some kinds of data have decimals, so
     that a unit or a grid which overlooks one kind is too coarse.
@@ -158,9 +158,9 @@ def decimal_problems(draw, shapes=SHAPES, barred=()):
     chosen = rng.sample(
         [name for name in features if name not in barred], rng.choice([1, 2, 2, 3, 4])
     )
-    if k * n * p > 9 and "split_deliveries" in chosen:
+    if k * n * p > 9 and "split_deliveries" in chosen:  # too many patterns for brute force
         chosen.remove("split_deliveries")
-    variant = Variant(**{name: features[name] for name in chosen})
+    variant = Variant(**{name: features[name] for name in (*chosen, *always)})
     return Problem(instance, variant, rng.choice(CONVENTIONS))
 
 

@@ -11,10 +11,10 @@ from irpbench.problem import InputError, Number, Problem, limits
 from irpbench.problem.formats.numerals import quote
 from irpbench.verify.proofs.forms import Array, Constraint, Form, Shift, safe_type
 from irpbench.verify.proofs.goods import Goods, Group
-from irpbench.verify.proofs.scan import Scan
+from irpbench.verify.proofs.scan import Scan, Unlisted
 from irpbench.verify.proofs.work import Work
 
-Living: TypeAlias = dict[Shift, Array | None]  # None while every set lives
+Living: TypeAlias = dict[Shift, Array | Unlisted]
 
 
 class Model(ABC):

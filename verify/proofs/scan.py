@@ -1,29 +1,40 @@
 """The reduced costs of one shift's sets: the tour, less what the multipliers pay for the set."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from irpbench.verify.proofs.forms import Array, Routes
 from irpbench.verify.proofs.tours import Tours, scan_type
-from irpbench.verify.proofs.work import LONG, Work, within_memory
+from irpbench.verify.proofs.work import LONG, Work
 
-FIXED_BITS, FREE_BITS = 13, 12  # the least low and the most high customers, for `_suspects`
+FIXED_BITS, FREE_BITS = 14, 11  # the least low and the most high customers, for `_suspects`
+FEW, _SAMPLE = 2**17, 2**12  # sets that are always worth a list, and that estimate a list's length
+_GOLDEN = 2654435769  # its multiples spread evenly over 32 bits
 BATCH = 2**20  # sets that are priced at once
 CELLS = 2**17  # numbers in a working array, so that it stays in the processor's cache
 
 
+class Unlisted(NamedTuple):
+    """All sets that have no barred customer, and lie within the gap of each ancestor's scan."""
+
+    barred: int = 0
+    tests: tuple[tuple["Scan", int], ...] = ()
+
+
 class Scan:
-    """`terms` have their multipliers in their factors. `living` is None while every set lives."""
+    """`terms` have their multipliers in their factors."""
 
     def __init__(
-        self, tours: Tours, terms: list[Routes], living: Array | None, vehicles: int, work: Work
+        self, tours: Tours, terms: list[Routes], living: Array | Unlisted, vehicles: int, work: Work
     ) -> None:
         self._tours, self._unit, self._vehicles = tours.table, tours.unit, vehicles
         self._n, self._living = len(tours.table).bit_length() - 1, living
         self._largest = sum(max(1, abs(term.factor)) * term.cap for term in terms) * (self._n + 1)
         self._largest += tours.beyond
-        self._kind = scan_type(self._largest, len(self._tours if living is None else living))
+        count = len(self._tours if isinstance(living, Unlisted) else living)
+        self._kind = scan_type(self._largest, count)
         self._work, self._dearness = work, 1 if self._kind is np.int64 else LONG
         factors, caps = (np.array([term[k] for term in terms], self._kind) for k in (1, 2))
         weights = np.array([term.weights for term in terms], self._kind).reshape(-1, self._n)
@@ -32,7 +43,7 @@ class Scan:
         lane = np.int16 if totals[capped].max(initial=0) < 2**15 else self._kind
         self._linear, self._factors = factors[~capped] @ weights[~capped], factors[capped]
         self._weights, self._caps = weights[capped].T.astype(lane), caps[capped].astype(lane)
-        if living is not None:
+        if not isinstance(living, Unlisted):
             self._costs = self._reduced(living)
 
     def least_total(self) -> int:
@@ -44,21 +55,41 @@ class Scan:
 
     def up_to(self, most: int) -> Iterator[tuple[Array, Array]]:
         """The living sets whose reduced cost is at most `most`, with those costs, in batches."""
-        if self._living is None:
-            batches = ((sets, self._reduced(sets)) for sets in self._suspects(most))
-        for sets, costs in batches if self._living is None else [(self._living, self._costs)]:
-            kept = costs <= most
-            yield sets[kept], costs[kept]
+        if isinstance(self._living, Unlisted):
+            for sets in self._suspects(most, self._living.barred):
+                yield self._among(sets, most, self._living)
+        else:
+            yield self._living[self._costs <= most], self._costs[self._costs <= most]
 
-    def narrowed(self, most: int, held: int) -> tuple[Array, int]:
-        """The sets of `up_to`, which ends this scan, and the bytes that are held with them."""
-        if self._living is not None:
-            return to_front(self._living, self._costs <= most), held
-        found = []
+    def narrowed(self, most: int, room: int) -> tuple[Array | Unlisted, int]:
+        """The sets of `up_to`, and the bytes that they add. A scan of a list ends with this.
+
+        They stay unlisted if they would not fit, or if a sample shows that the list would take
+        longer to scan than the table.
+        """
+        if not isinstance(living := self._living, Unlisted):
+            return _to_front(living, self._costs <= most), 0
+        unlisted = Unlisted(living.barred, (*living.tests, (self, most))), 32 * self._weights.size
+        if len(self._tours) > FEW:
+            sample = np.arange(_SAMPLE, dtype=np.uint32) * _GOLDEN >> 32 - self._n
+            share = len(self._among(sample, most, living)[0]) / _SAMPLE
+            if share * len(self._tours) > min(max(FEW, len(self._tours) // 32), room // 8):
+                return unlisted
+        found, size = [], 0
         for sets, _ in self.up_to(most):
             found.append(sets)
-            held = within_memory(held + 2 * sets.nbytes)
-        return np.concatenate(found), held
+            if (size := size + 2 * sets.nbytes) > room:
+                return unlisted
+        return np.concatenate(found), size
+
+    def _among(self, sets: Array, most: int, living: Unlisted) -> tuple[Array, Array]:
+        sets = sets[(sets > 0) & (sets & living.barred == 0)]
+        costs = self._reduced(sets)
+        kept = costs <= most
+        for scan, gap in reversed(living.tests):
+            sets, costs = sets[kept], costs[kept]
+            kept = scan._reduced(sets) <= gap
+        return sets[kept], costs[kept]
 
     def _reduced(self, sets: Array) -> Array:
         costs = self._paid(sets, self._factors)
@@ -88,8 +119,8 @@ class Scan:
             paid[start : start + step] = total
         return paid
 
-    def _suspects(self, most: int) -> Iterator[Array]:
-        """All sets but the empty one and some that a quick bound shows to lie above `most`.
+    def _suspects(self, most: int, barred: int) -> Iterator[Array]:
+        """All sets but some that are barred, or that a quick bound shows to lie above `most`.
 
         A column's sets share their low customers F. Adding a customer to a larger set gains no
         more, under a cap, than adding it to F. And terms with a negative factor gain nothing.
@@ -99,7 +130,7 @@ class Scan:
         free = max(0, min(self._n - FIXED_BITS, FREE_BITS))
         fixed, most = self._n - free, max(-self._largest, min(most, self._largest))
         table, positive = self._tours.reshape(2**free, -1), np.maximum(self._factors, 0)
-        found, count, step = [], 0, max(1, CELLS // 4)
+        found, count, step = [np.empty(0, np.uint32)], 0, max(1, CELLS // 4)
         for start in range(0, 2**fixed, step):
             low = np.arange(start, min(start + step, 2**fixed), dtype=np.uint32)
             bound, base = (
@@ -115,15 +146,22 @@ class Scan:
                 if bit := (turn & -turn).bit_length():
                     high ^= 1 << bit - 1
                     (np.add if high >> bit - 1 & 1 else np.subtract)(bound, bounds[bit], out=bound)
+                if high << fixed & barred:
+                    continue
                 found.append(low[table[high, start : start + step] <= bound] | high << fixed)
                 if (count := count + len(found[-1])) > BATCH:
-                    sets, found, count = np.concatenate(found), [low[:0]], 0
-                    yield sets[sets > 0]
-        sets = np.concatenate(found)
-        yield sets[sets > 0]
+                    yield np.concatenate(found)
+                    found, count = found[:1], 0
+        yield np.concatenate(found)
 
 
-def to_front(sets: Array, kept: Array) -> Array:
+def without(living: Array | Unlisted, customers: int) -> Array | Unlisted:
+    if isinstance(living, Unlisted):
+        return living._replace(barred=living.barred | customers)
+    return _to_front(living, living & customers == 0)
+
+
+def _to_front(sets: Array, kept: Array) -> Array:
     """Move the kept sets to the front, and return that part.
 
     Every node that still waits has a front of the same list, and one at least as long as `sets`.

@@ -13,7 +13,7 @@ from irpbench.problem import Number, Problem, limits
 from irpbench.verify.proofs.forms import Constraint, Form, Routes, Shift, safe_type
 from irpbench.verify.proofs.goods import Goods, Group, is_split
 from irpbench.verify.proofs.model import Living, Model, ones, require
-from irpbench.verify.proofs.scan import Scan, to_front
+from irpbench.verify.proofs.scan import Scan, Unlisted, without
 from irpbench.verify.proofs.tours import Tours, tour_table
 from irpbench.verify.proofs.work import Work
 
@@ -75,7 +75,7 @@ class Sets(Model):
         limits.at_most(n * p * (2 * p + layers), limits.PROOF_VARIABLES, "variables")
 
     def all_sets(self) -> Living:
-        return dict.fromkeys(product(self.g.periods, self.g.layers))
+        return dict.fromkeys(product(self.g.periods, self.g.layers), Unlisted())
 
     def scans(
         self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
@@ -95,9 +95,7 @@ class Sets(Model):
         _, periods, members, _, *group = branch
         bits, living = sum(1 << i - 1 for i in ones(members)), dict(living)
         for shift in product(ones(periods), ones(*group) if group else self.g.layers):
-            sets = living[shift]
-            assert sets is not None
-            living[shift] = to_front(sets, sets & bits == 0)
+            living[shift] = without(living[shift], bits)
         return living
 
     def parts(self, periods: Iterable[int], stretches: Iterable[int]) -> Form:

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from irpbench.problem import InputError, Number, Violation
+from irpbench.problem import InputError, Number, Violation, limits
 from irpbench.problem.formats.proof_file import FIRST_NODE_LINE, Node, proof_nodes
 from irpbench.problem.formats.text import located
 from irpbench.problem.numbers import exact, rounded, spell
@@ -26,7 +26,7 @@ from irpbench.verify.proofs.definitions import Definitions
 from irpbench.verify.proofs.forms import Array, Constraint, Shift, safe_type
 from irpbench.verify.proofs.model import Living
 from irpbench.verify.proofs.scan import Scan
-from irpbench.verify.proofs.work import LONG, Work, within_memory
+from irpbench.verify.proofs.work import LONG, Work
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +98,7 @@ class Walk:
             self._rows.append(region.branch)
         for definition in node.rows:
             self._rows.append(self._paid_for(self._definitions.row(definition)))
-            held = within_memory(held + self._rows[-1].bytes)
+            held = _within_memory(held + self._rows[-1].bytes)
         return held
 
     def _paid_for(self, row: Constraint) -> Constraint:
@@ -113,7 +113,7 @@ class Walk:
         kind = safe_type(model.dearest + sum(map(mul, sizes, [abs(m) + 1 for m in multipliers])))
         copies = 3 if kind is np.int64 else 12  # of a row, for each time that it is used
         used = sum([row.bytes for row in rows])
-        within_memory(held + copies * used)
+        _within_memory(held + copies * used)
         self._work.spend(50_000 + (used + 20 * len(model.cost)) * (1 if kind is np.int64 else LONG))
         reduced = model.cost.astype(kind)
         if rows:
@@ -139,10 +139,11 @@ class Walk:
         lower, upper = region.lower.copy(), region.upper.copy()
         lower[free] = np.where(costs < 0, high - steps, low)
         upper[free] = np.where(costs > 0, low + steps, high)
-        held = within_memory(held + lower.nbytes + upper.nbytes)
+        held = _within_memory(held + lower.nbytes + upper.nbytes)
         living: Living = {}
         for shift, scan in scans.items():
-            living[shift], held = scan.narrowed(gap, held)
+            living[shift], size = scan.narrowed(gap, limits.PROOF_MEMORY * 3 // 4 - held)
+            held = _within_memory(held + size)
         return _Region(lower, upper, living, len(self._rows), None, held)
 
     def _split(self, region: _Region, branch: list[Any]) -> list[_Region]:
@@ -154,7 +155,7 @@ class Walk:
         at_most, at_least = (
             self._paid_for(Constraint(f)) for f in (2 * k - form, form - 2 * k - 2)
         )
-        region = replace(region, held=within_memory(region.held + 2 * at_most.bytes))
+        region = replace(region, held=_within_memory(region.held + 2 * at_most.bytes))
         return [replace(region, living=living, branch=at_most), replace(region, branch=at_least)]
 
     def _shortfall(self, place: str, bound: int) -> Violation:
@@ -165,3 +166,7 @@ class Walk:
         goal = "infeasibility" if self._proof.bound is None else "the claim"
         message = f"{place} shows only {rounded(shown + self._offset)}, {lack} short of {goal}"
         return Violation("shortfall", message, size=size)
+
+
+def _within_memory(held: int) -> int:
+    return limits.at_most(held, limits.PROOF_MEMORY, "bytes of rows, bounds and sets on one path")

@@ -1,4 +1,4 @@
-"""The limits on work and memory. Both are counted, so that every machine gives the same answer."""
+"""The limit on work. It is counted, and not timed, so that every machine gives the same answer."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -39,7 +39,3 @@ class Work:
         self.spent += steps
         if self.limit is not None and self.spent > self.limit:
             raise OutOfWork(f"{self.limit:,}")
-
-
-def within_memory(held: int) -> int:
-    return limits.at_most(held, limits.PROOF_MEMORY, "bytes of rows, bounds and sets on one path")

@@ -149,9 +149,9 @@ def test_no_proof_passes_for_a_variant_that_it_does_not_hold_for(relaxation, dat
 def test_mutations_of_a_deep_tree(relaxation):
     problem, result = branching_proof(relaxation)
     rng, lines, seen = random.Random(0), proof_lines(result), Counter()
-    assert agreed(problem, lines) == "holds"
     false = claiming(lines, result.cost + Fraction(1, 100))
-    assert agreed(problem, false) == "fails"
+    with small_blocks():
+        assert (agreed(problem, lines), agreed(problem, false)) == ("holds", "fails")
     for _ in range(15):
         seen[agreed(problem, mutated(problem, lines, rng))] += 1
         assert verdict(problem, mutated(problem, false, rng)) != "holds"

@@ -19,19 +19,18 @@ from definitions import (
     random_layers,
     specified,
 )
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from proof_cases import ONE, each_relaxation, in_units
 from second_checker import EQUATIONS, RELAXATIONS, key_of
 from solving import benchmark
 from strategies import decimal_problems, solved_problems
 
-from irpbench.problem import Customer, InputError, Problem, Variant
+from irpbench.problem import Customer, InputError, Plan, Problem, Route, Variant, Visit
 from irpbench.verify import check
 from irpbench.verify.proofs import definitions as checkers
 
 seeds = st.integers(0, 2**32)
-BELOW_ITS_MINIMUM = Problem(replace(ONE.instance, customers=[Customer(0, 3, (2,), 0, 1)]))
 LARGER = ((3, 3, 2), (4, 2, 2), (3, 2, 3), (2, 4, 2), (5, 1, 2), (3, 3, 1), (2, 2, 2))
 
 
@@ -112,13 +111,23 @@ def assert_rows_hold(problem, relaxation, plans, rng):
                 assert min(found) >= 0, (definition, layers)
 
 
+@pytest.mark.parametrize("feature", Variant.__dataclass_fields__)
+@settings(max_examples=25)
+@given(data=st.data())
+def test_every_row_holds_for_extreme_plans_and_every_branch_is_even(feature, data):
+    problem = data.draw(decimal_problems(LARGER, always=[feature]))
+    rng = random.Random(problem.fingerprint)
+    plans = list(extreme_plans(problem, rng, 30))
+    for relaxation in ("edges", "sets" if for_sets(problem) == problem else "edges"):
+        assert_rows_hold(problem, relaxation, plans, rng)
+
+
 @each_relaxation
-@settings(max_examples=100)
-@given(problem=decimal_problems(LARGER), seed=seeds)
-@example(problem=BELOW_ITS_MINIMUM, seed=0)
-def test_every_row_holds_for_extreme_plans_and_every_branch_is_even(relaxation, problem, seed):
-    problem, rng = for_sets(problem) if relaxation == "sets" else problem, random.Random(seed)
-    assert_rows_hold(problem, relaxation, list(extreme_plans(problem, rng, 30)), rng)
+def test_every_row_holds_for_a_customer_that_starts_below_its_minimum(relaxation):
+    problem = Problem(replace(ONE.instance, customers=[Customer(0, 3, (2,), 0, 1)]))
+    for seed in range(5):
+        plans = [Plan([Route(1, 1, [Visit(1, 3)])])]
+        assert_rows_hold(problem, relaxation, plans, random.Random(seed))
 
 
 @settings(max_examples=50)

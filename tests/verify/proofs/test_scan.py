@@ -5,12 +5,14 @@ import numpy as np
 import pytest
 from tours import random_matrix
 
-from irpbench.problem import InputError, limits
+from irpbench.problem import InputError
 from irpbench.verify.proofs import scan
 from irpbench.verify.proofs.forms import Routes, safe_type
-from irpbench.verify.proofs.scan import Scan
+from irpbench.verify.proofs.scan import Scan, Unlisted
 from irpbench.verify.proofs.tours import Tours, tour_table
 from irpbench.verify.proofs.work import Work
+
+ROOM = 2**30
 
 
 def scan_of(tours, terms, living):
@@ -67,43 +69,48 @@ def test_the_scan_finds_what_a_plain_one_does(customers, free, count, factor, ca
     ranked, some = sorted(plain.values()), np.arange(1, 2**customers, 7, dtype=np.uint32)
     for most in (ranked[0] - 1, ranked[0], ranked[len(ranked) // 20], 10**50, -(10**50)):
         expected = [(members, cost) for members, cost in plain.items() if cost <= most]
-        assert listed(scan_of(tours, terms, None).up_to(most)) == expected
+        assert listed(scan_of(tours, terms, Unlisted()).up_to(most)) == expected
         living = [(members, cost) for members, cost in expected if members % 7 == 1]
         assert listed(scan_of(tours, terms, some).up_to(most)) == living
-        for sets, kept in ((None, expected), (some.copy(), living)):
-            found, _ = scan_of(tours, terms, sets).narrowed(most, 0)
+        for sets, kept in ((Unlisted(), expected), (some.copy(), living)):
+            found, _ = scan_of(tours, terms, sets).narrowed(most, ROOM)
             assert sorted(found.tolist()) == [members for members, _ in kept]
     assert listed(scan_of(tours, terms, some[:0]).up_to(10**50)) == []
 
 
-def test_narrowing_takes_no_set_from_an_ancestor_and_no_more_memory():
-    tours = tour_table(random_matrix(8, 0, 99), Work())
-    lists, held = [None], 0
-    for seed in range(4):
-        terms = random_terms(8, 5, 2, 30, seed)
-        most = int(
-            np.median([cost for _, cost in listed(scan_of(tours, terms, lists[-1]).up_to(10**9))])
-        )
-        before = [set(sets.tolist()) for sets in lists[1:]]
-        sets, held = scan_of(tours, terms, lists[-1]).narrowed(most, held)
-        assert [set(sets.tolist()) for sets in lists[1:]] == before
-        lists.append(sets)
-    assert 0 < len(lists[-1]) < len(lists[-2]) and np.shares_memory(lists[1], lists[-1])
-    assert held == 8 * len(lists[1])
+@pytest.mark.parametrize("rooms", [(ROOM, 0, 0, 0), (0, 0, ROOM, 0), (0, 900, 900, 900), (0,) * 4])
+def test_the_same_sets_live_along_a_path_whether_or_not_they_fit_a_list(rooms, monkeypatch):
+    monkeypatch.setattr(scan, "FIXED_BITS", 4)
+    tours = tour_table(random_matrix(9, 0, 99), Work())
+    path = [(Unlisted(), set(range(1, 2**9)))]
+    for depth, room in enumerate(rooms):
+        (living, expected), terms = path[-1], random_terms(9, 5, 2, 30, depth)
+        plain, barred = plain_scan(tours, terms), (2**8, 2, 0, 0)[depth]
+        most = sorted(map(plain.get, expected))[len(expected) * 2 // 3]
+        living, size = scan_of(tours, terms, living).narrowed(most, room)
+        if isinstance(path[-1][0], np.ndarray):
+            assert size == 0 and np.shares_memory(living, path[-1][0])
+        else:
+            assert size <= room if isinstance(living, np.ndarray) else room < ROOM
+        expected = {bits for bits in expected if plain[bits] <= most}
+        path.append((living, expected))
+        path.append((scan.without(living, barred), {s for s in expected if not s & barred}))
+        for living, expected in path:
+            found = listed(scan_of(tours, [], living).up_to(10**9))
+            assert [bits for bits, _ in found] == sorted(expected)
 
 
-def test_too_many_living_sets_are_refused_before_all_are_listed(monkeypatch):
-    monkeypatch.setattr(scan, "BATCH", 1)
-    monkeypatch.setattr(limits, "PROOF_MEMORY", 2**17)
-    with pytest.raises(InputError, match="196,600 bytes of rows, bounds and sets"):
-        scan_of(Tours(np.zeros(2**20, np.uint8), 1, 1), [], None).narrowed(0, 0)
+@pytest.mark.parametrize(("living", "kind"), [(2**16, np.ndarray), (2**19, Unlisted)])
+def test_a_large_share_of_the_table_is_not_listed(living, kind):
+    tours = Tours((np.arange(2**20) >= living).astype(np.uint8), 1, 2)
+    assert isinstance(scan_of(tours, [], Unlisted()).narrowed(0, ROOM)[0], kind)
 
 
 def test_many_living_sets_in_long_integers_are_refused():
     tours = Tours(np.zeros(2**17, np.uint8), 1, 1)
     terms = [Routes(1, 2**62, 1, np.ones(17, np.int64))]
     with pytest.raises(InputError, match="limit of 65,536"):
-        scan_of(tours, terms, None)
+        scan_of(tours, terms, Unlisted())
     assert listed(scan_of(tours, terms, np.array([3], np.uint32)).up_to(0)) == [(3, -(2**62))]
 
 

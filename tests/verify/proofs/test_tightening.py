@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from proof_cases import CLOSING, ONE, agreed, finding, written
 from strategies import decimal_problems
 
-from irpbench.problem import DIMACS, Customer, Problem, Supplier
+from irpbench.problem import DIMACS, Customer, Problem, Supplier, Variant
 from irpbench.verify.proofs.goods import Goods
 from irpbench.verify.proofs.tightening import tightened
 
@@ -40,6 +40,15 @@ def test_tightening_keeps_the_optimum(problem, seed):
     assert (smaller, offset) == second_checker.tightened(problem)
     best, found = optimum(problem), optimum(smaller)
     assert found is None if best is None else found + offset == pytest.approx(best, abs=1e-6)
+
+
+def test_tightening_leaves_room_for_a_least_delivery_far_above_the_demand():
+    shop = Customer(0, 9, (2,), 1)
+    instance = replace(
+        ONE.instance, supplier=Supplier(9, (0,), 0), customers=[shop], capacities=[9]
+    )
+    smaller, offset = tightened(Problem(instance, Variant(quantity_consistency=(3, 4))))
+    assert optimum(smaller) + offset == 10 + 4
 
 
 @settings(max_examples=60)
