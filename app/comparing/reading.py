@@ -47,8 +47,9 @@ class Reading:
         from irpbench.auditing import judge_contents
 
         quick, shapes = self.unjudged, self._figures.shapes
-        # Any row of a table may speak for the convention of all the others.
-        wanted = [shapes[key] for key in {*problems, *self._figures.inferred}]
+        # Rows on smaller fleets give values, and any row may speak for its table's convention.
+        claimed = (key for own in problems for key in self._tighter[own] if key in self._claims)
+        wanted = [shapes[key] for key in {*problems, *claimed, *self._figures.inferred}]
         networks = {shape.network for shape in wanted}
         doubtful = {network for network in networks if self._in_doubt(self._networks[network])}
         doubtful |= self._with_carried_plans([s for s in wanted if s.network not in doubtful])

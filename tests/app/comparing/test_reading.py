@@ -99,6 +99,14 @@ def test_the_best_known_values_are_those_of_best(store):
     assert ours == pytest.approx(theirs, abs=1e-6)
 
 
+def test_a_row_on_a_smaller_fleet_is_judged_by_the_plans_that_fit_it(tmp_path):
+    store = new_store(tmp_path)
+    store.add_run(solved_by("mine", shop("10000.04"), 0))
+    store.add_claims(Source("lab-a"), [claim_of(shop("10000.04", capacity=6), "10000.00")])
+    [row] = compare(store, "mine").rows
+    assert (row.best_known, row.cells[0].at_best) == (10000.04, True)
+
+
 def test_networks_without_doubt_are_not_loaded(tmp_path):
     store = new_store(tmp_path)
     store.add_runs([solved_by("mine", shop(), 1), solved_by("mine", shop(capacity=5), 0)])
