@@ -118,7 +118,7 @@ def _floats(sheet: Sheet) -> Iterator[str]:
     for first in range(0, len(body), _ROWS_ON_A_PAGE):
         lines = [
             r"\begin{table}[htbp]",
-            r"\centering\small\setlength{\tabcolsep}{4pt}",
+            r"\centering\small\setlength{\tabcolsep}{4pt}\setlength{\belowcaptionskip}{4pt}",
             rf"\addtocounter{{table}}{{-1}}\caption[]{{{sheet.title}, continued.}}"
             if first
             else caption,

@@ -194,6 +194,8 @@ def _summary(comparison: Comparison) -> Sheet:
     columns = [
         Column("Name", [contender.name for contender in comparison.group], text=True),
         Column("Compared by", [comparison.basis(i) for i in range(len(scores))], text=True),
+        Column("Invalid", counts(s.invalid for s in scores), "Results"),
+        Column("Missing", counts(s.missing for s in scores), "Results"),
         Column("Best", gaps(s.best_gap if several else None for s in scores), gap),
         Column("Mean", gaps(s.mean_gap for s in scores), gap),
         Column("SD", figures(s.gap_spread for s in scores), gap),
@@ -205,8 +207,6 @@ def _summary(comparison: Comparison) -> Sheet:
         Column("Losses", counts(s.losses if versus else None for s in scores), "Problems"),
         Column("At best", counts(s.at_best for s in scores), "Problems"),
         Column("New best", counts(s.new_best for s in scores), "Problems"),
-        Column("Invalid", counts(s.invalid for s in scores), "Results"),
-        Column("Missing", counts(s.missing for s in scores), "Results"),
     ]
     pairs = list(zip(comparison.group, comparison.left_out, strict=True))
     left_out = ", ".join(f"{count:,} of {c.name}" for c, count in pairs if count)
