@@ -7,6 +7,7 @@ import duckdb
 import pytest
 from records import checked, delivery, new_store, shop
 
+from irpbench.comparing import comparable, compare
 from irpbench.db import Store
 from irpbench.importing import import_store
 
@@ -57,6 +58,16 @@ def test_a_version_4_store_reads_the_same_before_and_after_migration(tmp_path):
     assert store.finished_tasks(failed=True) == {"a", "d"}
     assert len(store.proof_file(old.proofs[0].digest)) == old.proofs[0].size
     assert store.add_plans([checked(shop(), delivery(7))]) == 0
+
+
+@pytest.mark.parametrize("version", FILES)
+def test_it_is_compared_as_it_will_be_after_migration_and_is_left_as_it_is(tmp_path, version):
+    path = released(tmp_path, version)
+    before, names = path.read_bytes(), [contender.name for contender in comparable(path)]
+    found = compare(path, names, union=True).table("instances")
+    assert path.read_bytes() == before
+    assert any(row["mean"] for row in found)
+    assert compare(Store(path), names, union=True).table("instances") == found
 
 
 def test_a_version_4_store_can_be_merged(tmp_path):

@@ -34,7 +34,8 @@ def test_proofs_come_in_checked_and_go_out_unchanged(tmp_path):
     assert all(error.file.startswith(str(folder)) for error in done.refused)
     assert standing(store) == ("open", TRUE, True)
     assert [record.plan for record in store.plans()] == [good.plan]
-    assert import_proofs(store, folder, "lab-c").added == 0
+    assert import_proofs(store, folder, "lab-c", about="A tree", credit="Lab C").added == 0
+    assert store.sources()[-1] == Source("lab-c", "A tree", credit="Lab C")
     [path] = export_proofs(store, tmp_path / "out")
     assert path.read_bytes() == good.data
     assert "import proofs" in str(import_plans(store, path, "lab-c").refused[0])
