@@ -84,6 +84,14 @@ class Standing:
         return self.timed.total_seconds if self.timed else None
 
 
+def _unless_outdone(bound: Bound | None, best: Bound | None, problem: Problem) -> Bound | None:
+    """A bound that was carried over is worth showing only while there is no higher one."""
+    if bound is None or best is None or bound.value is None:
+        return bound
+    carried = bound.record.problem.fingerprint != problem.fingerprint
+    return None if carried and exceeds(best, bound.value) else bound
+
+
 def _imported(contents: Contents) -> list[PlanRecord]:
     """The plans that no run holds. Records read together share their plan objects."""
     of_runs = {id(run.plan) for run in contents.runs}
@@ -144,6 +152,7 @@ class Catalogue:
             best = self.evidence.bound(problem)
             checked = best if best and best.checked else self.evidence.checked_bound(problem)
             word = next((b for b in bounds if b.origin == "proved" and not b.checked), None)
+            word, recorded = (_unless_outdone(b, best, problem) for b in (word, recorded))
             witness = self.evidence.witness(problem)
             runs = (b.run for b in (best, *bounds) if b and b.run and b.origin != "imported")
             timed = next((r for r in runs if r.problem.fingerprint == problem.fingerprint), None)

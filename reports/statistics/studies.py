@@ -36,7 +36,6 @@ class StudyLine:
 @dataclass(frozen=True, slots=True)
 class Study:
     table: int
-    title: str
     settings: str
     lines: list[StudyLine]
 
@@ -71,7 +70,7 @@ def studies(catalogue: Catalogue) -> Iterator[Study]:
         text = f"{source}:{settings_text(settings)}, seed {settings.seed}"
         if lines:
             price = "" if beta is None else f", β = {spell(beta)}"
-            yield Study(table, TITLES[table], text + price, lines)
+            yield Study(table, text + price, lines)
 
 
 class _Setup(NamedTuple):

@@ -44,6 +44,17 @@ def test_each_offered_proof_passes_its_printed_command(proved, monkeypatch):
         assert "valid proof" in run(command)
 
 
+def test_a_proof_is_saved_from_a_page_on_disk(proved, browser):
+    _, site = proved
+    with browser.new_page() as page:
+        page.goto((site / "findings.html").as_uri())
+        with page.expect_download() as started:
+            page.click("text=Download the proof")
+        saved = started.value
+        assert saved.path().read_bytes() == (site / saved.suggested_filename).read_bytes()
+        assert page.url.endswith("findings.html")
+
+
 def test_a_proof_that_is_too_large_comes_out_of_the_store(proved, monkeypatch):
     store, _ = proved
     monkeypatch.setattr(downloads, "_MOST_PROOF_BYTES", 0)

@@ -84,6 +84,11 @@ def test_carried_evidence_names_the_problem_that_it_comes_from(pages):
     ]
 
 
+def test_a_carried_bound_is_left_out_beside_a_higher_one(pages):
+    runs = [run_of(shop(capacity=11), bound=40.0), run_of(SHOP, bound=90.0, source=SHIPPED_SOURCE)]
+    assert re.findall(r"Our lower bound (\S+)", text_of(pages(runs=runs)(SHOP))) == ["90.00"]
+
+
 def test_a_plans_visits_are_text(pages):
     problem = load("H3low-1n5")
     page = pages(plans=[checked(problem, daily_plan(problem, (2, 1, 3, 4, 5)))])(problem)
