@@ -32,7 +32,7 @@ class Primal:
         lanes = 0 if variant.transshipment is None else data.vertices
         self._model_fits = stocks * (data.vehicles + lanes) <= _LARGEST_MODEL
         self._patience = _FIRST_PLAN_SECONDS * stocks * data.vehicles
-        self._reserve = _QUANTITY_SECONDS * stocks * (8 if lanes else 1)
+        self._reserve = _QUANTITY_SECONDS * stocks * (12 if lanes else 1)
         self.opening = _OPENING_SECONDS * stocks**2 * data.vehicles
 
     def open(self, threads: int) -> None:

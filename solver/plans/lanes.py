@@ -1,14 +1,10 @@
-"""The lanes of transshipment. Goods can be passed on, so a few short ones carry nearly all."""
+"""The lanes of transshipment. Few of them carry goods, so they are generated as columns."""
 
 import numpy as np
 
 from irpbench.problem import Number
 from irpbench.solver.data import Data, Floats, Ints, Lanes
 from irpbench.solver.plans.circulation import Circulation
-
-_CANDIDATES = 48  # the closest customers that one may have a short lane to
-_ALWAYS = 6
-_DETOUR = 1.05  # a lane is left out if a way by a closer customer is at most so many times as long
 
 
 class LaneArcs:
@@ -23,7 +19,7 @@ class LaneArcs:
         self._rate = float(data.problem.variant.transshipment or 0)
         vertices, periods = range(data.vertices), range(data.periods)
         self._nodes = np.array([network.positions((i, t) for i in vertices) for t in periods])
-        short = short_lanes(data.travel).tolist()
+        short = (spanning_tree(data.travel[1:, 1:])[1:] + 1).tolist()
         lanes = {(0, j) for j in vertices[1:]}.union(likely, *([(i, j), (j, i)] for i, j in short))
         for i, j in sorted(lanes):
             for t in periods:
@@ -44,27 +40,11 @@ class LaneArcs:
         self.arcs[t, i, j] = self._network.add((i, t), (j, t), 0, self._most, cost)
 
 
-def short_lanes(travel: Floats) -> Ints:
-    """Pairs of customers i < j that connect them all.
+def spanning_tree(costs: Floats) -> Ints:
+    """Each vertex and its parent, by Prim's method; the first is its own.
 
-    A customer has lanes to its closest, and to farther ones that none of those leads on to.
+    Unlike scipy's, it needs no copy of the matrix, and a cost may be zero.
     """
-    between, count = travel[1:, 1:], min(_CANDIDATES, len(travel) - 1)
-    own = np.arange(len(between))[:, None]
-    near = np.argpartition(between, count - 1, axis=1)[:, :count]
-    near = near[own, np.argsort(between[own, near], axis=1, kind="stable")]
-    direct, kept = between[own, near], np.ones(near.shape, np.bool_)
-    for rank in range(_ALWAYS + 1, count):
-        onward, length = between[near[:, :rank], near[:, [rank]]], direct[:, [rank]]
-        leads_on = (onward <= length) & (direct[:, :rank] + onward <= _DETOUR * length)
-        kept[:, rank] = ~(leads_on & kept[:, :rank]).any(axis=1)
-    pairs = np.column_stack([np.nonzero(kept)[0], near[kept]])
-    pairs = np.sort(np.vstack([pairs, _spanning_tree(between)]), axis=1)
-    return np.unique(pairs[pairs[:, 0] < pairs[:, 1]], axis=0).astype(np.int64) + 1
-
-
-def _spanning_tree(costs: Floats) -> Ints:
-    """Prim's method. Unlike scipy's, it needs no copy of the matrix, and a cost may be zero."""
     reach, source = costs[0].copy(), np.zeros(len(costs), np.int64)
     outside = np.arange(len(costs)) > 0
     for _ in range(1, len(costs)):

@@ -12,6 +12,7 @@ import numpy as np
 
 from irpbench.solver.data import Data, Floats, Ints
 from irpbench.solver.heuristic.network.flow import ACCOUNT, ARC, LINK, NODE, WAITING, Flow
+from irpbench.solver.heuristic.network.lanes import short_lanes
 from irpbench.solver.heuristic.state import (
     Records,
     most_goods,
@@ -21,7 +22,6 @@ from irpbench.solver.heuristic.state import (
     spacing_limits,
     used_vehicles,
 )
-from irpbench.solver.plans.lanes import short_lanes
 
 # Arc `deliveries` + r·n + i − 1 leads from route r to customer i, `docks` + t·n + i − 1 from its
 # dock to its store, and `loads` + r into the route. The arcs from `lanes` on are transshipments.

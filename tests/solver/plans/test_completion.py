@@ -13,7 +13,7 @@ from strategies import decimal_problems, solved_problems
 from irpbench.problem import Customer, Instance, Problem, Supplier, Variant
 from irpbench.solver.data import Data
 from irpbench.solver.plans.completion import complete, routes_of
-from irpbench.solver.plans.lanes import short_lanes
+from irpbench.solver.plans.lanes import spanning_tree
 from irpbench.verify import check
 
 
@@ -61,11 +61,11 @@ def test_any_routes_get_the_cheapest_quantities_of_any_variant(problem, seed):
 
 
 @pytest.mark.parametrize("policy", ["ml", "ou"])
-def test_lanes_that_are_not_short_are_used_where_they_pay(policy):
+def test_lanes_beyond_the_first_are_used_where_they_pay(policy):
     problem = replace(benchmark("H3low-1n40"), variant=Variant(policy, Fraction(1, 100)))
     sent = assert_cheapest(problem, {(1, 0): (3, 17)}).plan.transshipments
-    short = {frozenset(lane) for lane in short_lanes(Data.of(problem).travel).tolist()}
-    assert any(w.origin and frozenset((w.origin, w.destination)) not in short for w in sent)
+    first = {frozenset(lane + 1) for lane in spanning_tree(Data.of(problem).travel[1:, 1:])}
+    assert any(w.origin and frozenset((w.origin, w.destination)) not in first for w in sent)
 
 
 def test_goods_reach_a_far_cluster_that_only_other_customers_can_supply():
