@@ -24,6 +24,7 @@ PROOF_MEMORY = 2 * 2**30  # for the rows, bounds and sets along one path of the 
 PROOF_WORK = 10**9  # steps that any proof may take
 PROOF_WORK_PER_SET = 100  # and for each set of customers in each period
 PROOF_WORK_PER_BYTE = 10**6  # and for each byte of its file
+PROOF_SETS_PER_STEP = 32  # each so many sets allow a step more for each byte
 PROOF_LONG_SCAN = 2**16  # sets of one period whose reduced costs may outgrow 64 bits
 
 

@@ -23,9 +23,12 @@ class Work:
     spent: int = 0
 
     def allow(self, file_bytes: int, sets: int) -> None:
-        """However small a proof is, its root may have to look at all of the model's sets."""
-        per_byte = limits.PROOF_WORK_PER_BYTE * file_bytes
-        self.limit = limits.PROOF_WORK + limits.PROOF_WORK_PER_SET * sets + per_byte
+        """However small a proof is, its root may have to look at all of the model's sets.
+
+        Any node may have to walk the table again, and a real one takes about a thousand bytes.
+        """
+        per_byte = limits.PROOF_WORK_PER_BYTE + sets // limits.PROOF_SETS_PER_STEP
+        self.limit = limits.PROOF_WORK + limits.PROOF_WORK_PER_SET * sets + per_byte * file_bytes
 
     def report(self, stage: str, done: int, total: int) -> None:
         if self.progress:

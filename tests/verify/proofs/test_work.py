@@ -31,13 +31,14 @@ def long_rows(problem, count):
 
 
 @pytest.mark.parametrize(
-    ("name", "lines"), [("H3low-1n15", endless_tree), ("H6low-1n30", long_rows)]
+    ("name", "lines"), [("H3low-1n10", endless_tree), ("H6low-1n30", long_rows)]
 )
 def test_work_is_limited_in_proportion_to_the_file(name, lines, monkeypatch):
     problem = replace(benchmark(name), convention=DIMACS)
     text = text_of(lines(problem, 100))
     spent = finding(problem, text).work
     monkeypatch.setattr(limits, "PROOF_WORK", 0)
+    monkeypatch.setattr(limits, "PROOF_WORK_PER_SET", 0)
     monkeypatch.setattr(limits, "PROOF_WORK_PER_BYTE", spent // len(text) + 1)
     assert finding(problem, text).violations[0].rule == "shortfall"
     with pytest.raises(Unchecked, match=r"a\.proof: .* steps of work .* --no-work-limit"):
