@@ -30,7 +30,7 @@ const collator = new Intl.Collator("en", { numeric: true });
 function sortKey(cell) {
   const text = (cell.dataset.sort ?? (cell.querySelector(".verdict")?.lastChild ?? cell).textContent).trim();
   if (text === "" || text === "–") return null;
-  const number = parseFloat(text.replace("−", "-"));
+  const number = text.startsWith("<") ? Number.MIN_VALUE : parseFloat(text.replace("−", "-"));
   return Number.isNaN(number) || cell.matches("th, .text, .holders") ? text : number;
 }
 

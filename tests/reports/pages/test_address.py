@@ -90,3 +90,14 @@ def test_every_search_finds_either_name_and_the_title(visit, name):
         [row] = page.locator("[data-search]:not([hidden])").all()
         assert "H6high1n100 " in row.get_attribute("data-search")
         assert "K=2" in row.get_attribute("data-search")
+
+
+def test_a_figure_too_small_to_print_sorts_just_above_zero(visit):
+    page = visit("problems.html?search=H3low-1n5,")
+    page.evaluate(
+        """texts => document.querySelectorAll("tbody tr:not([hidden])")
+          .forEach((row, index) => (row.cells[6].textContent = texts[index]))""",
+        ["2.00", "<0.01", "0.00", "0.01", "−1.00"],
+    )
+    page.click("th button:text('Checked cost')")
+    assert column(page, 7) == ["−1.00", "0.00", "<0.01", "0.01", "2.00"]
