@@ -1,7 +1,9 @@
 """One run of the solver, from a problem to an outcome."""
 
+import gc
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from irpbench.problem import Outcome, Plan, Problem, Progress, Settings
@@ -25,6 +27,7 @@ from irpbench.solver.preflight.magnitudes import wide_range
 from irpbench.solver.preflight.working import WorkingProblem
 from irpbench.solver.proofs.writer import ProofWriter
 
+_LONG_RUN = 5.0  # seconds
 _NO_BOUND = (
     "No bound is given: {} lie too many orders of magnitude apart to trust floating point. "
     "The default engine and formulation check their bound exactly."
@@ -54,6 +57,26 @@ def solve_problem(
     With `proof`, or a checked proof to `resume`, the outcome has a proof of its bound, and
     `on_checkpoint` gets one every few minutes. `helpers` are processes that share our own tree.
     """
+    outcome = _run(
+        problem,
+        settings,
+        start,
+        on_progress,
+        Proving(proof or resume is not None, resume, on_checkpoint, helpers),
+    )
+    if outcome.seconds > _LONG_RUN:  # its tree is full of cycles, and the check needs the memory
+        gc.collect()
+    return outcome
+
+
+def _run(
+    problem: Problem,
+    settings: Settings,
+    start: Plan | None,
+    on_progress: Callable[[Progress], None] | None,
+    proving: Proving,
+) -> Outcome:
+    proof, resume = proving.wanted, proving.resume
     own = uses_own_tree(problem, settings, "--resume" if resume else "--proof" if proof else None)
     if resume is not None:
         require_resumable(problem, settings, resume)
@@ -70,11 +93,10 @@ def solve_problem(
         writer = ProofWriter(working, incumbent)
         if formulation is not None and (apart := wide_range(data)):
             if own and proof_obstacle(problem, settings) is None:
-                proof = True  # so that the bound is checked
+                proving = replace(proving, wanted=True)  # so that the bound is checked
             else:
                 formulation, own = None, False
                 incumbent.notes.append(_NO_BOUND.format(apart))
-        proving = Proving(proof or resume is not None, resume, on_checkpoint, helpers)
         tree = OwnTree(settings, proving, writer, clock, incumbent) if own else None
         other = None
         if formulation is not None and not own:

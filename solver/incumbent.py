@@ -100,7 +100,7 @@ class Incumbent:
             point = Progress(self._clock.elapsed, *shown)
             quiet = max(_QUIET_SECONDS, _QUIET_SHARE * point.seconds)
             points = self.trajectory
-            if not final and len(points) > 1 and points[-1].seconds - points[-2].seconds < quiet:
+            if not final and len(points) > 1 and point.seconds - points[-2].seconds < quiet:
                 points.pop()
             points.append(point)
             if self._on_progress is not None:

@@ -47,7 +47,7 @@ def _bar() -> Iterator[_Draw | None]:
 @contextmanager
 def solve_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
     """Show a solve's clock and bound. Its upper bounds are unchecked, so only the gap shows."""
-    last_line = 0.0
+    last_line = time.monotonic()
     with _bar() as draw:
 
         def show(point: Progress) -> None:
@@ -61,8 +61,8 @@ def solve_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
                 text += f"; {point.name}: {point.done:.0%}"
             if draw is not None:
                 draw(point.seconds, time_limit, text)
-            elif point.seconds - last_line >= _SECONDS_BETWEEN_LINES:
-                last_line = point.seconds
+            elif time.monotonic() - last_line >= _SECONDS_BETWEEN_LINES:
+                last_line = time.monotonic()
                 note(text)
 
         yield show

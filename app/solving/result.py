@@ -5,6 +5,7 @@ import json
 import re
 from dataclasses import asdict, dataclass, replace
 
+from irpbench.checking.proofs import check_proof
 from irpbench.problem import (
     Check,
     InputError,
@@ -16,7 +17,7 @@ from irpbench.problem import (
     Settings,
 )
 from irpbench.problem.numbers import rounded, rounded_down
-from irpbench.problem.proof import Proof, ProofCheck
+from irpbench.problem.proof import CheckProgress, Proof, ProofCheck, Unchecked
 from irpbench.problem.record import Provenance, RunRecord
 from irpbench.shipped.known import best_known
 from irpbench.verify import check
@@ -142,12 +143,16 @@ def checked_run(
     outcome: Outcome,
     provenance: Provenance,
     start_cost: Number | None = None,
+    progress: CheckProgress | None = None,
 ) -> RunRecord:
     """Check an outcome. A run that the checker contradicts is failed, and loses its bound."""
     finding = None if outcome.plan is None else check(problem, outcome.plan)
     fault, proved = _fault(outcome, finding, start_cost), None
     if fault is None and outcome.proof is not None:
-        fault, proved = _proof_fault(problem, outcome.proof)
+        try:
+            fault, proved = _proof_fault(problem, outcome.proof, progress)
+        except Unchecked as error:
+            outcome = _without_bound(outcome, f"No bound is given, since {error.cause}.")
     if fault is None and proved is not None:
         outcome = _as_proved(outcome, proved, finding)
         fault = _fault(outcome, finding, start_cost)
@@ -169,18 +174,30 @@ def checked_run(
     )
 
 
-def _proof_fault(problem: Problem, proof: Proof) -> tuple[str | None, ProofCheck | None]:
+def _proof_fault(
+    problem: Problem, proof: Proof, progress: CheckProgress | None
+) -> tuple[str | None, ProofCheck | None]:
     """The file is read again, so that what is checked is what is kept."""
-    from irpbench.problem.formats.proof_file import read_proof
-    from irpbench.verify.proofs import check_proof
-
     try:
-        proved = check_proof(problem, read_proof(proof.data))
+        proved = check_proof(problem, proof, work_limit=False, progress=progress)
+    except Unchecked:
+        raise
     except InputError as error:
         return f"the checker cannot read the solver's proof: {error}", None
     if not proved.valid:
         return f"the checker rejects the solver's proof: {proved.violations[0].message}", None
     return None, proved
+
+
+def _without_bound(outcome: Outcome, note: str) -> Outcome:
+    return replace(
+        outcome,
+        status="unknown" if outcome.plan is None else "feasible",
+        lower_bound=None,
+        trajectory=tuple(replace(point, lower_bound=None) for point in outcome.trajectory),
+        notes=(*outcome.notes, note),
+        proof=None,
+    )
 
 
 def _as_proved(outcome: Outcome, proved: ProofCheck, finding: Check | None) -> Outcome:

@@ -1,6 +1,7 @@
 """Solving one problem: the solver proposes, the checker decides, the store remembers."""
 
 import os
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -12,8 +13,9 @@ from irpbench.checking.proofs import checked_for_resuming
 from irpbench.db import Store
 from irpbench.loading.problems import load
 from irpbench.problem import InputError, IrpbenchError, Number, Plan, Problem, Progress, Settings
-from irpbench.problem.proof import Proof
+from irpbench.problem.proof import CheckProgress, Proof
 from irpbench.problem.record import RunRecord
+from irpbench.problem.run import Stage
 from irpbench.solving.checkpoints import ProofFile
 from irpbench.solving.destinations import require_destinations
 from irpbench.solving.result import Result, SolverFault, checked_run
@@ -21,6 +23,8 @@ from irpbench.solving.sharing import require_solvable, solve_shared
 from irpbench.verify import check
 from irpbench.workers.interrupts import held_interrupt
 from irpbench.workers.provenance import provenance
+
+_STAGE_SECONDS = 1.0
 
 
 class NotSaved(IrpbenchError):
@@ -65,7 +69,8 @@ def solve(
     target = None if proof is None or isinstance(proof, bool) else Path(proof)
     output = None if output is None else Path(output)
     require_solvable(problem, settings, bool(proof), resume is not None, scheduler)
-    earlier = None if resume is None else checked_for_resuming(problem, resume)
+    checking = _as_stages(on_progress, Progress(0.0, None, None))
+    earlier = None if resume is None else checked_for_resuming(problem, resume, progress=checking)
     place = store.path if isinstance(store, Store) else store
     require_destinations(problem, output, target, None if place is None else Path(place))
     store = None if store is None else writable_store(store)
@@ -90,7 +95,9 @@ def solve(
             )
         raise
     with held_interrupt():
-        run = checked_run(problem, settings, outcome, origin, first_cost)
+        last = outcome.trajectory[-1] if outcome.trajectory else Progress(0.0, None, None)
+        checking = _as_stages(on_progress, last)
+        run = checked_run(problem, settings, outcome, origin, first_cost, checking)
         result = Result(replace(run, task="", warm_start=True) if warm else run)
         try:
             _keep(result, store, output, file)
@@ -103,6 +110,21 @@ def solve(
             f"{result.run.failure}. This is a defect in irpbench{blame}: please report it"
         )
     return result
+
+
+def _as_stages(show: Callable[[Progress], None] | None, last: Progress) -> CheckProgress:
+    """A check that takes long shows as stages of the run, after its `last` point."""
+    shown = time.monotonic()
+
+    def report(stage: str, done: int, total: int) -> None:
+        nonlocal shown
+        if show is not None and time.monotonic() - shown >= _STAGE_SECONDS:
+            shown, name = time.monotonic(), f"checking the {stage}"
+            show(
+                Stage(last.seconds, last.upper_bound, last.lower_bound, name, done / max(total, 1))
+            )
+
+    return report
 
 
 def writable_store(store: Store | str | os.PathLike[str]) -> Store:

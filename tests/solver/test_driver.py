@@ -9,8 +9,11 @@ from solving import ENGINES, benchmark, checked_cost, needs_cplex
 
 from irpbench.problem import IrpbenchError, Problem, Settings, Variant, generate
 from irpbench.solver import solve_problem
+from irpbench.solver.clock import Clock
+from irpbench.solver.data import Data
 from irpbench.solver.engines.tree import Tree
 from irpbench.solver.heuristic.primal import Primal
+from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.preflight import memory
 
 
@@ -130,3 +133,12 @@ def test_cplex_finds_the_optimum_by_branching_on_clusters(threads, monkeypatch):
     assert outcome.status == proved.status == "optimal"
     assert checked_cost(problem, outcome) == checked_cost(problem, proved)
     assert outcome.statistics["cluster_branches"] > 0
+
+
+def test_a_late_point_does_not_replace_an_early_improvement(monkeypatch):
+    clock = Clock(60)
+    incumbent = Incumbent(Data.of(benchmark("H3low-1n5", 2)), clock)
+    for seconds, bound in ((0.01, 1), (0.02, 2), (0.03, 3), (2.0, 4)):
+        monkeypatch.setattr(Clock, "elapsed", seconds)
+        incumbent.raise_bound(bound)
+    assert [point.seconds for point in incumbent.trajectory] == [0.01, 0.03, 2.0]

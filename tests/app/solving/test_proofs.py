@@ -28,6 +28,7 @@ import irpbench
 from irpbench.db import Store
 from irpbench.problem import Convention, InputError, IrpbenchError
 from irpbench.problem.formats.proof_file import read_proof
+from irpbench.problem.run import Stage
 from irpbench.solver.own_tree import racing
 from irpbench.solver.proofs import checkpoints
 from irpbench.solver.proofs.writer import ProofWriter
@@ -263,3 +264,22 @@ def test_proofs_that_the_first_release_of_version_1_wrote_still_hold_and_resume(
     result = proved(problem, "sets", resume=read_proof(partial))
     assert (result.status, result.cost) == ("optimal", Fraction("6009.40"))
     assert proof_lines(result)[2] == json.loads(lzma.decompress(partial).splitlines()[2])
+
+
+def test_a_long_check_shows_its_progress(monkeypatch):
+    monkeypatch.setattr("irpbench.solving.single._STAGE_SECONDS", 0.0)
+    (problem, whole), seen = branching_proof("sets"), []
+    proved(problem, "sets", resume=whole.proof, on_progress=seen.append)
+    stages = [point for point in seen if isinstance(point, Stage)]
+    assert {stage.name for stage in stages} >= {"checking the nodes"}
+    assert stages[0].lower_bound is None and stages[-1].lower_bound and stages[-1].done > 0.5
+
+
+def test_a_proof_that_memory_cannot_check_costs_the_bound_and_not_the_plan(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("irpbench.verify.proofs.walk.Walk.first_fault", exhausted)
+    result = irpbench.solve(ONE, proof=True)
+    assert (result.status, result.cost, result.lower_bound) == ("feasible", 10, None)
+    assert "memory ran out" in result.notes[-1] and result.proof is None
