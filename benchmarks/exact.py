@@ -13,7 +13,8 @@ from irpbench.reports.statistics.measures import shifted_geometric_mean
 
 METHODS = {
     "auto": {"proof": True},
-    "edges": {"proof": True, "engine": "highs", "formulation": "aggregated"},
+    "unproved": {},
+    "edges": {"proof": True, "engine": "highs", "formulation": "edges"},
     "sets": {"proof": True, "formulation": "sets"},
     "scip": {"engine": "scip"},
     "paper": {"engine": "scip", "formulation": "paper"},
@@ -23,9 +24,11 @@ LONG = 5.0  # seconds, from which a row counts for the cost of proofs
 
 def all_methods(options: argparse.Namespace, row: SampleProblem) -> list[Timed]:
     """With --only-faster, a later method gets just the time in which it would be twice as fast."""
-    runs = [timed(row, options.time_limit, **METHODS[options.methods[0]])]
+    runs = [timed(row, options.time_limit, options.checks, **METHODS[options.methods[0]])]
     limit = max(runs[0].seconds / 2, 0.1) if options.only_faster else options.time_limit
-    return runs + [timed(row, limit, **METHODS[method]) for method in options.methods[1:]]
+    return runs + [
+        timed(row, limit, options.checks, **METHODS[method]) for method in options.methods[1:]
+    ]
 
 
 def shown(run: Timed) -> str:
@@ -41,8 +44,10 @@ def summary(method: str, runs: list[Timed], limit: float) -> str:
     times = [min(run.seconds, limit) if run.optimal else limit for run in runs]
     text = f"{method}: {sum(run.optimal for run in runs)} of {len(runs)} optimal"
     text += f", shifted geometric mean {shifted_geometric_mean(times, 1.0):.2f} s"
+    if gaps := [1 - run.bound / run.cost for run in runs if run.cost and run.bound]:
+        text += f", mean gap {sum(gaps) / len(gaps):.2%} over {len(gaps)}"
     if long := [run for run in runs if run.size and run.seconds >= LONG]:
-        for name in ("writing", "checking"):
+        for name in ("writing", "checking")[: 1 + (long[0].checking > 0)]:
             shares = [getattr(run, name) / run.seconds for run in long]
             whole = sum(getattr(run, name) for run in long) / sum(run.seconds for run in long)
             text += f"; {name} {whole:.1%} of solving, at most {max(shares):.1%}"
@@ -56,11 +61,12 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60.0, help="seconds a row")
     parser.add_argument("--jobs", type=int, default=1, help="rows at a time, on a core each")
     parser.add_argument("--only-faster", action="store_true", help=all_methods.__doc__)
+    parser.add_argument("--checks", action="store_true", help="time one more check of each proof")
     options = parser.parse_args()
     rows, results = sample(options.sample), []
     with ProcessPoolExecutor(options.jobs) as pool:
         for row, runs in zip(rows, pool.map(partial(all_methods, options), rows), strict=True):
-            print(f"{row.name:<16}", " | ".join(map(shown, runs)), flush=True)
+            print(f"{row.name:<32}", " | ".join(map(shown, runs)), flush=True)
             results.append(runs)
     for place, method in enumerate(options.methods):
         if not (place and options.only_faster):

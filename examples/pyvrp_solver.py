@@ -103,7 +103,8 @@ def attempt(data: Instance, rng: random.Random, seconds: float) -> tuple[float, 
 
 
 def main(instance: str, output: str, seconds: str, seed: str) -> None:
-    end, rng = time.monotonic() + float(seconds), random.Random(int(seed))
+    # The limit runs from the start of the process, and the imports have taken some of it.
+    end, rng = time.monotonic() + float(seconds) - time.process_time(), random.Random(int(seed))
     data, best = read_instance(Path(instance)), math.inf
     while (left := end - time.monotonic()) > 0:
         cost, routes = attempt(data, rng, left)

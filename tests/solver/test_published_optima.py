@@ -20,6 +20,13 @@ def test_variant_optima(label, options, optimum, engine):
     assert abs(proved_optimum(problem, engine=engine) - Fraction(optimum)) <= Fraction(1, 200)
 
 
+@pytest.mark.parametrize(("label", "options", "optimum"), VARIANT_OPTIMA)
+def test_variant_optima_get_checked_proofs(label, options, optimum):
+    result = solve(parse_variant_options(options).load(label), proof=True, time_limit=600)
+    assert (result.status, result.bound_checked) == ("optimal", True)
+    assert abs(result.cost - Fraction(optimum)) <= Fraction(1, 200)
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("formulation", ["paper", "aggregated"])
 @pytest.mark.parametrize(

@@ -231,8 +231,8 @@ def test_a_file_that_cannot_be_written_is_refused_before_solving(tmp_path):
 
 
 def test_too_many_customers_for_sets_are_refused_before_any_node():
-    with after_nodes(None, None) as steps, pytest.raises(IrpbenchError, match="25 customers at"):
-        proved(benchmark("H3low-1n30"), "sets")
+    with after_nodes(None, None) as steps, pytest.raises(IrpbenchError, match="limit is 32"):
+        proved(benchmark("H3low-1n35"), "sets")
     assert not steps
 
 

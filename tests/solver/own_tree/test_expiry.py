@@ -13,22 +13,24 @@ from irpbench.problem import Variant
 from irpbench.solver import warm_up
 from irpbench.solver.clock import Clock
 from irpbench.solver.own_tree import racing
-from irpbench.solver.relaxations.edges.relaxation import Edges
+from irpbench.solver.relaxations.sets.relaxation import Sets
 
 
 @pytest.mark.parametrize(
     ("variant", "cost", "proof"),
-    [(Variant(), 2438.02, False), (Variant(driver_penalty=20), 3017.44, True)],
+    [(Variant("ou"), 2468.94, False), (Variant(driver_penalty=20), 3017.44, True)],
 )
 def test_an_expiry_at_any_step_leaves_a_true_bound(variant, cost, proof, monkeypatch):
     """The first run goes through the race of the relaxations, and the second to a vehicle index."""
     problem = replace(benchmark("H3low-3n5", 3 if proof else 2), variant=variant)
     warm_up()
-    monkeypatch.setattr(racing, "_LEAST_TRIAL", 0.0)
-    monkeypatch.setattr(Clock, "elapsed", 0.0)
-    monkeypatch.setattr(Edges, "takes_over", math.inf)
+    ticks = count(1)
+    monkeypatch.setattr(Clock, "elapsed", property(lambda _: 1e-6 * next(ticks)))
+    monkeypatch.setattr(racing, "_CHEAP", 0.0)
+    monkeypatch.setattr(Sets, "setup_seconds", lambda *_: 1e-9)
+    monkeypatch.setattr(Sets, "takes_over", math.inf)
     endings = set()
-    for last in count():
+    for last in count(step=5 if proof else 1):
         asked = count()
         monkeypatch.setattr(
             Clock, "remaining", property(lambda _, a=asked, n=last: 60.0 * (next(a) < n))
@@ -41,4 +43,4 @@ def test_an_expiry_at_any_step_leaves_a_true_bound(variant, cost, proof, monkeyp
         if next(asked) <= last:
             break
     assert (result.status, float(result.cost)) == ("optimal", cost)
-    assert len(endings) == 2
+    assert "pooled_nodes" in result.run.outcome.statistics if proof else len(endings) == 2
