@@ -36,9 +36,9 @@ _FIRST_STEPS = 600
 
 # With a network annealer:
 _DRAFT_TIME = 0.7  # the most that a draft takes of the time that is left
-_RELAXING = 0.2  # the first temperature after a draft, if there is time to cool from it
+_RELAXING = 0.3  # the first temperature after a draft, if there is time to cool from it
 _NETWORK_HEAT = 0.6  # its smaller moves need only this share of the temperatures above
-_RELIANCE, _DRAFTED = (0.04, 0.12), (0.7, 0.05)  # the share of drafted cycles, by `reliance`
+_RELIANCE, _DRAFTED = (0.04, 0.12), (0.6, 0.05)  # the share of drafted cycles, by `reliance`
 
 
 def warm_up() -> None:
