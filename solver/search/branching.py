@@ -11,6 +11,7 @@ from irpbench.solver.search.relaxation import Point, Relaxation
 from irpbench.solver.search.rows import Row
 
 _FRACTIONAL = 1e-6
+_URGENT = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,12 @@ class Branching:
         cutoff, values = self._relaxation.goal.cutoff, self._relaxation.forms(point)
         if math.isnan(self.root_bound):
             self.root_bound = point.objective
+        urgent = self._relaxation.urgent
+        distance = np.abs(values[urgent] - np.rint(values[urgent]))
+        if distance.max(initial=0.0) > _URGENT:
+            number = int(urgent[distance.argmax()])
+            down = values[number] % 1
+            return Branch(number, self._form(number), values[number], (down, 1 - down))
         gap = max(cutoff - point.objective, 1e-100)
         share = gap / max(cutoff - self.root_bound, gap) * (3 if depth < 3 else 1)
         wanted = 1 if hurry else max(1, round(self._tuning.candidates * share))

@@ -4,6 +4,7 @@ import numpy as np
 
 from irpbench.problem import Settings
 from irpbench.solver.clock import Clock
+from irpbench.solver.features import TRANSSHIPMENT
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.search.search import Search
@@ -24,6 +25,8 @@ def heuristic_share(incumbent: Incumbent) -> float:
         incumbent.best.travel, 0.2 * incumbent.objective, 1e-9
     )
     reach = gap * incumbent.data.vertices * incumbent.data.periods
+    if TRANSSHIPMENT.is_in(incumbent.data.problem):  # its gaps are wide, and close quickly
+        reach /= 5
     return float(np.interp(reach, [3.0, 12.0], [0.1, 0.7]))
 
 

@@ -15,7 +15,7 @@ from irpbench.solver.features import Feature
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
 from irpbench.solver.search.goal import Goal
-from irpbench.solver.search.rows import Block, Row, Variables
+from irpbench.solver.search.rows import NO_COLUMNS, Block, Row, Variables
 from irpbench.solver.search.tuning import Tuning
 
 
@@ -68,7 +68,7 @@ class Relaxation(ABC):
     """`permanent` rows are in every program. `lazy` ones enter when they are violated.
 
     The forms to branch on are numbered. Forms of one `kin` share what is learnt about them, and
-    `appeal` scales their scores.
+    `appeal` scales their scores. `urgent` ones go first: their gains come too slowly for a trial.
     """
 
     name: ClassVar[RelaxationName]
@@ -84,6 +84,7 @@ class Relaxation(ABC):
     lazy: list[Row]
     kin: Ints
     appeal: Floats
+    urgent = NO_COLUMNS
     dives = False
 
     @abstractmethod

@@ -56,6 +56,10 @@ class EdgeForms:
         appeal = np.where(self._spans.sum(axis=1)[span] == 1, 1e-3, 0.5)
         appeal = np.where(item < len(self._clusters), 1.0, appeal) * np.where(group, 0.5, 1.0)
         self.appeal = np.append(appeal, np.ones(len(self._singles)))
+        everyone = np.flatnonzero(self._clusters[:, 1:].all(axis=1))
+        self.route_counts = np.flatnonzero(
+            (group == 0) & (span < data.periods) & (item == everyone)
+        )
 
     def values(self, point: Floats) -> Floats:
         layout, values = self.layout, padded(point)

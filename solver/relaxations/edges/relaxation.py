@@ -72,6 +72,8 @@ class Edges(Relaxation):
         self._separator = self._new_separator()
         self._forms = EdgeForms(data, layout, len(program.cost))
         self.kin, self.appeal = self._forms.kin, self._forms.appeal
+        if features.TRANSSHIPMENT.is_in(data.problem):
+            self.urgent = self._forms.route_counts
 
     def first_columns(self) -> Ints:
         present = first_columns(self._program, self._layout, self._incumbent)
