@@ -15,7 +15,7 @@ from typing import NamedTuple
 from irpbench.campaign.runner import run_campaign
 from irpbench.campaign.task import Execution, Task
 from irpbench.db import DEFAULT_PATH, Store
-from irpbench.problem import Number, Settings, limits
+from irpbench.problem import Number, Settings
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.record import accounting_shift
 from irpbench.shipped.literature import literature
@@ -64,7 +64,7 @@ def standings(store: Store) -> list[Standing]:
 def next_task(row: Standing, seconds: float) -> Task:
     """Where the set relaxation fits, its tree finds plans that the heuristic alone misses."""
     problem = row.claim.problem
-    tree = len(problem.instance.customers) <= limits.PROOF_SET_CUSTOMERS
+    tree = len(problem.instance.customers) <= 25
     settings = Settings(heuristic_only=not tree, time_limit=seconds, seed=row.runs)
     return Task(problem, settings, proof=tree, from_best=True)
 

@@ -27,7 +27,7 @@ Formulation = Annotated[
     FormulationChoice,
     typer.Option(
         help="paper is the method as published. edges tells vehicles apart only where the problem "
-        "needs it, and aggregated never. sets takes up to 25 customers. "
+        "needs it, and aggregated never. sets takes up to 32 customers. "
         "auto takes the fastest that is exact."
     ),
 ]

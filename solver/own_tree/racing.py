@@ -1,7 +1,7 @@
 """`--formulation auto`: which relaxation gets the tree, by the problem's size and root bounds.
 
-The strongest one that is cheap to start goes first. If it has not finished by the time that the
-other would take to start, the other's root is solved too, and wins if its gap is much smaller.
+The strongest one that is cheap and promising goes first. If it looks to need longer than the other
+would take to start, the other's root is solved too, and wins if its gap is much smaller.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +12,6 @@ from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.search.relaxation import Relaxation
 from irpbench.solver.search.search import Search
 
-_CHEAP = 0.4  # seconds of setting up
 _LEAST_TRIAL = 3.0
 
 
@@ -30,10 +29,11 @@ class Race:
     ) -> Iterator[Search]:
         """Each search as it takes the lead. A `resumed` one goes first, whichever it is.
 
-        If the bound is to be `checked`, the checker will have to set the relaxation up too.
+        If the bound is to be `checked`, the checker will have to set the relaxation up too, though
+        after the time limit.
         """
         data, clock, began = self.incumbent.data, self.clock, self.clock.elapsed
-        cheap = [kind for kind in kinds if kind.setup_seconds(data) <= _CHEAP]
+        cheap = [kind for kind in kinds if kind.setup_seconds(data) <= kind.head_start(data)]
         leader = resumed or self.begin((cheap or kinds)[0])
         others = [kind for kind in kinds if not isinstance(leader.relaxation, kind)]
         leader.on_trial = bool(others)
@@ -44,18 +44,20 @@ class Race:
         rooted, root_bound = clock.elapsed, leader.tree.bound
         if resumed and resumed.branching.root_bound < root_bound:
             root_bound = resumed.branching.root_bound
-        setup = others[0].setup_seconds(data) * (1 + checked)
-        cost = setup or max(_LEAST_TRIAL, 5 * (rooted - began))
+        setup = others[0].setup_seconds(data)
+        start = setup + 2 * (rooted - began) if setup else max(_LEAST_TRIAL, 5 * (rooted - began))
+        cost = start + checked * others[0].checking_seconds(data)
 
         def worth_a_try() -> bool:
             """Whether the tree has had some time, and looks to need more than the rival's start."""
             spent = clock.elapsed - rooted
             done = max(leader.done, leader.share_closed(root_bound) ** 2, 0.01)
-            return spent >= cost / (4 if setup else 1) and spent * (1 - done) > cost * done
+            affordable = min(cost, clock.remaining)
+            return spent >= start / (4 if setup else 1) and spent * (1 - done) > affordable * done
 
         self.work(leader, worth_a_try)
         over = self.incumbent.closed or not leader.unfinished or leader.exhausted
-        if over or clock.remaining < 1.5 * cost:
+        if over or clock.remaining < 1.5 * start:
             return
         rival = self.begin(others[0])
         rival.run(lambda: True)

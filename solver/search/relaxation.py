@@ -1,5 +1,6 @@
 """What the tree asks of a relaxation, and the values that pass between them."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
@@ -107,6 +108,16 @@ class Relaxation(ABC):
     def setup_seconds(cls, data: Data) -> float:
         """An estimate of the work that comes before the root, if it is more than a model's."""
         return 0.0
+
+    @classmethod
+    def checking_seconds(cls, data: Data) -> float:
+        """The same for the checker of a proof."""
+        return 0.0
+
+    @classmethod
+    def head_start(cls, data: Data) -> float:
+        """The seconds of setting up for which it is worth trying before any other."""
+        return math.inf
 
     @classmethod
     def formulation(cls, problem: Problem, settings: Settings) -> str:

@@ -30,8 +30,9 @@ from irpbench.solver.search.relaxation import Domain, LiveColumns, Point, Pricin
 from irpbench.solver.search.rows import FOR_GOOD, Block, Row, Variables
 
 _STARTS, _STEPS = 12, 8  # of the search for rounded load rows
-_SECONDS_PER_SET = 1.2e-8  # for the table of tours
-_SCANS_PER_SET = 0.4e-8  # for each shift, at the root
+_SECONDS_PER_SET = 1e-8  # for the table of tours
+_SCANS_PER_SET = 0.12e-8  # for each shift, at the root
+_CHECK_PER_SET = 8e-8
 
 
 class Sets(Relaxation):
@@ -75,6 +76,18 @@ class Sets(Relaxation):
     def setup_seconds(cls, data: Data) -> float:
         shifts = data.periods * len(Layers.fewest(data.problem))
         return (_SECONDS_PER_SET + _SCANS_PER_SET * shifts) * 2.0 ** (data.vertices - 1)
+
+    @classmethod
+    def checking_seconds(cls, data: Data) -> float:
+        return _CHECK_PER_SET * 2.0 ** (data.vertices - 1)
+
+    @classmethod
+    def head_start(cls, data: Data) -> float:
+        """Sets gain on edges by knowing the load of whole routes, so the fleet must be tight."""
+        loads = float(data.demand.sum() / data.periods / data.fleet.mean())
+        if loads < 1 and not features.ORDER_UP_TO.is_in(data.problem):
+            return 0.0
+        return 0.1 if loads < 1.7 else 1.0
 
     @classmethod
     def new_goal(cls, incumbent: Incumbent, scale: int | None = None) -> Goal:

@@ -12,7 +12,6 @@ import irpbench
 from irpbench.problem import Variant
 from irpbench.solver import warm_up
 from irpbench.solver.clock import Clock
-from irpbench.solver.own_tree import racing
 from irpbench.solver.relaxations.sets.relaxation import Sets
 
 
@@ -26,8 +25,9 @@ def test_an_expiry_at_any_step_leaves_a_true_bound(variant, cost, proof, monkeyp
     warm_up()
     ticks = count(1)
     monkeypatch.setattr(Clock, "elapsed", property(lambda _: 1e-6 * next(ticks)))
-    monkeypatch.setattr(racing, "_CHEAP", 0.0)
+    monkeypatch.setattr(Sets, "head_start", lambda *_: 0.0)
     monkeypatch.setattr(Sets, "setup_seconds", lambda *_: 1e-9)
+    monkeypatch.setattr(Sets, "checking_seconds", lambda *_: 0.0)
     monkeypatch.setattr(Sets, "takes_over", math.inf)
     endings = set()
     for last in count(step=5 if proof else 1):
