@@ -20,6 +20,8 @@ from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.record import accounting_shift
 from irpbench.shipped.literature import literature
 
+TREE_CUSTOMERS = 25  # up to which the tree finds better plans than the heuristic alone
+
 
 class Standing(NamedTuple):
     """`cost` is that of the best plan of our `runs`, in the accounting of their `best`."""
@@ -64,7 +66,7 @@ def standings(store: Store) -> list[Standing]:
 def next_task(row: Standing, seconds: float) -> Task:
     """Where the set relaxation fits, its tree finds plans that the heuristic alone misses."""
     problem = row.claim.problem
-    tree = len(problem.instance.customers) <= 25
+    tree = len(problem.instance.customers) <= TREE_CUSTOMERS
     settings = Settings(heuristic_only=not tree, time_limit=seconds, seed=row.runs)
     return Task(problem, settings, proof=tree, from_best=True)
 

@@ -29,7 +29,6 @@ from irpbench.db import Store
 from irpbench.problem import Convention, InputError, IrpbenchError
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.problem.run import Stage
-from irpbench.solver.own_tree import racing
 from irpbench.solver.proofs import checkpoints
 from irpbench.solver.proofs.writer import ProofWriter
 from irpbench.solver.relaxations.sets.relaxation import Sets
@@ -110,7 +109,7 @@ def test_a_run_too_short_to_try_the_other_relaxation_leaves_that_to_the_next(
     asked, in_the_end, monkeypatch
 ):
     problem, whole = branching_proof("edges")
-    monkeypatch.setattr(racing, "_CHEAP", 0.0)
+    monkeypatch.setattr(Sets, "head_start", lambda *_: 0.0)
     monkeypatch.setattr(Sets, "takes_over", 2.0)
     with without_heuristic(), after_nodes(1, time_out):
         first = irpbench.solve(problem, proof=True, formulation=asked)
@@ -122,7 +121,7 @@ def test_a_run_too_short_to_try_the_other_relaxation_leaves_that_to_the_next(
 
 def test_a_relaxation_that_has_won_its_trial_is_not_tried_again(monkeypatch):
     problem, whole = branching_proof("edges")
-    monkeypatch.setattr(racing, "_CHEAP", 0.0)
+    monkeypatch.setattr(Sets, "head_start", lambda *_: 0.0)
     monkeypatch.setattr(Sets, "takes_over", -1.0)
     with without_heuristic(), after_nodes(5, time_out):
         first = irpbench.solve(problem, proof=True)
