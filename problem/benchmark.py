@@ -40,9 +40,14 @@ class Benchmark:
             f"{self.holding[0].upper()}{periods}"
         )
 
+    @property
+    def instance(self) -> Instance:
+        """With one vehicle."""
+        return generate(self.customers, self.periods, self.holding, self.replicate)
+
     def problem(self, vehicles: int = 1, convention: Convention = PAPER) -> Problem:
         """The basic problem with equal vehicles, under its name in that convention."""
-        single = generate(self.customers, self.periods, self.holding, self.replicate)
+        single = self.instance
         in_challenge = convention == DIMACS and vehicles in DIMACS_VEHICLES
         instance = replace(
             single,

@@ -263,7 +263,7 @@ def label_of(problem: Problem) -> str:
     found = find_benchmark(problem.name)
     if found is None:
         return problem.name
-    ours, theirs = found[0].problem().instance, problem.instance
+    ours, theirs = found[0].instance, problem.instance
     parts = ("supplier", "customers", "coordinates", "costs")
     same = all(getattr(ours, part) == getattr(theirs, part) for part in parts)
     return found[0].label if same else problem.name
@@ -274,7 +274,7 @@ def label_options(problem: Problem) -> str:
     fleet, found = problem.instance.capacities, find_benchmark(problem.name)
     usual = len(set(fleet)) == 1
     if usual and found:
-        [whole] = found[0].problem().instance.capacities
+        [whole] = found[0].instance.capacities
         usual = whole >= len(fleet) and any(
             convention.fleet(whole, len(fleet)) == fleet for convention in (PAPER, DIMACS)
         )

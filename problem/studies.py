@@ -47,7 +47,7 @@ class Case:
     def problem(self, benchmark: Benchmark, vehicles: int) -> Problem:
         instance = benchmark.problem(vehicles).instance
         if self.unequal:
-            single = benchmark.problem().instance.capacities[0]
+            single = benchmark.instance.capacities[0]
             instance = replace(instance, capacities=unequal_fleet(single, vehicles))
         return Problem(instance, self.variant)
 

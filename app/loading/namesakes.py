@@ -41,7 +41,7 @@ def _namesakes(instance: Instance) -> list[Instance]:
     if vehicles is not None:
         return [named[0].problem(vehicles, DIMACS).instance]
     # A label says nothing of the fleet, so only a single vehicle is held to the recipe's.
-    singles = [benchmark.problem().instance for benchmark in named]
+    singles = [benchmark.instance for benchmark in named]
     if instance.vehicles == 1:
         return singles
     return [replace(single, capacities=instance.capacities) for single in singles]

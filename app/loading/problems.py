@@ -119,7 +119,7 @@ def _shared_among(instance: Instance, vehicles: int, convention: Convention) -> 
     """Split the whole fleet's capacity anew. A benchmark's is known from before its rounding."""
     total = sum(instance.capacities)
     for benchmark in recognise(instance):
-        single = benchmark.problem().instance.capacities[0]
+        single = benchmark.instance.capacities[0]
         if instance.vehicles <= single and instance.capacities in (
             DIMACS.fleet(single, instance.vehicles),
             PAPER.fleet(single, instance.vehicles),

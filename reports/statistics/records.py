@@ -128,7 +128,7 @@ def _place(problem: Problem, catalogue: Catalogue) -> _Place:
             return _Place(usual.convention.name, usual, (*rank, b.replicate), by_fleet(b, vehicles))
     if found and vehicles == 1 and options == _ORDER_UP_TO.options():
         b = found[0]
-        usual = Problem(b.problem().instance, _ORDER_UP_TO)
+        usual = Problem(b.instance, _ORDER_UP_TO)
         if usual.fingerprint == problem.fingerprint:
             rank = b.set == "large", b.periods, b.holding == "high", b.customers, b.replicate
             return _Place("order-up-to", usual, rank, by_family(b, f"{b.set.capitalize()} set"))
