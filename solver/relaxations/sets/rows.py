@@ -66,7 +66,7 @@ class SetRows:
         self.model += self._own(lazy_age_limit)
         if data.problem.variant.policy == "ou":
             self.model += filling_rows(self.parts, self._unit, lazy_age_limit)
-        self._heavy = data.capacity - data.minimum > b.needs.heaviest
+        self._heavy = data.capacity - np.minimum(data.minimum, data.initial) > b.needs.heaviest
 
     def is_needed(self, row: Row) -> bool:
         """The part rows imply the lot-sizing rows, but for those that know a limit on a visit.
