@@ -4,6 +4,9 @@ PARTS := app db docs problem reports solver verify
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict --editable
 
+# Without cached bytecode, every worker process would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install dev validate prove kernels test lint clean FORCE
 
 install: .venv/installed

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from irpbench.db import schema, store
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -30,3 +32,19 @@ def ctrl_c_is_heard():
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, previous)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def new_stores_are_copied():
+    """Building one takes most of a second, so a process does it once for each schema."""
+    build, built = store._build, {}
+
+    def copy(path):
+        if (key := schema.migrations()) not in built:
+            build(path)
+            built[key] = path.read_bytes()
+        path.write_bytes(built[key])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(store, "_build", copy)
+        yield

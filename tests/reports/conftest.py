@@ -1,4 +1,3 @@
-import shutil
 from dataclasses import replace
 from fractions import Fraction
 
@@ -63,14 +62,9 @@ def site(filled_store, tmp_path_factory):
     return render(filled_store, tmp_path_factory.mktemp("site"), figures="svg").parent
 
 
-@pytest.fixture(scope="session")
-def _new_store(tmp_path_factory):
-    return Store(tmp_path_factory.mktemp("new") / "store.duckdb").path
-
-
 @pytest.fixture
-def store(_new_store, tmp_path):
-    return Store(shutil.copy(_new_store, tmp_path))
+def store(tmp_path):
+    return Store(tmp_path / "store.duckdb")
 
 
 @pytest.fixture

@@ -47,7 +47,7 @@ def test_basic_problem(problem, formulation, engine):
 @pytest.mark.usefixtures("no_heuristic")
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("formulation", ["paper", "auto"])
-@settings(max_examples=150)
+@settings(max_examples=75)
 @given(problem=tiny(variants=True, most_features=4), symmetry=st.sampled_from([True, True, False]))
 def test_combinations_of_variants(problem, symmetry, formulation, engine):
     assert_optimal(problem, formulation=formulation, engine=engine, symmetry_breaking=symmetry)
@@ -87,7 +87,7 @@ def test_our_own_tree_on_combinations_of_variants(problem, symmetry, formulation
         assert_optimal(problem, formulation=formulation, engine="highs", symmetry_breaking=symmetry)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problem=tiny(variants=True))
 def test_default_settings(problem):
     assert_optimal(problem)

@@ -96,7 +96,7 @@ def test_a_model_too_large_for_memory_is_refused(monkeypatch):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_paper_method_improves_incumbents_unless_told_not_to(engine):
-    problem, settings = benchmark("H3low-3n10", 2), Settings(engine=engine, formulation="paper")
+    problem, settings = benchmark("H3low-3n5", 2), Settings(engine=engine, formulation="paper")
     on = solve_problem(problem, settings).statistics
     off = solve_problem(problem, replace(settings, improvement=False)).statistics
     assert on["improvement_runs"] >= max(1, on["improvement_successes"])

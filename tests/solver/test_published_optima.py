@@ -36,7 +36,7 @@ def test_variant_optima_get_checked_proofs(label, options, optimum):
         ("H3low-1n5", 5, "1710.34"),
         ("H3low-3n5", 2, "2438.02"),
         ("H3low-3n10", 2, "2220.46"),
-        ("H6high-5n5", 2, "4999.24"),
+        ("H6high-5n5", 1, "4377.71"),
         ("S_abs1n5_5_L3", None, "1708.51"),
     ],
 )

@@ -1,9 +1,6 @@
 """Small problems, checked plans, runs and claims for testing the store and the verdicts."""
 
-import tempfile
 from fractions import Fraction
-from functools import cache
-from pathlib import Path
 
 import duckdb
 
@@ -79,16 +76,9 @@ def daily_plan(problem, order=(1, 2, 3, 4, 5)):
 
 
 def new_store(folder, name="results.duckdb"):
-    """Copying an empty store is much faster than creating one."""
     path = folder / name
-    path.write_bytes(_empty_store())
+    path.unlink(missing_ok=True)
     return Store(path)
-
-
-@cache
-def _empty_store():
-    with tempfile.TemporaryDirectory() as folder:
-        return Store(Path(folder, "empty.duckdb")).path.read_bytes()
 
 
 def tamper(store, sql):

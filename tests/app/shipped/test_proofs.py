@@ -18,8 +18,9 @@ PROBLEM = appendix_row("H3low-1n5").problem
 @pytest.fixture(scope="module")
 def final():
     """Runs with proofs of optimality, the smallest proof first."""
-    runs = [irpbench.solve(f"H3low-{i}n5", proof=True).run for i in (1, 2, 3)]
-    return sorted(runs, key=lambda run: run.proof_size)
+    runs = [irpbench.solve(f"H3low-1n{n}", proof=True).run for n in (5, 10, 15)]
+    assert runs[0].proof_size < runs[1].proof_size < runs[2].proof_size
+    return runs
 
 
 def export(archive, *runs, **options):
@@ -50,7 +51,7 @@ def test_proofs_are_packed_smallest_first_and_never_rewritten(archive, final):
 def test_each_class_has_a_proof_before_another_has_a_second(archive, final):
     small, middle, _ = final
     other = irpbench.solve(
-        irpbench.load("H3low-1n15", variant=Variant(policy="ou")), proof=True
+        irpbench.load("H3low-1n20", variant=Variant(policy="ou")), proof=True
     ).run
     assert other.proof_size > middle.proof_size
     assert (
@@ -67,7 +68,7 @@ def test_shipped_bounds_are_recorded_until_their_proofs_are_checked_here(archive
     store = new_store(archive.parent)
 
     def standing():
-        rows = audit(store, "H3low-[123]n5", vehicles=1)
+        rows = audit(store, ["H3low-1n5", "H3low-1n1[05]"], vehicles=1)
         return {(row.verdict, row.bound.trust, row.bound_checked) for row in rows}
 
     import_shipped(store, archive)

@@ -5,6 +5,7 @@ import lzma
 import signal
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -29,9 +30,11 @@ from irpbench.db import Store
 from irpbench.problem import Convention, InputError, IrpbenchError
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.problem.run import Stage
+from irpbench.solver.clock import Clock
 from irpbench.solver.proofs import checkpoints
 from irpbench.solver.proofs.writer import ProofWriter
 from irpbench.solver.relaxations.sets.relaxation import Sets
+from irpbench.solver.search.search import Search
 from irpbench.solving import checkpoints as files
 from irpbench.solving.result import SolverFault
 
@@ -104,12 +107,22 @@ def test_resuming_keeps_the_tree_even_in_another_convention_and_unit(relaxation)
     assert bound_of(problem, result.proof) == whole.cost
 
 
+@pytest.fixture
+def edges_first(monkeypatch):
+    """The sets are tried at the same node, however fast the machine is."""
+    ticks = count(1)
+    monkeypatch.setattr(Clock, "elapsed", property(lambda _: 1e-6 * next(ticks)))
+    monkeypatch.setattr(Sets, "head_start", lambda *_: 0.0)
+    monkeypatch.setattr(Sets, "setup_seconds", lambda *_: 1e-9)
+    monkeypatch.setattr(Sets, "checking_seconds", lambda *_: 0.0)
+
+
+@pytest.mark.usefixtures("edges_first")
 @pytest.mark.parametrize(("asked", "in_the_end"), [("auto", "sets"), ("aggregated", "edges")])
 def test_a_run_too_short_to_try_the_other_relaxation_leaves_that_to_the_next(
     asked, in_the_end, monkeypatch
 ):
     problem, whole = branching_proof("edges")
-    monkeypatch.setattr(Sets, "head_start", lambda *_: 0.0)
     monkeypatch.setattr(Sets, "takes_over", 2.0)
     with without_heuristic(), after_nodes(1, time_out):
         first = irpbench.solve(problem, proof=True, formulation=asked)
@@ -119,11 +132,21 @@ def test_a_run_too_short_to_try_the_other_relaxation_leaves_that_to_the_next(
     assert (result.status, result.cost) == ("optimal", whole.cost)
 
 
+@pytest.mark.usefixtures("edges_first")
 def test_a_relaxation_that_has_won_its_trial_is_not_tried_again(monkeypatch):
     problem, whole = branching_proof("edges")
-    monkeypatch.setattr(Sets, "head_start", lambda *_: 0.0)
     monkeypatch.setattr(Sets, "takes_over", -1.0)
-    with without_heuristic(), after_nodes(5, time_out):
+    tried, step = [], Search.step
+
+    def ending_after_the_trial(search):
+        step(search)
+        if isinstance(search.relaxation, Sets):
+            tried.append(search)
+        elif tried:
+            time_out(search)
+
+    with without_heuristic(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Search, "step", ending_after_the_trial)
         first = irpbench.solve(problem, proof=True)
     monkeypatch.setattr(Sets, "takes_over", 2.0)
     with without_heuristic():

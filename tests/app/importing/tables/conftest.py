@@ -13,9 +13,9 @@ def shipped_runs():
 
 
 @pytest.fixture(scope="session")
-def smallest(shipped_runs, empty_store, tmp_path_factory):
+def smallest(shipped_runs, tmp_path_factory):
     """The shipped results on five customers alone, which are quick to check again."""
-    store = Store(shutil.copy(empty_store, tmp_path_factory.mktemp("smallest")))
+    store = Store(tmp_path_factory.mktemp("smallest") / "store.duckdb")
     store.add_runs(run for run in shipped_runs if len(run.problem.instance.customers) == 5)
     return store.path
 

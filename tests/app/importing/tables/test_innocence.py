@@ -1,6 +1,5 @@
 """A true table is never accused, however it is written, and a wrong row still is."""
 
-import shutil
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
@@ -23,13 +22,13 @@ from irpbench.verify.claims.verdict import ADVERSE
 class Bench:
     """The shipped optima for five and ten customers. Some have more than six digits."""
 
-    def __init__(self, runs, store, folder):
+    def __init__(self, runs, folder):
         runs = [
             run
             for run in runs
             if len(run.problem.instance.customers) <= 10 and run.status in ("optimal", "infeasible")
         ]
-        self.store, self.file = Store(shutil.copy(store, folder)), folder / "table"
+        self.store, self.file = Store(folder / "store.duckdb"), folder / "table"
         self.store.add_runs(runs)
         self.contents = self.store.contents()
         self.store.runs = lambda: self.contents.runs  # read once, for all examples
@@ -57,8 +56,8 @@ class Bench:
 
 
 @pytest.fixture(scope="module")
-def bench(shipped_runs, empty_store, tmp_path_factory):
-    return Bench(shipped_runs, empty_store, tmp_path_factory.mktemp("bench"))
+def bench(shipped_runs, tmp_path_factory):
+    return Bench(shipped_runs, tmp_path_factory.mktemp("bench"))
 
 
 def test_a_true_table_is_asked_about_or_stands(bench):

@@ -14,8 +14,8 @@ from irpbench.verify.claims.verdict import ADVERSE
 
 
 @pytest.fixture(scope="module")
-def shipped_store(public, shipped_runs, empty_store, tmp_path_factory):
-    store = Store(shutil.copy(empty_store, tmp_path_factory.mktemp("shipped")))
+def shipped_store(public, shipped_runs, tmp_path_factory):
+    store = Store(tmp_path_factory.mktemp("shipped") / "store.duckdb")
     store.add_runs(shipped_runs)
     return store.path
 

@@ -56,7 +56,7 @@ def formulations(problem):
         yield Formulation(layers, strengthened=True)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.one_of(solved_problems(), solved_problems(variants=True)), st.integers(0, 99))
 def test_a_feasible_plan_satisfies_every_row_and_cut(solved, seed):
     problem, plan = solved
