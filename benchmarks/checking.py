@@ -25,7 +25,8 @@ from irpbench.problem.formats.proof_file import (
     write_proof,
 )
 
-MANY_NODES, MANY_SETS = ("H3low-4n25", "3"), ("H6low-2n25", "2")
+# The tree must outgrow xz's window of 1 MiB, or its copies pack tighter than a proof may.
+MANY_NODES, MANY_SETS = ("H3high-2n35", "4"), ("H6low-2n25", "2")
 
 
 def measured(*words: str) -> str:
