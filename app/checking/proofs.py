@@ -1,5 +1,6 @@
 """Proof files: read them, check them against a problem, and write them."""
 
+import time
 from pathlib import Path
 
 from irpbench.checking.plans import other_problem
@@ -24,6 +25,19 @@ def check_proof(
     runs out of memory or, unless `work_limit` is False, takes far more work than its size suggests.
     """
     return check_proof_data(problem, *_content(proof), work_limit=work_limit, progress=progress)
+
+
+def throttled(progress: CheckProgress, seconds: float) -> CheckProgress:
+    """Passes a check's progress on, each time that so many seconds have gone by."""
+    last = time.monotonic()
+
+    def report(stage: str, done: int, total: int) -> None:
+        nonlocal last
+        if (now := time.monotonic()) - last >= seconds:
+            last = now
+            progress(stage, done, total)
+
+    return report
 
 
 def _content(proof: Proof | str | Path) -> tuple[bytes, str | None]:

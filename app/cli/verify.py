@@ -1,7 +1,6 @@
 """`irpbench verify`: check plans and proofs, with no store and no solver."""
 
 import os
-import time
 from collections import Counter
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Annotated
@@ -124,15 +123,12 @@ def _problem_and_paths(
 
 def _progress_of(file: str) -> CheckProgress:
     """A large proof takes minutes, and says every few seconds how far its check has come."""
-    last_line = time.monotonic()
+    from irpbench.checking.proofs import throttled
 
     def show(stage: str, done: int, total: int) -> None:
-        nonlocal last_line
-        if (now := time.monotonic()) - last_line >= _SECONDS_BETWEEN_LINES:
-            last_line = now
-            note(f"Checking {file}: {stage}, {100 * done // max(total, 1)} %")
+        note(f"Checking {file}: {stage}, {100 * done // max(total, 1)} %")
 
-    return show
+    return throttled(show, _SECONDS_BETWEEN_LINES)
 
 
 def _counts_as(found: "Finding") -> list[str]:

@@ -1,7 +1,6 @@
 """Solving one problem: the solver proposes, the checker decides, the store remembers."""
 
 import os
-import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from irpbench.checking.plans import read_plan, write_plan
-from irpbench.checking.proofs import checked_for_resuming
+from irpbench.checking.proofs import checked_for_resuming, throttled
 from irpbench.db import Store
 from irpbench.loading.problems import load
 from irpbench.problem import InputError, IrpbenchError, Number, Plan, Problem, Progress, Settings
@@ -114,17 +113,13 @@ def solve(
 
 def _as_stages(show: Callable[[Progress], None] | None, last: Progress) -> CheckProgress:
     """A check that takes long shows as stages of the run, after its `last` point."""
-    shown = time.monotonic()
 
     def report(stage: str, done: int, total: int) -> None:
-        nonlocal shown
-        if show is not None and time.monotonic() - shown >= _STAGE_SECONDS:
-            shown, name = time.monotonic(), f"checking the {stage}"
-            show(
-                Stage(last.seconds, last.upper_bound, last.lower_bound, name, done / max(total, 1))
-            )
+        if show is not None:
+            name, share = f"checking the {stage}", done / max(total, 1)
+            show(Stage(last.seconds, last.upper_bound, last.lower_bound, name, share))
 
-    return report
+    return throttled(report, _STAGE_SECONDS)
 
 
 def writable_store(store: Store | str | os.PathLike[str]) -> Store:
