@@ -162,6 +162,11 @@ def price_cap(data: Data) -> float:
     return float(np.abs(data.holding[1:] - data.holding[0]).max()) * data.periods
 
 
+def tiny_amount(data: Data) -> float:
+    """The most goods that count as none."""
+    return 1e-11 * (float(data.demand.sum() + data.minimum.sum()) or 1.0)
+
+
 def seeded(seed: int) -> NDArray[np.uint64]:
     """A first state for the kernels' random numbers."""
     return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
@@ -184,7 +189,7 @@ def _run(data: Data, seed: int) -> Records:
     run["order_up_to"] = variant.policy == "ou"
     run["one_driver"] = variant.driver_consistency
     run["driver_cost"] = float(variant.driver_penalty or 0)
-    run["tiny"] = 1e-11 * (float(data.demand.sum() + data.minimum.sum()) or 1.0)
+    run["tiny"] = tiny_amount(data)
     run["price_cap"] = price_cap(data)
     run["random"] = seeded(seed)
     run["best"] = np.inf

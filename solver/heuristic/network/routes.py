@@ -16,11 +16,11 @@ def touch(s: State, r: int) -> None:
 
 
 @kernel
-def put(s: State, r: int, i: int, position: int) -> bool:
+def put(s: State, r: int, i: int, position: int) -> None:
     """Give customer i that position in route r, unless it is there already."""
     stops, positions, route = s.stops[r], s.positions[r], s.routes[r]
     if positions[i]:
-        return False
+        return
     touch(s, r)
     route.size += 1
     stops[route.size + 1] = 0
@@ -28,7 +28,6 @@ def put(s: State, r: int, i: int, position: int) -> bool:
         stops[later] = stops[later - 1]
         positions[stops[later]] = later
     stops[position], positions[i] = i, position
-    return True
 
 
 @kernel

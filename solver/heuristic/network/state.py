@@ -20,6 +20,7 @@ from irpbench.solver.heuristic.state import (
     record,
     seeded,
     spacing_limits,
+    tiny_amount,
     used_vehicles,
 )
 
@@ -34,7 +35,7 @@ RUN = record(
 )
 ROUTE = record("size touched", "length least")
 # A customer's visits lie `closest` to `farthest` periods apart, and bring `smallest` to `largest`.
-CUSTOMER = record("closest farthest queued changed", "smallest largest capacity usual")
+CUSTOMER = record("closest farthest changed", "smallest largest capacity usual")
 TOUCHED, QUEUE, CHANGED, SCRATCH = range(4)
 
 
@@ -142,7 +143,7 @@ def _network(data: Data, run: Records, fleet: Floats, capacity: Floats, most: fl
         add(store[:, i - 1], store[:, j - 1], low=-most, high=most, toll=beta * data.travel[i, j])
     account = np.zeros(1, ACCOUNT)
     account["hubs"] = hubs
-    account["tiny"] = 1e-11 * (float(data.demand.sum() + data.minimum.sum()) or 1.0)
+    account["tiny"] = tiny_amount(data)
     arcs = np.concatenate(blocks, dtype=ARC)
     links = _links(nodes, arcs)
     lists = np.zeros((3, len(arcs)), np.int64)
