@@ -5,12 +5,12 @@ Run: IRPBENCH_PUBLIC_DATA=... python benchmarks/audit.py
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
+
+from processes import timed_command
 
 from irpbench.db import Store
 from irpbench.importing import import_claims, import_plans
@@ -36,10 +36,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         store = Store(Path(folder, "audit.duckdb"))
         plans = fill(store, Path(public))
-        command = [sys.executable, "-m", "irpbench", "audit", "--json", "--db", str(store.path)]
-        began, used = time.perf_counter(), sum(os.times()[2:4])
-        output = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
-        seconds, used = time.perf_counter() - began, sum(os.times()[2:4]) - used
+        seconds, used, output = timed_command("audit", "--json", "--db", str(store.path))
     print(
         f"audit of {plans} plans and {len(json.loads(output))} claims: {seconds:.1f} s "
         f"({used:.1f} s of CPU); target under {TARGET_SECONDS} s"

@@ -9,15 +9,14 @@ Run: python benchmarks/compare.py [STORE]
 """
 
 import json
-import os
 import random
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+
+from processes import timed_command
 
 from irpbench import Store, check, import_shipped
 from irpbench.problem import DIMACS, Outcome, Plan, Problem, Progress, Settings
@@ -57,10 +56,7 @@ def fill(store: Store) -> None:
 
 
 def timed(store: Path, file_format: str) -> tuple[float, float, bytes]:
-    command = [sys.executable, "-m", "irpbench", "compare", *NAMES, "--db", str(store)]
-    began, used = time.perf_counter(), sum(os.times()[2:4])
-    done = subprocess.run([*command, "--format", file_format], check=True, stdout=subprocess.PIPE)
-    return time.perf_counter() - began, sum(os.times()[2:4]) - used, done.stdout
+    return timed_command("compare", *NAMES, "--db", str(store), "--format", file_format)
 
 
 def main() -> None:

@@ -7,11 +7,11 @@ Run: python benchmarks/first_solve.py
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from processes import timed_command
 
 FIRST_TARGET_SECONDS = 30
 LATER_TARGET_SECONDS = 4
@@ -20,12 +20,9 @@ LATER_SOLVES = 5
 
 def timed_solve(folder: Path, number: int) -> tuple[float, float]:
     """Seconds on the clock, and seconds of CPU."""
-    command = [sys.executable, "-m", "irpbench", "solve", "H3low-1n5", "--json"]
-    command += ["--db", str(folder / f"{number}.duckdb")]
+    words = "solve", "H3low-1n5", "--json", "--db", str(folder / f"{number}.duckdb")
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(folder / "kernels")}
-    began, used = time.perf_counter(), sum(os.times()[2:4])
-    output = subprocess.run(command, check=True, stdout=subprocess.PIPE, env=environment).stdout
-    seconds, used = time.perf_counter() - began, sum(os.times()[2:4]) - used
+    seconds, used, output = timed_command(*words, environment=environment)
     if json.loads(output)["status"] != "optimal":
         sys.exit("the solve did not prove its optimum")
     return seconds, used
