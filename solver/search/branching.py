@@ -11,7 +11,7 @@ from irpbench.solver.search.relaxation import Point, Relaxation
 from irpbench.solver.search.rows import Row
 
 _FRACTIONAL = 1e-6
-_URGENT = 0.02
+_URGENT = 0.1
 
 
 @dataclass(frozen=True, slots=True)
