@@ -34,9 +34,9 @@ class _TailingOff:
         self._effort = 2 if depth is not None and depth < _THOROUGH_DEPTH else 1
 
     def effort(self, pricing: PricingRound) -> int:
-        """Below the root, cuts wait until pricing is steady."""
+        """Below the root, cuts wait until pricing is steady. What it undoes is cut again."""
         if steady := pricing.is_steady():
-            stalled = pricing.objective - self._last < self._tail * pricing.gap
+            stalled = abs(pricing.objective - self._last) < self._tail * pricing.gap
             self._stalls, self._last = self._stalls + 1 if stalled else 0, pricing.objective
         wanted = self._stalls < _ROOT_STALLS if self._root else steady and not self._stalls
         return self._effort * wanted
@@ -146,7 +146,8 @@ class Bounding:
     def _extend(self, pricing: PricingRound, optimal: bool, turn: int, cuts: list[Row]) -> None:
         program, keys = self._program, pricing.entering
         if optimal:
-            self._age_rows(pricing.priced)
+            if cuts:  # a row that is slack while columns are missing may bind once they are in
+                self._age_rows(pricing.priced)
             if turn % 5 == 4:
                 self.tidy(pricing.priced, None)
         if len(keys):

@@ -78,7 +78,11 @@ class PricingRound:
         self.gap = min(abs(goal.cutoff - objective), _WIDEST_GAP * abs(objective) or np.inf)
         self._grain = max(self.gap / _GRAINS * 1e-3**failures, 1e-200)
         rounded = kernels.round_duals(duals, block.numbers, float(goal.scale), self._grain)
-        self.priced = price(relaxation, block, Multipliers(*rounded), domain, False)
+        multipliers = Multipliers(*rounded)
+        self.priced = price(relaxation, block, multipliers, domain, False)
+        settled = not self.priced.columns.complete and (self.closes or self.is_steady())
+        if settled and relaxation.widen(block, multipliers.duals, domain):
+            self._price_again(complete=False)
         if self.closes:
             self.complete()
 
@@ -88,9 +92,13 @@ class PricingRound:
 
     def complete(self) -> None:
         """Price every live column, so that the bound is a true one."""
-        if not (old := self.priced).columns.complete:
-            self.priced = price(self._relaxation, old.block, old.multipliers, self._domain, True)
-            self.__dict__.pop("entering", None)
+        if not self.priced.columns.complete:
+            self._price_again(complete=True)
+
+    def _price_again(self, *, complete: bool) -> None:
+        old = self.priced
+        self.priced = price(self._relaxation, old.block, old.multipliers, self._domain, complete)
+        self.__dict__.pop("entering", None)
 
     def is_steady(self, slack: float = 1.0) -> bool:
         """Whether more columns could move the objective by only a small share of the gap."""

@@ -168,6 +168,10 @@ class Relaxation(ABC):
     def watch(self, point: Point) -> None:  # noqa: B027 - optional
         """Learn of the latest solution, whose neighbours may be worth pricing."""
 
+    def widen(self, block: Block, duals: Floats, domain: Domain) -> bool:
+        """Look for more likely columns, if that is much quicker than pricing all. Say if any."""
+        return False
+
     def dive_step(
         self, point: Point, domain: Domain, tried: set[int], rng: np.random.Generator
     ) -> tuple[list[Row], Domain] | None:

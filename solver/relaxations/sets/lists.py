@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 from weakref import WeakSet
 
+import numpy as np
+
 _RELIEF = 0.8  # the share of the budget that is left in use after making room
 
 
@@ -12,6 +14,13 @@ class Listed(NamedTuple):
 
     sets: Any
     tours: Any
+
+    def sample(self, first: int, stride: int) -> "Listed":
+        return Listed(self.sets[first::stride].copy(), self.tours[first::stride].copy())
+
+    def holds(self, sets: Any) -> Any:
+        places = np.searchsorted(self.sets, sets.astype(np.uint32))
+        return self.sets.take(places, mode="clip") == sets if len(self.sets) else places < 0
 
 
 @dataclass(eq=False)

@@ -17,6 +17,8 @@ from irpbench.solver.search.relaxation import LiveColumns, PricingResult
 
 LISTED = 14  # customers, up to which all sets are on the shortlist
 SHORTLIST = 2000  # for each shift
+SAMPLE = 200_000  # of a longer list, which are priced before all of it is
+_FROM_A_SAMPLE = 100  # that join the shortlist, for each shift
 _WORTH_A_LIST = 0.7  # of the list that it is taken from
 _TABLE_AS_A_LIST = 0.08  # the share of the table's sets that take as long as a scan of it
 _MOST_BYTES = 3 * 2**30
@@ -48,11 +50,10 @@ class LiveSets(LiveColumns):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class SetPrices(PricingResult):
-    """After a complete pricing that went beyond the shortlist, what it found in `source`."""
+    """After a complete pricing that went beyond the shortlist, the list that it went through."""
 
     screening: Screening | None = None
     source: SetList | None = None
-    screened: tuple[tuple[Listed, Any], ...] = ()
 
 
 class Pricer:
@@ -69,6 +70,8 @@ class Pricer:
         self.used: Ints = np.zeros(0, np.int64)  # in the latest solution
         self._for: LiveSets | None = None
         self._keys, self._tours = self.used, np.zeros(0)
+        self._room, self._samples = np.zeros(0, np.float32), 0
+        self._screened: tuple[Screening | None, list[Any]] = None, []
 
     def everything(self, first: Ints) -> LiveSets:
         """The root's. If they are too many to list, the shortlist is these `first` ones."""
@@ -86,19 +89,17 @@ class Pricer:
         if self._for is not live:
             self._for, self._keys, self._tours = live, live.keys, self._tours_of(live.keys)
         source, screening, floors = self._lists.serving(live.source), None, None
-        screened: tuple[tuple[Listed, Any], ...] = ()
         if complete and not live.complete:
             screening = Screening(self.tours, weights, prices, live.barred, self._clock)
             if source is None:
                 room = max(SHORTLIST, *self._fleet)
                 cheap, floors = screening.cheapest_of_table(self._promising, room)
             else:
-                screened = tuple((s, screening.of_list(k, s)) for k, s in enumerate(source.shifts))
-                most = screening.clear_of_zero(self._limit([costs for _, costs in screened]))
-                cheap = [listed.sets[costs <= most] for listed, costs in screened]
+                screened = self._costs(screening, source.shifts)
+                most = screening.clear_of_zero(self._limit(screened))
+                cheap = [s.sets[c <= most] for s, c in zip(source.shifts, screened, strict=True)]
                 floors = np.full(len(cheap), most - screening.error(most))
-            self._keys = _merged(self._keys, self._keys_of(cheap))
-            self._tours = self._tours_of(self._keys)
+            self._admit(self._keys_of(cheap))
         keys, tours = self._keys, self._tours
         if not (complete or live.complete) and source is None:
             keys = _merged(keys, self._allowed(self._neighbours(), live.barred))
@@ -106,7 +107,44 @@ class Pricer:
         groups = np.searchsorted(keys, self._edges)
         costs = scan.reduced_costs(tours, weights, prices, keys, groups)
         found = keys, costs, groups, self._first, self._bound(costs, groups, floors)
-        return SetPrices(*found, complete or live.complete, screening, source, screened)
+        return SetPrices(*found, complete or live.complete, screening, source)
+
+    def widen(self, weights: Floats, prices: Floats, live: LiveSets) -> bool:
+        """Add negative sets of a long list to the shortlist: from a sample, and near those in use.
+
+        Cuts that were found on a shortlist alone often do little once all sets are priced.
+        """
+        source = self._lists.serving(live.source)
+        if live.complete or source is None or source.size < SAMPLE:
+            return False
+        stride, self._samples = source.size // SAMPLE, self._samples + 1
+        sample = [listed.sample(self._samples % stride, stride) for listed in source.shifts]
+        screening = Screening(self.tours, weights, prices, live.barred, self._clock)
+        near = np.sort(self._allowed(self._neighbours(), live.barred))
+        groups = np.searchsorted(near, self._edges)
+        near = near[scan.reduced_costs(self._tours_of(near), weights, prices, near, groups) < 0]
+        cheap = []
+        for shift, costs in enumerate(self._costs(screening, sample)):
+            places = np.flatnonzero(costs < 0)
+            places = places[np.argsort(costs[places])[:_FROM_A_SAMPLE]]
+            sets = self.members(near[near >> self.n == shift])
+            sets = sets[source.shifts[shift].holds(sets)]
+            cheap.append(np.append(sets, sample[shift].sets[places]))
+        return self._admit(self._keys_of(cheap))
+
+    def _admit(self, keys: Ints) -> bool:
+        before, self._keys = len(self._keys), _merged(self._keys, keys)
+        self._tours = self._tours_of(self._keys)
+        return len(self._keys) > before
+
+    def _costs(self, screening: Screening, shifts: list[Listed]) -> list[Any]:
+        """They last until the next screening's. Fresh memory would cost as much as the pricing."""
+        if self._screened[0] is not screening:
+            self._screened = None, []
+            if (size := sum(len(listed.sets) for listed in shifts)) > len(self._room):
+                self._room = np.empty(size, np.float32)
+            self._screened = screening, screening.of_lists(shifts, self._room)
+        return self._screened[1]
 
     def _bound(self, costs: Floats, groups: Ints, floors: Floats | None) -> float:
         """Each vehicle takes one of its shift's cheapest sets. Unseen ones cost their `floors`."""
@@ -137,23 +175,22 @@ class Pricer:
         if source is None:
             shifts = screening.table_up_to(most, self._lists.longest)
         else:
-            shifts = self._shorter(found.screened, most + screening.error(most), source.size)
+            shifts = self._shorter(screening, source, most)
         if shifts is None:
             return replace(live, keys=keys, source=source)
         if sum(len(listed.sets) for listed in shifts) <= 3 * self._shortlist:
             return LiveSets(self._keys_of([listed.sets for listed in shifts]), True, live.barred)
         return replace(live, keys=keys, source=self._lists.add(shifts, source))
 
-    def _shorter(
-        self, screened: tuple[tuple[Listed, Any], ...], most: float, size: int
-    ) -> list[Listed] | None:
+    def _shorter(self, screening: Screening, source: SetList, most: float) -> list[Listed] | None:
         """None if too few sets would go."""
-        most = float(np.float32(most))
-        counts = [np.count_nonzero(costs <= most) for _, costs in screened]
-        if sum(counts) > _WORTH_A_LIST * size:
+        most = float(np.float32(most + screening.error(most)))
+        screened = self._costs(screening, source.shifts)
+        counts = [np.count_nonzero(costs <= most) for costs in screened]
+        if sum(counts) > _WORTH_A_LIST * source.size:
             return None
         shifts = []
-        for (listed, costs), count in zip(screened, counts, strict=True):
+        for listed, costs, count in zip(source.shifts, screened, counts, strict=True):
             sets, tours = np.empty(count + 1, np.uint32), np.empty(count + 1, np.float32)
             scan.keep(*listed, costs, most, sets, tours)
             shifts.append(Listed(sets[:-1], tours[:-1]))

@@ -185,6 +185,11 @@ class Sets(Relaxation):
         prices = duals * block.numbers[:, kernels.GAIN]
         return self._pricer.price(block.weights, prices, domain.live, complete)
 
+    def widen(self, block: Block, duals: Floats, domain: Domain) -> bool:
+        assert isinstance(domain.live, LiveSets)
+        prices = duals * block.numbers[:, kernels.GAIN]
+        return self._pricer.widen(block.weights, prices, domain.live)
+
     def surviving(self, live: LiveColumns, found: PricingResult, gap: float) -> LiveColumns:
         assert isinstance(live, LiveSets) and isinstance(found, SetPrices)
         return self._pricer.surviving(live, found, gap)

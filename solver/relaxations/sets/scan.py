@@ -54,11 +54,16 @@ def tables(weights: Floats, prices: Floats, shift: int, width: int, like: Any) -
 
 
 @lean_kernel
-def pay(sums: Any, prices: Any, width: int, n: int, sets: Any, costs: Any) -> None:
-    """Take what the rows pay for each set off its cost. Bits from n on are passed over."""
+def pay(
+    sums: Any, prices: Any, width: int, n: int, barred: int, sets: Any, tours: Any, costs: Any
+) -> None:
+    """Each set costs its tour less what the rows pay for it. Bits from n on are passed over."""
     rows, mask = len(prices), (1 << width) - 1
     for k in range(len(sets)):
         members = np.int64(sets[k]) & (1 << n) - 1
+        if members & barred:
+            costs[k] = np.inf
+            continue
         a, b = (members & mask) * rows, (1 << width | members >> width & mask) * rows
         c = (2 << width | members >> 2 * width & mask) * rows
         d = (3 << width | members >> 3 * width) * rows
@@ -67,7 +72,7 @@ def pay(sums: Any, prices: Any, width: int, n: int, sets: Any, costs: Any) -> No
             low = plus(load(sums, a + r, 8), load(sums, b + r, 8))
             high = plus(load(sums, c + r, 8), load(sums, d + r, 8))
             paid = plus(paid, times(least(plus(low, high), 1.0), load(prices, r, 8)))
-        costs[k] -= total(paid)
+        costs[k] = tours[k] - total(paid)
 
 
 @kernel
@@ -75,12 +80,12 @@ def reduced_costs(
     tours: Floats, weights: Floats, prices: Floats, keys: Ints, groups: Ints
 ) -> Floats:
     """For keys in order of shift, where those of a shift begin at its place in `groups`."""
-    n, costs = weights.shape[2] - 1, tours.copy()
+    n, costs = weights.shape[2] - 1, np.empty(len(tours))
     for shift in range(len(groups) - 1):
-        first, last = groups[shift], groups[shift + 1]
-        if first < last:
+        a, b = groups[shift], groups[shift + 1]
+        if a < b:
             sums, kept = tables(weights, prices, shift, (n + 3) // 4, costs)
-            pay(sums, kept, (n + 3) // 4, n, keys[first:last], costs[first:last])
+            pay(sums, kept, (n + 3) // 4, n, 0, keys[a:b], tours[a:b], costs[a:b])
     return costs
 
 

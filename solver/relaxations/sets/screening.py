@@ -40,15 +40,17 @@ class Screening:
     def error(self, limit: float) -> float:
         return float(2.0**-23 * self._roundings * (self._paid + abs(limit)))
 
-    def of_list(self, shift: int, listed: Listed) -> Any:
-        costs = listed.tours.copy()
-        for first in range(0, len(costs), _LISTED_AT_A_TIME):
-            self._clock.require()
-            part = slice(first, first + _LISTED_AT_A_TIME)
-            scan.pay(*self._tables[shift], self._width, self._n, listed.sets[part], costs[part])
-        if self._barred[shift]:
-            np.putmask(costs, listed.sets & np.uint32(self._barred[shift]), np.inf)
-        return costs
+    def of_lists(self, shifts: list[Listed], room: Any) -> list[Any]:
+        """The costs of each shift's sets, as parts of the array `room`."""
+        ends = np.cumsum([len(listed.sets) for listed in shifts])
+        found = np.split(room[: ends[-1]], ends[:-1])
+        for shift, ((sets, tours), costs) in enumerate(zip(shifts, found, strict=True)):
+            rule = *self._tables[shift], self._width, self._n, self._barred[shift]
+            for first in range(0, len(costs), _LISTED_AT_A_TIME):
+                self._clock.require()
+                part = slice(first, first + _LISTED_AT_A_TIME)
+                scan.pay(*rule, sets[part], tours[part], costs[part])
+        return found
 
     def _of_table(self, limits: Floats, stride: int = 1) -> Iterator[tuple[int, Any, Any, Any]]:
         """A shift and its next sets, tours and costs, again and again. `limits` may be lowered."""
