@@ -13,6 +13,7 @@ from irpbench.solver.search.relaxation import Relaxation
 from irpbench.solver.search.search import Search
 
 _LEAST_TRIAL = 3.0
+_PROMISING = 1.0  # the head start from which a root alone is likely to beat the leader's tree
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +58,9 @@ class Race:
 
         self.work(leader, worth_a_try)
         over = self.incumbent.closed or not leader.unfinished or leader.exhausted
-        if over or clock.remaining < 1.5 * start:
+        if over or clock.remaining < start * (
+            1.5 if others[0].head_start(data) >= _PROMISING else 4
+        ):
             return
         rival = self.begin(others[0])
         rival.run(lambda: True)

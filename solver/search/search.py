@@ -18,7 +18,7 @@ from irpbench.solver.search.relaxation import Domain, Point, Relaxation
 from irpbench.solver.search.starts import NodeLog, Origin, Scope, Start, Starts
 from irpbench.solver.search.tree import EMPTY_LINE, Node, Tree
 
-_PLUNGE = 0.5  # the share of the gap above the lowest node, within which a plunge goes on
+_PLUNGE = 0.2  # the share of the gap above the lowest node, within which a plunge goes on
 _LONG_NODE = 3.0  # seconds
 _START_BYTES = 2**30  # beyond this the search goes depth first, which needs few starts
 

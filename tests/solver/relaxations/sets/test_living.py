@@ -82,6 +82,35 @@ def test_down_a_path_no_living_set_is_lost_and_no_bound_is_too_high(customers, s
                 assert np.isin(keys[alive], held).all()
 
 
+@pytest.mark.parametrize("sample", [1, 500])
+def test_widening_admits_only_living_sets_that_are_negative(sample, monkeypatch):
+    """A sample of one set leaves all to the neighbours of the set in use."""
+    for name, value in {
+        "LISTED": 0,
+        "SHORTLIST": 4,
+        "_TABLE_AS_A_LIST": 1,
+        "SAMPLE": sample,
+    }.items():
+        monkeypatch.setattr(living, name, value)
+    rng = np.random.default_rng(3)
+    pricer = Pricer(table_of(11, rng), FLEET, 0, 100.0, Clock(600))
+    live, (prices, plain) = pricer.everything(np.array([1])), priced(pricer.tours, 3, rng)
+    gap = float(np.median(plain)) + 0.01
+    live = pricer.surviving(live, pricer.price(*prices, live, True), gap)
+    live, keys = pricer.without(live, np.array([4, 0])), np.arange(len(plain))
+    alive = (plain <= gap) & ((keys >> 11 == 1) | (keys & 4 == 0))
+    prices = np.ones((1, 2, 12)), np.array([30.0])
+    negative = np.tile(pricer.tours.table * pricer.tours.unit < 30, 2) & alive
+    pricer.used = np.array([2**11 + 0b1011])
+    before = pricer.price(*prices, live, False).keys
+    assert pricer.widen(*prices, live)
+    after = pricer.price(*prices, live, False).keys
+    near = np.bitwise_count(keys ^ pricer.used[0]) <= 2
+    assert set(keys[negative & near & (keys >> 11 == 1)]) <= set(after)
+    added = np.setdiff1d(after, before)
+    assert negative[added].all() and (~near[added]).sum() >= sample // 20
+
+
 @pytest.mark.parametrize("share", [0.001, 0.1, 0.9])
 @pytest.mark.parametrize("rows", [0, 3, 40])
 def test_the_scan_of_the_table_lists_just_the_cheap_sets(share, rows):
