@@ -47,6 +47,7 @@ def load_kernels() -> None:
     tours, anyone = Tours(np.ones(128, np.uint16), 1.0), np.zeros(1, np.int64)
     screening = Screening(tours, np.ones((1, 1, 8)), np.ones(1), anyone, clock)
     for listed in screening.table_up_to(1.0, 128) or ():
-        scan.keep(*listed, *screening.of_lists([listed], listed.tours.copy()), -1.0, *listed)
+        (costs,) = screening.of_lists([listed], listed.tours.copy())
+        scan.keep(*listed, costs, -1.0, *listed)
     unlike(NO_COLUMNS, NO_COLUMNS, 1, 1)
     ordered(data.travel, 3, math.inf)

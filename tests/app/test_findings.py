@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import irpbench
+from irpbench.loading.options import parse_variant_options
 from irpbench.problem.appendix import appendix
 from irpbench.shipped.archive import read_archive
 from irpbench.shipped.places import ARCHIVE, proof_folder
@@ -28,7 +29,7 @@ def test_the_documented_verdicts_are_those_of_the_shipped_results(tmp_path):
     store = irpbench.Store(tmp_path / "shipped.duckdb")
     irpbench.import_shipped(store)
     audit = irpbench.audit(store)
-    table = re.findall(r"^\| `(\w+)` \|.* (\d+) \|$", FINDINGS.read_text("utf-8"), re.MULTILINE)
+    table = re.findall(r"^\| `(\w+)` (?:\| \d+ ){3}\| (\d+) \|$", FINDINGS.read_text("utf-8"), re.M)
     assert Counter(row.verdict for row in audit) == +Counter({v: int(n) for v, n in table})
     assert not audit.faults
     assert all(row.bound is not None for row in audit)
@@ -53,6 +54,21 @@ def test_the_shipped_proofs_are_those_that_the_archive_names(runs):
     for offer in [o for o in offers if len(o.problem.instance.customers) != 25][::40]:
         finding = irpbench.check_proof(offer.problem, offer.proof)
         assert finding.optimal or finding.infeasible
+
+
+def test_the_list_of_variants_agrees_with_the_shipped_results_and_the_findings(runs):
+    with FINDINGS.with_name("variants.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    evidence = judge_claims((), [run.plan_record for run in runs if run.plan], runs).evidence
+    for row in rows:
+        options = parse_variant_options(f"--vehicles {row['vehicles']} {row['options']}")
+        cost = evidence.witness(problem := options.load(row["label"])).cost
+        assert Fraction(row["cost"]) == cost
+        proved = any(meets(bound, cost) for bound in evidence.bounds(problem))
+        assert row["status"] == ("optimal" if proved else "feasible")
+    proved = Counter(row["class"] for row in rows if row["status"] == "optimal")
+    for name, count in Counter(row["class"] for row in rows).items():
+        assert f"| `{name}` | {count} | {proved[name]} |" in FINDINGS.read_text("utf-8")
 
 
 def test_the_list_of_records_agrees_with_the_shipped_results(runs):

@@ -5,9 +5,8 @@ from pathlib import Path
 import pytest
 from samples import INSTANCE, PLAN, daily_plan, irpbench, saved
 
-from irpbench import Variant, load, write_plan
+from irpbench import Variant, load, solve, write_plan
 from irpbench.problem.formats import parse_plans
-from irpbench.shipped.places import ARCHIVE, proof_folder
 
 ABOUT_PROCESSOR_AND_TIME = {"fail-040", "fail-053"}
 WRONG = {f"fail-0{n}" for n in (22, 43, 44, 45, 46, 48, 49, 50, 52)}
@@ -115,7 +114,8 @@ def folder(tmp_path):
         daily_plan(),
         folder / "a.json",
     )
-    shutil.copy(next(proof_folder(ARCHIVE).glob("H3low-1n5-K3-*")), folder / "best.proof")
+    proof = solve(load("H3low-1n5", vehicles=3), proof=True).proof
+    (folder / "best.proof").write_bytes(proof.data)
     saved(folder / "README", "Day 1\n")
     saved(folder / "mine.dat", INSTANCE)
     return folder
