@@ -77,7 +77,8 @@ class Bounding:
                 return pricing.priced, None
             cuts: list[Row] = []
             whole = False
-            if point is not None and point.objective <= self._goal.cutoff:
+            hairline = failures == _ATTEMPTS - 1  # past the cutoff, but by too little to prove
+            if point is not None and (point.objective <= self._goal.cutoff or hairline):
                 whole = self._is_whole(point)
                 effort = 0 if whole else tailing.effort(pricing)
                 cuts = self._separate(point, effort) if whole or effort else []
