@@ -1,7 +1,7 @@
-"""Which form to branch on: pseudo-costs rank the candidates, and the best are tried."""
+"""Which form to branch on: pseudo-costs rank the candidates, and the unreliable ones are tried."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from irpbench.solver.search.rows import Row
 
 _FRACTIONAL = 1e-6
 _URGENT = 0.1
+_RELIABLE = 1  # gains seen on each side, from which a form needs no trial
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,10 @@ class Branch:
     @property
     def k(self) -> int:
         return math.floor(self.value)
+
+    @property
+    def score(self) -> float:
+        return self.gains[0] * self.gains[1]
 
 
 class Branching:
@@ -74,9 +79,14 @@ class Branching:
         return self._forms[number]
 
     def _best_tried(self, branches: list[Branch], point: Point, gap: float) -> Branch:
-        trials = self._program.trials([branch.form for branch in branches])
-        enough, best, most = point.objective + gap, branches[0], 0.0
-        for place, branch in enumerate(branches):
+        reliable = [b for b in branches if self.costs.counts[b.number].min() >= _RELIABLE]
+        doubtful = [b for b in branches if self.costs.counts[b.number].min() < _RELIABLE]
+        best = max(reliable, key=lambda branch: branch.score, default=branches[0])
+        if not doubtful:
+            return best
+        trials = self._program.trials([branch.form for branch in doubtful])
+        enough, most = point.objective + gap, best.score if reliable else 0.0
+        for place, branch in enumerate(doubtful):
             gains = [0.0, 0.0]
             for side in (0, 1) if branch.gains[0] <= branch.gains[1] else (1, 0):
                 sides = (branch.k + 1, math.inf) if side else (-math.inf, branch.k)
@@ -85,9 +95,8 @@ class Branching:
                 self.costs.learn(branch.number, side, branch.value, gains[side])
                 if gains[side] * gap <= most:
                     break
-            if gains[0] * gains[1] > most:
-                most = gains[0] * gains[1]
-                best = Branch(branch.number, branch.form, branch.value, (gains[0], gains[1]))
+            if (tried := replace(branch, gains=(gains[0], gains[1]))).score > most:
+                best, most = tried, tried.score
             if min(gains) >= gap * (1 - 1e-9):
                 break
         trials.close()
