@@ -11,6 +11,7 @@ import argparse
 import math
 import resource
 import time
+import timeit
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
@@ -46,32 +47,23 @@ def relax(numbers: Any, turns: int, best: Any) -> None:
     store(best, 0, found)
 
 
-def seconds(work: Callable[[], object], runs: int) -> float:
-    """The quickest run."""
-    times = []
-    for _ in range(runs):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return min(times)
+def seconds(work: Callable[[], object]) -> float:
+    """The quickest of three runs."""
+    return min(timeit.repeat(work, number=1, repeat=3))
 
 
 def measure(customers: int) -> str:
     warm_up()
     data, clock = Data.of(irpbench.load(f"H6low-3n{customers}", vehicles=3)), Clock(math.inf)
-    tables: list[Any] = []
-    before = resource.getrusage(resource.RUSAGE_SELF)
-    making = seconds(
-        lambda: tables.append(tabulate(data.travel, travel_unit(data), lambda _: None).table), 1
-    )
-    after = resource.getrusage(resource.RUSAGE_SELF)
+    before, began = resource.getrusage(resource.RUSAGE_SELF), time.perf_counter()
+    table = tabulate(data.travel, travel_unit(data), lambda _: None).table
+    making, after = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF)
     peak, system = after.ru_maxrss / 2**20, after.ru_stime - before.ru_stime
     cached, best = np.ones(2**13 + 32, np.uint16), np.ones(LANES, np.uint16)
     cached = cached[-cached.ctypes.data % 64 // 2 :][: 2**13]
-    pair = seconds(lambda: relax(cached, 10**6, best), 3) / 10**6 / len(cached)
+    pair = seconds(lambda: relax(cached, 10**6, best)) / 10**6 / len(cached)
     ideal = customers**2 * 2**customers / 4 * pair
-    reading = seconds(lambda: relax(tables[0], 1, best), 3)
-    size = tables.pop().nbytes
+    reading = seconds(lambda: relax(table, 1, best))
 
     incumbent = Incumbent(data, clock)
     sets = Sets(incumbent, Settings(), clock, Layers.pooled(data.problem))
@@ -79,13 +71,13 @@ def measure(customers: int) -> str:
     search.step()
     root = search.bounding.best
     assert root is not None
-    scan = seconds(lambda: price(sets, root.block, root.multipliers, sets.whole_domain(), True), 3)
+    scan = seconds(lambda: price(sets, root.block, root.multipliers, sets.whole_domain(), True))
     return (
         f"{customers} customers\n"
         f"  the table: {making:.2f} s and {peak:.2f} GB, of which {system:.2f} s in the system\n"
         f"  the vector units: {ideal:.3f} s, at {1e-9 / pair:.0f} billion pairs a second\n"
         f"  a scan: {scan:.3f} s\n"
-        f"  a reading: {reading:.4f} s, at {size / reading / 1e9:.0f} GB/s"
+        f"  a reading: {reading:.4f} s, at {table.nbytes / reading / 1e9:.0f} GB/s"
     )
 
 

@@ -58,9 +58,8 @@ class Race:
 
         self.work(leader, worth_a_try)
         over = self.incumbent.closed or not leader.unfinished or leader.exhausted
-        if over or clock.remaining < start * (
-            1.5 if others[0].head_start(data) >= _PROMISING else 4
-        ):
+        margin = 1.5 if others[0].head_start(data) >= _PROMISING else 4
+        if over or clock.remaining < margin * start:
             return
         rival = self.begin(others[0])
         rival.run(lambda: True)

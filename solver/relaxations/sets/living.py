@@ -102,7 +102,7 @@ class Pricer:
             self._admit(self._keys_of(cheap))
         keys, tours = self._keys, self._tours
         if not (complete or live.complete) and source is None:
-            keys = _merged(keys, self._allowed(self._neighbours(), live.barred))
+            keys = _merged(keys, self._neighbours(live.barred))
             tours = self._tours_of(keys)
         groups = np.searchsorted(keys, self._edges)
         costs = scan.reduced_costs(tours, weights, prices, keys, groups)
@@ -120,7 +120,7 @@ class Pricer:
         stride, self._samples = source.size // SAMPLE, self._samples + 1
         sample = [listed.sample(self._samples % stride, stride) for listed in source.shifts]
         screening = Screening(self.tours, weights, prices, live.barred, self._clock)
-        near = np.sort(self._allowed(self._neighbours(), live.barred))
+        near = np.sort(self._neighbours(live.barred))
         groups = np.searchsorted(near, self._edges)
         near = near[scan.reduced_costs(self._tours_of(near), weights, prices, near, groups) < 0]
         cheap = []
@@ -133,9 +133,10 @@ class Pricer:
         return self._admit(self._keys_of(cheap))
 
     def _admit(self, keys: Ints) -> bool:
-        before, self._keys = len(self._keys), _merged(self._keys, keys)
-        self._tours = self._tours_of(self._keys)
-        return len(self._keys) > before
+        merged = _merged(self._keys, keys)
+        if grown := len(merged) > len(self._keys):
+            self._keys, self._tours = merged, self._tours_of(merged)
+        return grown
 
     def _costs(self, screening: Screening, shifts: list[Listed]) -> list[Any]:
         """They last until the next screening's. Fresh memory would cost as much as the pricing."""
@@ -211,11 +212,11 @@ class Pricer:
     def _keys_of(self, sets: list[Any]) -> Ints:
         return np.concatenate([edge + some for edge, some in zip(self._edges, sets, strict=False)])
 
-    def _neighbours(self) -> Ints:
+    def _neighbours(self, barred: Ints) -> Ints:
         """The sets in use, with up to two customers added or removed."""
         bits = np.append(1 << np.arange(self.n), 0)
         found = (self.used[:, None] ^ np.unique(bits[:, None] ^ bits)).ravel()
-        return np.asarray(found[self.members(found) != 0])
+        return self._allowed(found[self.members(found) != 0], barred)
 
 
 def _merged(keys: Ints, more: Ints) -> Ints:
