@@ -1,12 +1,13 @@
 """Rows of a sample that get checked proofs of optimality, and the time beside other methods.
 
-Run: python benchmarks/exact.py SAMPLE [--methods auto edges scip paper]
+Run: python benchmarks/exact.py SAMPLE [--methods auto edges scip paper] [--against PYTHON]
 """
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from release import solved_by
 from rows import SAMPLES, SampleProblem, Timed, sample, timed
 
 from irpbench.reports.statistics.measures import shifted_geometric_mean
@@ -26,9 +27,10 @@ def all_methods(options: argparse.Namespace, row: SampleProblem) -> list[Timed]:
     """With --only-faster, a later method gets just the time in which it would be twice as fast."""
     runs = [timed(row, options.time_limit, options.checks, **METHODS[options.methods[0]])]
     limit = max(runs[0].seconds / 2, 0.1) if options.only_faster else options.time_limit
-    return runs + [
-        timed(row, limit, options.checks, **METHODS[method]) for method in options.methods[1:]
-    ]
+    runs += [timed(row, limit, options.checks, **METHODS[method]) for method in options.methods[1:]]
+    if options.against:
+        runs.append(Timed(**solved_by(options.against, row.problem, limit)))
+    return runs
 
 
 def shown(run: Timed) -> str:
@@ -62,13 +64,14 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1, help="rows at a time, on a core each")
     parser.add_argument("--only-faster", action="store_true", help=all_methods.__doc__)
     parser.add_argument("--checks", action="store_true", help="time one more check of each proof")
+    parser.add_argument("--against", metavar="PYTHON", help="of another installation, to time too")
     options = parser.parse_args()
     rows, results = sample(options.sample), []
     with ProcessPoolExecutor(options.jobs) as pool:
         for row, runs in zip(rows, pool.map(partial(all_methods, options), rows), strict=True):
             print(f"{row.name:<32}", " | ".join(map(shown, runs)), flush=True)
             results.append(runs)
-    for place, method in enumerate(options.methods):
+    for place, method in enumerate(options.methods + ["the other"] * bool(options.against)):
         if not (place and options.only_faster):
             print(summary(method, [runs[place] for runs in results], options.time_limit))
         faster = sum(
