@@ -31,7 +31,7 @@ FORMAT = "irpbench-proof"
 VERSION = 2
 FIRST_NODE_LINE = 3
 
-_SMALL = 2**20  # bytes of text up to which the best compression takes no time to speak of
+_SMALL = 2**17  # bytes of text up to which the best compression takes no time to speak of
 _TOO_LARGE = 10**limits.DIGITS
 
 

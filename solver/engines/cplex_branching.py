@@ -7,9 +7,9 @@ from typing import Any
 import cplex
 import numpy as np
 
+from irpbench.solver.engines.pseudo_costs import PseudoCosts
 from irpbench.solver.engines.tree import Tree
 from irpbench.solver.relaxations.edges.forms import EdgeForms
-from irpbench.solver.search.pseudo_costs import PseudoCosts
 
 _CLEARLY_FRACTIONAL = 0.01
 
@@ -34,14 +34,14 @@ class ClusterBranching:
             if origin := self._origins.pop(context.get_long_info(context.info.node_uid), None):
                 number, side, value, before = origin
                 self._costs.learn(number, side, value, objective - before)
-            best, _ = self._costs.ranked(values, gap, _CLEARLY_FRACTIONAL, 1)
-        for number in best.tolist():
-            form, value = self._forms.form(number), float(values[number])
+            best = self._costs.best(values, gap, _CLEARLY_FRACTIONAL)
+        if best is not None:
+            form, value = self._forms.form(best), float(values[best])
             body = cplex.SparsePair(form.columns.tolist(), form.coefficients.tolist())
             for side, sense in enumerate("LG"):
                 child = context.make_branch(
                     objective, None, [(body, sense, math.floor(value) + side)]
                 )
                 with self._lock:
-                    self._origins[child] = number, side, value, objective
+                    self._origins[child] = best, side, value, objective
             self._incumbent.statistics["cluster_branches"] += 1

@@ -43,8 +43,8 @@ class Race:
             return
         self.work(leader, lambda: True)
         rooted, root_bound = clock.elapsed, leader.tree.bound
-        if resumed and resumed.branching.root_bound < root_bound:
-            root_bound = resumed.branching.root_bound
+        if resumed and resumed.root_bound < root_bound:
+            root_bound = resumed.root_bound
         setup = others[0].setup_seconds(data)
         start = setup + 2 * (rooted - began) if setup else max(_LEAST_TRIAL, 5 * (rooted - began))
         cost = start + checked * others[0].checking_seconds(data)

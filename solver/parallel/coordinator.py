@@ -9,7 +9,6 @@ from irpbench.problem.proof import Proof
 from irpbench.solver.clock import Clock
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.parallel.grafting import graft
-from irpbench.solver.proofs.hints import take_hints
 from irpbench.solver.proofs.node_log import root_of
 from irpbench.solver.proofs.writer import ProofWriter
 from irpbench.solver.search.search import Search
@@ -178,7 +177,6 @@ class _Jobs:
         statistics["failed_jobs" if root is None else "jobs"] += 1
         if answer is not None and root is not None:
             self._writer.take_plan(answer)
-            take_hints(self.search, answer)
             for node in nodes:
                 start, gained = node.start, graft(tree, node, root)
                 statistics["lent_nodes"] += gained

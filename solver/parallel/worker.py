@@ -9,7 +9,6 @@ from irpbench.solver.clock import Clock
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.preflight.working import WorkingProblem
-from irpbench.solver.proofs.hints import take_hints
 from irpbench.solver.proofs.node_log import tree_of
 from irpbench.solver.proofs.resuming import search_of
 from irpbench.solver.proofs.writer import ProofWriter
@@ -23,8 +22,8 @@ _Path = tuple[tuple[bytes | None, int], ...]
 
 
 class _Worker:
-    """What is kept from one job to the next of the same tree: tables, pseudo-costs and cuts, and
-    the starts of the nodes that it left open, in case they come back."""
+    """What is kept from one job to the next of the same tree: tables, cuts, and the starts of
+    the nodes that it left open, in case they come back."""
 
     def __init__(self, problem: Problem, seed: int, head: Proof) -> None:
         working, settings, self.clock = WorkingProblem.of(problem), Settings(seed=seed), Clock(1e9)
@@ -93,7 +92,6 @@ def run_job(problem: Problem, job: Proof, seconds: float, seed: int) -> Proof:
     worker.writer.take_plan(job)
     with clock.catching_interrupts():
         if tree.queued:
-            take_hints(search, job)
             worker.grow(end)
         else:
             worker.look_for_plans(seconds)

@@ -6,7 +6,7 @@ from irpbench.solver.clock import Clock
 from irpbench.solver.features import unsupported
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
-from irpbench.solver.proofs.hints import is_on_trial, take_hints
+from irpbench.solver.proofs.hints import take_hints
 from irpbench.solver.proofs.node_log import ProofLog, tree_of
 from irpbench.solver.proofs.replay import ForeignProofError
 from irpbench.solver.relaxations.registry import RELAXATIONS
@@ -41,5 +41,4 @@ def resumed(proof: Proof, incumbent: Incumbent, settings: Settings, clock: Clock
     if not search.relaxation.goal.suits:
         raise ForeignProofError
     take_hints(search, proof)
-    search.on_trial = is_on_trial(proof)
     return search

@@ -6,6 +6,9 @@ from scipy.spatial.distance import squareform
 
 from irpbench.solver.data import Flags, Floats
 
+SOME_LAYERS = 0.5
+"""The appeal of a form for some layers only, which gains less in the end than it does at first."""
+
 
 def clusters(travel: Floats) -> Flags:
     """Masks of customers: each alone, all, those of four dendrograms, and the r farthest."""
@@ -26,6 +29,6 @@ def clusters(travel: Floats) -> Flags:
 
 
 def spans(periods: int) -> Flags:
-    """Masks of periods: each alone, and the whole horizon. Shorter windows only dilute them."""
+    """Masks of periods: each alone, and the whole horizon. Shorter windows add nothing."""
     alone = np.eye(periods, dtype=np.bool_)
     return alone if periods == 1 else np.vstack([alone, np.ones(periods, np.bool_)])

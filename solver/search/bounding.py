@@ -21,6 +21,7 @@ _ATTEMPTS = 4
 _ROOT_STALLS = 5
 _THOROUGH_DEPTH = 2
 _RECENT_SOLUTIONS = 100
+_ENOUGH_RECALLED = 999  # cuts from the pool, with which a round needs no search for more
 _FAVOUR = 0.05  # the share of its reduced cost that counts against a set that was lately in use
 _OVERSHOOT = 0.05  # of the gap, by which a program passes the cutoff, to leave room for pricing
 
@@ -55,7 +56,6 @@ class Bounding:
         self._lately: deque[Ints] = deque([NO_COLUMNS], _RECENT_SOLUTIONS)
         self._cut_pool = CutPool(relaxation)
         self.best: Priced | None = None
-        self.first_objective = math.nan
         self.between_rounds: Callable[[], None] = lambda: None
 
     def settle(
@@ -72,7 +72,6 @@ class Bounding:
             if turn and depth is not None:
                 self.between_rounds()
             pricing, point = self._solve(domain, floor, failures)
-            self.first_objective = self.first_objective if turn else pricing.objective
             if pricing.closes:
                 return pricing.priced, None
             cuts: list[Row] = []
@@ -133,7 +132,7 @@ class Bounding:
 
     def _separate(self, point: Point, effort: int) -> list[Row]:
         cuts = self._cut_pool.violated(point, self._program.block, effort)
-        if effort or not cuts:
+        if effort > 1 or len(cuts) < (_ENOUGH_RECALLED if effort else 1):
             found = self._relaxation.cuts(point, effort)
             self._incumbent.statistics.update(f"cuts_{row.definition[0]}" for row in found)
             cuts += found

@@ -11,8 +11,9 @@ from irpbench.solver import highs
 from irpbench.solver.clock import Clock, OutOfTimeError
 from irpbench.solver.data import Flags, Floats, Ints
 from irpbench.solver.search import kernels
+from irpbench.solver.search.ellipsoid import Side, Vertex
 from irpbench.solver.search.kernels import Indices
-from irpbench.solver.search.relaxation import Domain, Point, Relaxation
+from irpbench.solver.search.relaxation import Domain, Moves, Point, Relaxation
 from irpbench.solver.search.rows import NO_COLUMNS, Block, Row
 
 _DUAL, _PRIMAL = 1, 4  # HiGHS's simplex strategies
@@ -199,42 +200,32 @@ class LinearProgram:
         """Those of the last solution, for the columns of that time."""
         return np.asarray(np.array(self._lp.getSolution().col_dual) * self._money)
 
+    def vertex(self, domain: Domain) -> Vertex:
+        """The last solution, which must be optimal. Columns that `domain` fixes cannot move."""
+        solution, (sides, far) = self._lp.getSolution(), self.block.sides()
+        (lower, upper), values = self._bounds(self.keys), np.array(solution.col_value)
+        fixed = np.append(domain.lower == domain.upper, False).take(self.keys, mode="clip")
+        costs = np.where(fixed, np.inf, self.reduced_costs())
+        duals = np.where(sides == far, np.inf, np.array(solution.row_dual) * self._money)
+        starts, indices, entries = self._matrix(self.block, self.keys, by_column=True)
+        return Vertex(
+            sparse.csc_array((entries, indices, starts), (len(sides), len(values))),
+            Side(np.minimum(values - lower, upper - values), costs),
+            Side(np.array(solution.row_value) - sides, duals),
+        )
+
+    def unscaled(self, moves: Floats) -> Moves:
+        """Moves of the program's columns, as the relaxation knows them."""
+        moving, generated = moves[:, 0] != 0, self.keys >= self._count
+        own, sets = moving & ~generated, moving & generated
+        values = moves[own] * self._scale[self.keys[own], None]
+        return Moves(self.keys[own], values, self.keys[sets] - self._count, moves[sets])
+
     def start_afresh(self) -> None:
         """Forget the basis, and demand more precision from now on."""
         self._lp.clearSolver()
         self._lp.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self._lp.setOptionValue("dual_feasibility_tolerance", 1e-9)
-
-    def trials(self, forms: Sequence[Row]) -> "Trials":
-        return Trials(self, forms)
-
-
-class Trials:
-    """Strong branching: forms join the program as free rows, and are bounded one at a time."""
-
-    def __init__(self, program: LinearProgram, forms: Sequence[Row]) -> None:
-        self._program, self._lp, self._first = program, program._lp, len(program.block)
-        block = Block.of(forms, program._variables)
-        starts, indices, values = program._matrix(block, program.keys, by_column=False)
-        free = np.full(len(forms), np.inf)
-        self._norms, self._before = block.norms.tolist(), self._lp.getBasis()
-        self._lp.addRows(len(forms), -free, free, len(values), starts[:-1], indices, values)
-        self._basis = self._lp.getBasis()
-
-    def objective(self, form: int, sides: tuple[float, float], enough: float, most: int) -> float:
-        """An estimate of the objective with a form between two sides, in `most` iterations."""
-        row, norm = self._first + form, self._norms[form]
-        self._lp.changeRowBounds(row, sides[0] / norm, sides[1] / norm)
-        status = self._program._run(enough, most)
-        objective = enough if status == highs.INFEASIBLE else self._program._objective()
-        self._lp.changeRowBounds(row, -np.inf, np.inf)
-        self._lp.setBasis(self._basis)
-        return objective
-
-    def close(self) -> None:
-        rows = np.arange(self._first, self._first + len(self._norms), dtype=np.int32)
-        self._lp.deleteRows(len(rows), rows)
-        self._lp.setBasis(self._before)
 
 
 def guessed_basis(tight_rows: Flags, reduced: Floats, noise: float) -> highspy.HighsBasis:

@@ -35,6 +35,10 @@ class Priced:
     columns: PricingResult
 
 
+def working_gap(cutoff: float, objective: float) -> float:
+    return min(abs(cutoff - objective), _WIDEST_GAP * abs(objective) or np.inf)
+
+
 def price(
     relaxation: Relaxation, block: Block, multipliers: Multipliers, domain: Domain, complete: bool
 ) -> Priced:
@@ -75,7 +79,7 @@ class PricingRound:
     ) -> None:
         self._relaxation, self._program, self._domain = relaxation, program, domain
         goal, block, self.objective = relaxation.goal, program.block, objective
-        self.gap = min(abs(goal.cutoff - objective), _WIDEST_GAP * abs(objective) or np.inf)
+        self.gap = working_gap(goal.cutoff, objective)
         self._grain = max(self.gap / _GRAINS * 1e-3**failures, 1e-200)
         rounded = kernels.round_duals(duals, block.numbers, float(goal.scale), self._grain)
         multipliers = Multipliers(*rounded)

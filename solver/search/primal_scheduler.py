@@ -10,6 +10,7 @@ from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.search.search import Search
 
 _BURST = 0.1
+_LEAST_SHARE, _MOST_SHARE = 0.1, 0.7
 _PARTS = {"anneal": 0.55, "mend": 0.33, "dive": 0.12}  # of the time for plans
 _STALE = 0.3  # what is left of that time's share when nothing has been found for long
 
@@ -27,7 +28,7 @@ def heuristic_share(incumbent: Incumbent) -> float:
     reach = gap * incumbent.data.vertices * incumbent.data.periods
     if TRANSSHIPMENT.is_in(incumbent.data.problem):  # its gaps are wide, and close quickly
         reach /= 5
-    return float(np.interp(reach, [3.0, 12.0], [0.1, 0.7]))
+    return float(np.interp(reach, [3.0, 12.0], [_LEAST_SHARE, _MOST_SHARE]))
 
 
 class PrimalScheduler:

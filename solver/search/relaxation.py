@@ -16,7 +16,7 @@ from irpbench.solver.features import Feature
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
 from irpbench.solver.search.goal import Goal
-from irpbench.solver.search.rows import NO_COLUMNS, Block, Row, Variables
+from irpbench.solver.search.rows import Block, Row, Variables
 from irpbench.solver.search.tuning import Tuning
 
 
@@ -50,6 +50,16 @@ class Point:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Moves:
+    """Several changes to a point: `values` by [variable, move], and `shares` by [set, move]."""
+
+    variables: Ints
+    values: Floats
+    sets: Ints
+    shares: Floats
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class PricingResult:
     """Optional columns with their reduced costs. Column `first` + keys[k] costs costs[k].
 
@@ -68,8 +78,7 @@ class PricingResult:
 class Relaxation(ABC):
     """`permanent` rows are in every program. `lazy` ones enter when they are violated.
 
-    The forms to branch on are numbered. Forms of one `kin` share what is learnt about them, and
-    `appeal` scales their scores. `urgent` ones go first: their gains come too slowly for a trial.
+    The forms to branch on are numbered, and `appeal` scales their scores.
     """
 
     name: ClassVar[RelaxationName]
@@ -83,9 +92,7 @@ class Relaxation(ABC):
     variables: Variables
     permanent: list[Row]
     lazy: list[Row]
-    kin: Ints
     appeal: Floats
-    urgent = NO_COLUMNS
     dives = False
 
     @abstractmethod
@@ -153,6 +160,10 @@ class Relaxation(ABC):
     @abstractmethod
     def forms(self, point: Point) -> Floats:
         """The value of each form to branch on. All are whole only at an integer point."""
+
+    @abstractmethod
+    def changes(self, numbers: Ints, moves: Moves) -> Floats:
+        """By [form, move], how much these forms change. Their numbers are rising."""
 
     @abstractmethod
     def form(self, number: int) -> Row:

@@ -15,7 +15,7 @@ from irpbench.solver.search.diving import dive
 from irpbench.solver.search.linear import LinearProgram
 from irpbench.solver.search.pricing import Priced, narrowed
 from irpbench.solver.search.relaxation import Domain, Point, Relaxation
-from irpbench.solver.search.starts import NodeLog, Origin, Scope, Start, Starts
+from irpbench.solver.search.starts import NodeLog, Scope, Start, Starts
 from irpbench.solver.search.tree import EMPTY_LINE, Node, Tree
 
 _PLUNGE = 0.2  # the share of the gap above the lowest node, within which a plunge goes on
@@ -41,9 +41,10 @@ class Search:
         trip = 2 * data.travel[0].mean() + data.holding.mean() * data.demand.sum() / data.vertices
         self.program = LinearProgram(relaxation, clock, float(trip) or 1.0)
         self.bounding = Bounding(relaxation, self.program, incumbent)
-        self.branching = Branching(relaxation, self.program)
+        self._branching = Branching(relaxation, self.program)
         self.depth_first = False
         self.on_trial = False  # whether the other relaxation may yet take over
+        self.root_bound = math.inf  # the lowest bound of a node that was branched on
         self.point: Point | None = None  # the latest fractional solution
         self._domain: Domain | None = None  # its node's, while the program still holds it
         self.done = 0.0  # the share of the tree that is closed, with each branch counted as a half
@@ -145,8 +146,6 @@ class Search:
         depth, floor = (0, -math.inf) if start.trunk else (node.depth, node.bound)
         try:
             priced, point = self.bounding.settle(domain, depth, floor)
-            if start.origin is not None:
-                self._learn(start.origin)
             if priced is not None and priced.bound > self._goal.cutoff:
                 self._write(node, priced, scope)
                 self.done += 0.5**node.depth
@@ -164,12 +163,6 @@ class Search:
             self._next = self._keep_best(node, scope)
             raise
 
-    def _learn(self, origin: Origin) -> None:
-        """Pseudo-costs are of the first program alone, as those of strong branching are."""
-        branch, side, before = origin
-        reached = min(self.bounding.first_objective, self._goal.cutoff)
-        self.branching.costs.learn(branch.number, side, branch.value, reached - before)
-
     def _keep_best(self, node: Node, scope: Scope) -> Node:
         """Log the best multipliers of an unfinished node, and return what is left open of it."""
         best = self.bounding.best
@@ -179,7 +172,7 @@ class Search:
         self._write(node, best, scope, again=True)
         child = node.child(best.bound)
         if self.log is None and start is not None:  # there is no line to replay
-            child.start = replace(start, origin=None)
+            child.start = replace(start, counted=False)
         return child
 
     def _write(
@@ -203,18 +196,19 @@ class Search:
 
     def forget(self, start: Start | None) -> None:
         """Stop counting the memory of a start that its node no longer holds."""
-        if start is not None and start.origin is not None:
+        if start is not None and start.counted:
             self._held -= start.bytes
 
     def _branch(
         self, node: Node, domain: Domain, scope: Scope, priced: Priced, point: Point
     ) -> bool:
         self.point, trunk = point, node.start is not None and node.start.trunk
+        self.root_bound = min(self.root_bound, priced.bound)
         domain = narrowed(self.relaxation, priced, domain)
-        self.bounding.tidy(priced, domain)
         if trunk:
             self._starts.settle_for(node.depth, domain)
-        branch = self.branching.choose(point, node.depth, hurry=self._incumbent.best is None)
+        branch = self._branching.choose(point, domain)
+        self.bounding.tidy(priced, domain)
         if branch is None or node.depth >= limits.PROOF_DEPTH:
             return False
         scope = self._write(node, priced, scope, branch)
@@ -222,12 +216,12 @@ class Search:
         starts = self._starts.children(
             snapshot, domain, scope.trimmed(snapshot.rows), branch.form, branch.k
         )
-        for side, start in enumerate(starts):
+        for start in starts:
             child = node.child(priced.bound)
-            child.start = replace(start, origin=Origin(branch, side, point.objective))
+            child.start = replace(start, counted=True)
             self._held += child.start.bytes
         self._domain = domain
-        first = int(branch.gains[1] <= branch.gains[0])
+        first = branch.nearer_side
         self.tree.queue(node.children[1 - first])
         self.tree.aside.add(node.children[first])
         self._next, lowest = node.children[first], self.tree.bound

@@ -1,7 +1,7 @@
 """The state in which a node begins, and the log from which a lost one can be made again."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,14 +32,6 @@ class Scope:
         return Scope({row: numbers[row] for row in rows if row in numbers}, self.count)
 
 
-class Origin(NamedTuple):
-    """The branch that made a node, its side, and the parent's objective: for the pseudo-costs."""
-
-    branch: Branch
-    side: int
-    objective: float
-
-
 @dataclass(frozen=True, slots=True, eq=False)
 class Start:
     """The parent's program and scope, and the row that the node adds to both.
@@ -54,7 +46,7 @@ class Start:
     scope: Scope
     row: Row | None = None
     path: tuple[Row, ...] = ()
-    origin: Origin | None = None
+    counted: bool = False  # whether its bytes count against the search's memory
     trunk: bool = False  # whether all that is left of the search lies below the node
 
     @property

@@ -18,8 +18,6 @@ class Tuning:
     cut_age_limit: float  # solutions without a multiplier, after which a cut leaves
     lazy_age_limit: float  # the same for a row of the model
     remembered: int  # cuts that are kept for other subtrees
-    candidates: int  # for strong branching, in a node with the root's gap
-    trial_iterations: int
     perturbs: bool  # whether the simplex method may perturb costs against degeneracy
     apart: float = 0.0  # the share of the customers in which two entering sets must differ
     steepest: bool = False  # it takes fewer iterations, but its weights are dear after each change

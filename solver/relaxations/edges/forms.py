@@ -37,7 +37,7 @@ def _entries(values: Floats, edge: Ints, visit: Ints, members: Floats, pairs: In
 class EdgeForms:
     """Forms are numbered by group of layers, span, and then cluster or edge. The drivers follow.
 
-    Forms of one `kin` share what is learnt about them, and `appeal` scales their scores.
+    For pseudo-costs, forms of one `kin` share what is learnt, and `appeal` scales their scores.
     """
 
     def __init__(self, data: Data, layout: Layout, columns: int) -> None:
@@ -56,15 +56,33 @@ class EdgeForms:
         appeal = np.where(self._spans.sum(axis=1)[span] == 1, 1e-3, 0.5)
         appeal = np.where(item < len(self._clusters), 1.0, appeal) * np.where(group, 0.5, 1.0)
         self.appeal = np.append(appeal, np.ones(len(self._singles)))
-        everyone = np.flatnonzero(self._clusters[:, 1:].all(axis=1))
-        self.route_counts = np.flatnonzero(
-            (group == 0) & (span < data.periods) & (item == everyone)
-        )
+        self.is_of_some_layers = np.append(group > 0, np.zeros(len(self._singles), np.bool_))
 
     def values(self, point: Floats) -> Floats:
         layout, values = self.layout, padded(point)
         daily = _entries(values, layout.edge, layout.visit, self._members, self._pairs)
         return np.append(self._sums @ daily.reshape(-1, self._shape[2]), values[self._singles])
+
+    def changes(self, numbers: Ints, variables: Ints, values: Floats) -> Floats:
+        """By [form, move], where these variables change by `values`. `numbers` are rising."""
+        layout, count, grid = self.layout, len(self._clusters), math.prod(self._shape)
+        place = np.full(self._columns + 1, len(variables))
+        place[variables] = np.arange(len(variables))
+        values = np.pad(values, ((0, 1), (0, 0)))
+        sums, item = np.divmod(numbers[numbers < grid], self._shape[2])
+        items, item = np.unique(item, return_inverse=True)
+        members, pairs = self._members[:, items[items < count]], items[items >= count] - count
+        daily = []
+        for shift in np.ndindex(layout.visit.shape[:2]):
+            edges = place[layout.edge[shift][*self._pairs.T]]
+            moving = np.flatnonzero(edges < len(variables))
+            within = members[self._pairs[moving, 0]] * members[self._pairs[moving, 1]]
+            entries = members.T @ values[place[layout.visit[shift]]]
+            entries -= within.T @ values[edges[moving]]
+            daily.append(np.vstack([entries, values[edges[pairs]]]))
+        summed = np.tensordot(self._sums.reshape(-1, len(daily)), daily, 1)
+        drivers = self._singles[numbers[numbers >= grid] - grid]
+        return np.vstack([summed[sums, item], values[place[drivers]]])
 
     def form(self, number: int) -> Cut:
         """A form as a row whose side means nothing."""

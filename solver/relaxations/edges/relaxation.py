@@ -13,6 +13,7 @@ from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
 from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.models.layout import ABSENT
+from irpbench.solver.relaxations.clusters import SOME_LAYERS
 from irpbench.solver.relaxations.drivers import with_regular_drivers
 from irpbench.solver.relaxations.edges import tuning
 from irpbench.solver.relaxations.edges.cuts import cut as cuts
@@ -21,7 +22,7 @@ from irpbench.solver.relaxations.edges.cuts.separator import Separator
 from irpbench.solver.relaxations.edges.first_columns import first_columns
 from irpbench.solver.relaxations.edges.forms import EdgeForms
 from irpbench.solver.relaxations.model_rows import model_rows
-from irpbench.solver.search.relaxation import Domain, Point, PricingResult, Relaxation
+from irpbench.solver.search.relaxation import Domain, Moves, Point, PricingResult, Relaxation
 from irpbench.solver.search.rows import FOR_GOOD, Block, Row, Variables
 
 _LARGE = 400  # stocks, from which the root takes most of the time
@@ -71,9 +72,7 @@ class Edges(Relaxation):
         self._named = {row.definition: row for row in rows}
         self._separator = self._new_separator()
         self._forms = EdgeForms(data, layout, len(program.cost))
-        self.kin, self.appeal = self._forms.kin, self._forms.appeal
-        if features.TRANSSHIPMENT.is_in(data.problem):
-            self.urgent = self._forms.route_counts
+        self.appeal = np.where(self._forms.is_of_some_layers, SOME_LAYERS, 1.0)
 
     def first_columns(self) -> Ints:
         present = first_columns(self._program, self._layout, self._incumbent)
@@ -132,6 +131,9 @@ class Edges(Relaxation):
 
     def forms(self, point: Point) -> Floats:
         return self._forms.values(point.values)
+
+    def changes(self, numbers: Ints, moves: Moves) -> Floats:
+        return self._forms.changes(numbers, moves.variables, moves.values)
 
     def form(self, number: int) -> Row:
         return self._row(self._forms.form(number))

@@ -15,8 +15,6 @@ EDGES = Tuning(
     cut_age_limit=3,
     lazy_age_limit=6,
     remembered=1000,
-    candidates=15,
-    trial_iterations=60,
     perturbs=False,
 )
 MANY_EDGES = replace(

@@ -14,7 +14,7 @@ from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
 from irpbench.solver.preflight import memory
 from irpbench.solver.preflight.magnitudes import wide_range
-from irpbench.solver.relaxations.clusters import clusters, spans
+from irpbench.solver.relaxations.clusters import SOME_LAYERS, clusters, spans
 from irpbench.solver.relaxations.drivers import broken_chains, with_regular_drivers
 from irpbench.solver.relaxations.sets import tuning
 from irpbench.solver.relaxations.sets.carry import overloads
@@ -26,10 +26,18 @@ from irpbench.solver.relaxations.sets.shared_tours import shared_table
 from irpbench.solver.relaxations.sets.tours import table_bytes, tabulate
 from irpbench.solver.search import kernels
 from irpbench.solver.search.goal import Goal
-from irpbench.solver.search.relaxation import Domain, LiveColumns, Point, PricingResult, Relaxation
+from irpbench.solver.search.relaxation import (
+    Domain,
+    LiveColumns,
+    Moves,
+    Point,
+    PricingResult,
+    Relaxation,
+)
 from irpbench.solver.search.rows import FOR_GOOD, Block, Row, Variables
 
 _STARTS, _STEPS = 12, 8  # of the search for rounded load rows
+_OVERLOAD = 1e-3  # the share of a load, from which a carry row is worth its place
 _SECONDS_PER_SET = 1e-8  # for the table of tours
 _SCANS_PER_SET = 0.12e-8  # for each shift, at the root
 _CHECK_PER_SET = 8e-8
@@ -152,11 +160,7 @@ class Sets(Relaxation):
         )
         self._items = np.append(self._clusters, np.array(sorted(pairs), np.int64))
         self._shape = len(self._groups), len(self._spans), len(self._items)
-        group, span, item = np.indices(self._shape).reshape(3, -1)
-        # Sums over the horizon are few and often decisive, so they keep records of their own.
-        horizon = span == len(self._spans) - 1
-        self.kin = item + len(self._items) * (2 * group + horizon)
-        self.appeal = 0.5 ** (1.0 * (item >= len(self._clusters)) + (group > 0) - horizon)
+        self.appeal = np.where(np.indices(self._shape)[0].ravel(), SOME_LAYERS, 1.0)
 
     def whole_domain(self) -> Domain:
         live = self._pricer.everything(self._first_sets())
@@ -204,7 +208,9 @@ class Sets(Relaxation):
         amounts[parts.period, parts.customer, parts.stretch] = point.values[: parts.count]
         amounts /= self._data.fleet.max()
         loads = self._rows.relative_loads
-        days, chosen = overloads(amounts, self._bounds, loads, *where, 1e-3 if effort else 1e-7)
+        days, chosen = overloads(
+            amounts, self._bounds, loads, *where, _OVERLOAD if effort else 1e-7
+        )
         rows = [self._rows.carry(t, pairs) for t, pairs in zip(days.tolist(), chosen, strict=True)]
         for layer in range(len(loads) if effort and len(point.sets) else 0):
             rows += self._rounded_cuts(point, effort > 1, layer)
@@ -294,6 +300,15 @@ class Sets(Relaxation):
     def forms(self, point: Point) -> Floats:
         shares = self._sums[:, point.sets >> self._n] * point.shares
         return np.asarray((shares @ (point.sets[:, None] & self._items != 0)).ravel())
+
+    def changes(self, numbers: Ints, moves: Moves) -> Floats:
+        sums, item = np.divmod(numbers, len(self._items))
+        items, item = np.unique(item, return_inverse=True)
+        daily = [
+            (self._items[items, None] & moves.sets[own] != 0) @ moves.shares[own]
+            for own in moves.sets >> self._n == np.arange(self.variables.shape[0])[:, None]
+        ]
+        return np.asarray(np.tensordot(self._sums, daily, 1)[sums, item])
 
     def form(self, number: int) -> Row:
         group, span, item = np.unravel_index(number, self._shape)

@@ -13,8 +13,6 @@ SETS = Tuning(
     cut_age_limit=4,
     lazy_age_limit=4,
     remembered=300,
-    candidates=12,
-    trial_iterations=40,
     perturbs=False,
     apart=0.17,
 )

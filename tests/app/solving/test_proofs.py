@@ -175,6 +175,15 @@ def test_a_strangers_partial_proof_without_hints_can_be_resumed(relaxation):
 
 
 @each_relaxation
+def test_a_partial_proof_with_an_earlier_releases_pseudo_costs_can_be_resumed(relaxation):
+    problem, whole = branching_proof(relaxation)
+    head, *lines = proof_lines(stopped(problem, relaxation, 3))
+    head["hints"] = [*head["hints"][:2], 7, 0, 123456, 2, 10**6, 1, 99, 1]
+    result = proved(problem, relaxation, resume=read_proof(text_of([head, *lines])))
+    assert (result.status, result.cost) == ("optimal", whole.cost)
+
+
+@each_relaxation
 def test_ctrl_c_leaves_a_checked_proof(relaxation, tmp_path):
     (problem, whole), path = branching_proof(relaxation), tmp_path / "best.proof"
     result = stopped(

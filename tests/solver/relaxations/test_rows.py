@@ -24,6 +24,7 @@ from irpbench.solver.layers import Layers
 from irpbench.solver.relaxations.edges.relaxation import Edges
 from irpbench.solver.relaxations.registry import RELAXATIONS
 from irpbench.solver.relaxations.sets.relaxation import Sets
+from irpbench.solver.search.relaxation import Moves, Point
 
 
 def columns_of(relaxed):
@@ -85,20 +86,40 @@ def over_sets(problem):
     return replace(problem, variant=replace(problem.variant, min_fill=None))
 
 
-@pytest.mark.parametrize(
+each_model = pytest.mark.parametrize(
     ("name", "layers"), [("sets", Layers.fewest), ("edges", Layers.fewest), ("edges", Layers.exact)]
 )
+
+
+@each_model
 @settings(max_examples=30)
 @given(problem=decimal_problems())
 def test_the_models_rows_and_the_forms_to_branch_on(name, layers, problem):
     relaxed, ours = relaxation_of(over_sets(problem) if name == "sets" else problem, name, layers)
     assert relaxed.goal.grid == ours.goods.grid
     assert relaxed.goal.ceiling == pytest.approx(float(ours.goods.ceiling))
-    forms = [relaxed.form(number) for number in range(len(relaxed.kin))]
+    forms = [relaxed.form(number) for number in range(len(relaxed.appeal))]
     columns = columns_of(relaxed)
     for row in [*relaxed._named.values(), *forms]:
         assert_same(row, columns, ours)
         assert_same(relaxed.rebuild(row.definition), columns, ours)
+
+
+@each_model
+@settings(max_examples=20)
+@given(problem=decimal_problems(), seed=st.integers(0, 99))
+def test_a_move_changes_each_form_by_the_forms_value_at_the_move(name, layers, problem, seed):
+    relaxed, _ = relaxation_of(over_sets(problem) if name == "sets" else problem, name, layers)
+    rng, (shifts, n) = np.random.default_rng(seed), relaxed.variables.shape
+    count = len(relaxed.variables.cost)
+    variables, sets, numbers = (
+        np.flatnonzero(rng.random(size) < 0.7) for size in (count, shifts << n, len(relaxed.appeal))
+    )
+    moves = Moves(variables, rng.random((len(variables), 2)), sets, rng.random((len(sets), 2)))
+    for move, found in enumerate(relaxed.changes(numbers, moves).T):
+        values = np.bincount(variables, moves.values[:, move], count)
+        expected = relaxed.forms(Point(0.0, values, sets, moves.shares[:, move]))
+        assert found == pytest.approx(expected[numbers])
 
 
 @pytest.mark.parametrize(
