@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from irpbench.problem import Problem, Settings, Variant, generate
 from irpbench.solver.clock import Clock
@@ -16,6 +17,7 @@ from irpbench.solver.relaxations.sets import scan
 from irpbench.solver.relaxations.sets.ordering import ordered
 from irpbench.solver.relaxations.sets.screening import Screening
 from irpbench.solver.relaxations.sets.tours import Tours
+from irpbench.solver.search.ellipsoid import Ellipsoid, Side, Vertex
 from irpbench.solver.search.kernels import unlike
 from irpbench.solver.search.relaxation import Point
 from irpbench.solver.search.rows import NO_COLUMNS, NO_VALUES
@@ -49,5 +51,7 @@ def load_kernels() -> None:
     for listed in screening.table_up_to(1.0, 128) or ():
         (costs,) = screening.of_lists([listed], listed.tours.copy())
         scan.keep(*listed, costs, -1.0, *listed)
+    side = Side(np.zeros(1), np.zeros(1))
+    Ellipsoid().moves(Vertex(sparse.csc_array(np.ones((1, 1))), side, side), 1.0)
     unlike(NO_COLUMNS, NO_COLUMNS, 1, 1)
     ordered(data.travel, 3, math.inf)
