@@ -21,7 +21,6 @@ _ATTEMPTS = 4
 _ROOT_STALLS = 5
 _THOROUGH_DEPTH = 2
 _RECENT_SOLUTIONS = 100
-_ENOUGH_RECALLED = 999  # cuts from the pool, with which a round needs no search for more
 _FAVOUR = 0.05  # the share of its reduced cost that counts against a set that was lately in use
 _OVERSHOOT = 0.05  # of the gap, by which a program passes the cutoff, to leave room for pricing
 
@@ -132,7 +131,7 @@ class Bounding:
 
     def _separate(self, point: Point, effort: int) -> list[Row]:
         cuts = self._cut_pool.violated(point, self._program.block, effort)
-        if effort > 1 or len(cuts) < (_ENOUGH_RECALLED if effort else 1):
+        if effort or not cuts:
             found = self._relaxation.cuts(point, effort)
             self._incumbent.statistics.update(f"cuts_{row.definition[0]}" for row in found)
             cuts += found

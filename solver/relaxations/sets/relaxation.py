@@ -36,8 +36,8 @@ from irpbench.solver.search.relaxation import (
 )
 from irpbench.solver.search.rows import FOR_GOOD, Block, Row, Variables
 
-_STARTS, _STEPS = 12, 8  # of the search for rounded load rows
-_OVERLOAD = 1e-3  # the share of a load, from which a carry row is worth its place
+_STARTS, _STEPS = 8, 4  # of the search for rounded load rows
+_OVERLOAD = 0.02  # the share of a load, from which a carry row is worth its place
 _SECONDS_PER_SET = 1e-8  # for the table of tours
 _SCANS_PER_SET = 0.12e-8  # for each shift, at the root
 _CHECK_PER_SET = 8e-8

@@ -35,8 +35,8 @@ class _Effort:
     blossoms: bool = True
 
 
-_THOROUGH = _Effort(1e-3, 0.01, 100, 20, 30, 10, 0.007, 100, 3, 100)
-_KEEN = _Effort(0.02, 0.05, 60, 20, 10, 10, 0.04, 20, 2, 25)
+_THOROUGH = _Effort(1e-3, 0.01, 100, 20, 30, 10, 0.007, 30, 3, 100)
+_KEEN = _Effort(0.02, 0.05, 60, 20, 10, 10, 0.04, 10, 2, 25)
 _QUICK = _Effort(0.02, 0.1, 20, 10, 5, 3, 0.08, 10, 2, 10, blossoms=False)
 
 
