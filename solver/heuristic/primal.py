@@ -15,7 +15,7 @@ from irpbench.solver.incumbent import Incumbent
 
 _LARGEST_MODEL = 60_000  # visit and lane variables that the improvement model can handle in time
 _MODEL_SECONDS = (0.2, 10.0)  # the least and the most for one step; Ctrl-C waits for it
-_OPENING_SECONDS = 1e-5
+_OPENING_SECONDS = 5e-6
 _FIRST_PLAN_SECONDS = 2e-3  # for each vertex, period and vehicle
 _QUANTITY_SECONDS = 4e-5  # for each vertex and period: a generous estimate for exact quantities
 

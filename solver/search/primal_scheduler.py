@@ -10,7 +10,7 @@ from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.search.search import Search
 
 _BURST = 0.1
-_LEAST_SHARE, _MOST_SHARE = 0.1, 0.7
+_LEAST_SHARE, _MOST_SHARE = 0.06, 0.7
 _PARTS = {"anneal": 0.55, "mend": 0.33, "dive": 0.12}  # of the time for plans
 _STALE = 0.3  # what is left of that time's share when nothing has been found for long
 
