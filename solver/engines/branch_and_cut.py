@@ -75,7 +75,7 @@ class BranchAndCut:
                 return
             share = heuristic_share(incumbent)
             if share >= _HOPELESS_SHARE:
-                self._search_plans(min(share * clock.remaining, 10 * self._primal.opening))
+                self._search_plans(min(share * clock.remaining, 20 * self._primal.opening))
             if root is None:
                 self._search_tree(program, layout, [])
             else:

@@ -9,7 +9,7 @@ EDGES = Tuning(
     looked_at=1200,
     pool=1000,
     near=0.2,
-    converged=0.02,
+    converged=0.08,
     tail=0.06,
     root_tail=0.004,
     cut_age_limit=3,
@@ -18,5 +18,12 @@ EDGES = Tuning(
     perturbs=False,
 )
 MANY_EDGES = replace(
-    EDGES, entering=2000, looked_at=12_000, pool=8000, perturbs=True, steepest=True, eager=True
+    EDGES,
+    converged=0.02,
+    entering=2000,
+    looked_at=12_000,
+    pool=8000,
+    perturbs=True,
+    steepest=True,
+    eager=True,
 )

@@ -32,12 +32,11 @@ class _Effort:
     inflow_starts: int
     inflow_patience: int
     inflow_cuts: int
-    blossoms: bool = True
 
 
 _THOROUGH = _Effort(1e-3, 0.01, 100, 20, 30, 10, 0.007, 30, 3, 100)
 _KEEN = _Effort(0.02, 0.05, 60, 20, 10, 10, 0.04, 10, 2, 25)
-_QUICK = _Effort(0.02, 0.1, 20, 10, 5, 3, 0.08, 10, 2, 10, blossoms=False)
+_QUICK = _Effort(0.02, 0.1, 20, 10, 5, 3, 0.08, 10, 2, 10)
 
 
 class Separator:
@@ -60,6 +59,7 @@ class Separator:
         self._capacities = layers.capacities(data.fleet)
         self._split = bool(SPLIT_DELIVERIES.is_in(problem))
         self._chains = self._pooled and problem.variant.driver_consistency
+        self._blossoms = keen and not TRANSSHIPMENT.is_in(problem)  # deep in the tree too
         self._rng = np.random.default_rng(seed)
         self._window = self._inflow = self._multistar = None
         if self._strengthened:
@@ -96,7 +96,7 @@ class Separator:
             cuts += self._inflow(point, effort.least_inflow, *search, self._rng)
         if self._multistar is not None:
             cuts += self._multistar(point, effort.least, effort.multistar_patience)
-        if effort.blossoms:
+        if thorough or self._blossoms:
             cuts += blossom_cuts(point, 0.05, split=self._split)
         if self._chains:
             cuts += chain_cuts(point, 0.1)
