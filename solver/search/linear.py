@@ -138,11 +138,11 @@ class LinearProgram:
             self._lp.deleteCols(len(places), places.astype(np.int32))
             self.keys = self.keys[~columns]
 
-    def _run(self, enough: float, iterations: int) -> highspy.HighsModelStatus:
+    def _run(self, enough: float) -> highspy.HighsModelStatus:
         self._clock.require()
         lp = self._lp
         lp.setOptionValue("objective_bound", (enough - self._variables.constant) / self._money)
-        lp.setOptionValue("simplex_iteration_limit", iterations)
+        lp.setOptionValue("simplex_iteration_limit", 200 * len(self.block) + 10_000)
         lp.setOptionValue("time_limit", lp.getRunTime() + self._clock.remaining)
         lp.setOptionValue("simplex_strategy", _PRIMAL if self._primal else _DUAL)
         lp.run()
@@ -161,7 +161,7 @@ class LinearProgram:
         The duals of an infeasible program are taken along its ray to an objective of `beyond`.
         None of this is trusted: bounds come from the duals alone.
         """
-        status = self._run(enough, 200 * len(self.block) + 10_000)
+        status = self._run(enough)
         solution = self._lp.getSolution()
         duals = np.array(solution.row_dual) if solution.dual_valid else np.zeros(len(self.block))
         objective, point = self._objective(), None
@@ -205,7 +205,7 @@ class LinearProgram:
         solution, (sides, far) = self._lp.getSolution(), self.block.sides()
         (lower, upper), values = self._bounds(self.keys), np.array(solution.col_value)
         fixed = np.append(domain.lower == domain.upper, False).take(self.keys, mode="clip")
-        costs = np.where(fixed, np.inf, self.reduced_costs())
+        costs = np.where(fixed, np.inf, np.array(solution.col_dual) * self._money)
         duals = np.where(sides == far, np.inf, np.array(solution.row_dual) * self._money)
         starts, indices, entries = self._matrix(self.block, self.keys, by_column=True)
         return Vertex(

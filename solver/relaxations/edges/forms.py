@@ -8,7 +8,7 @@ from irpbench.solver.data import Data, Flags, Floats, Ints
 from irpbench.solver.definitions import TWICE_COUNT, Definition, digits, from_digits
 from irpbench.solver.jit import kernel
 from irpbench.solver.models.layout import ABSENT, Layout, padded
-from irpbench.solver.relaxations.clusters import clusters, spans
+from irpbench.solver.relaxations.clusters import SOME_LAYERS, clusters, spans
 from irpbench.solver.relaxations.edges.cuts.cut import SPARSEST, Cut, CutBuilder, Point, vertex_mask
 
 
@@ -54,7 +54,8 @@ class EdgeForms:
         kin = group * self._shape[2] + item
         self.kin = np.append(kin, kin.max() + 1 + self._drivers[:, 2])
         appeal = np.where(self._spans.sum(axis=1)[span] == 1, 1e-3, 0.5)
-        appeal = np.where(item < len(self._clusters), 1.0, appeal) * np.where(group, 0.5, 1.0)
+        appeal = np.where(item < len(self._clusters), 1.0, appeal)
+        appeal *= np.where(group, SOME_LAYERS, 1.0)
         self.appeal = np.append(appeal, np.ones(len(self._singles)))
         self.is_of_some_layers = np.append(group > 0, np.zeros(len(self._singles), np.bool_))
 
