@@ -31,6 +31,7 @@ def test_a_page_loads_cleanly_and_fits_a_phone_and_paper(visit, pattern):
     for media, width in (("screen", 360), ("print", 690)):
         page.emulate_media(media=media)
         page.set_viewport_size({"width": width, "height": 700})
+        page.evaluate("new Promise(requestAnimationFrame)")  # the resize event comes with a frame
         assert page.evaluate("document.documentElement.scrollWidth") <= width, media
 
 
@@ -151,6 +152,7 @@ def test_the_map_is_one_stop_with_arrow_keys_inside(visit):
 def test_a_reason_fits_a_phone(visit):
     page = visit("problems/H3low-1n10-k2-*.html")
     page.set_viewport_size({"width": 390, "height": 700})
+    page.evaluate("new Promise(requestAnimationFrame)")
     boxes = [cell.bounding_box() for cell in page.locator("td.prose").all()]
     assert boxes and all(box["x"] >= 0 and box["x"] + box["width"] <= 390 for box in boxes)
 
