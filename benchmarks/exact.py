@@ -25,7 +25,8 @@ LONG = 5.0  # seconds, from which a row counts for the cost of proofs
 
 def all_methods(options: argparse.Namespace, row: SampleProblem) -> list[Timed]:
     """With --only-faster, a later method gets just the time in which it would be twice as fast."""
-    runs = [timed(row, options.time_limit, options.checks, **METHODS[options.methods[0]])]
+    first = {**METHODS[options.methods[0]], "store": options.db}
+    runs = [timed(row, options.time_limit, options.checks, **first)]
     limit = max(runs[0].seconds / 2, 0.1) if options.only_faster else options.time_limit
     runs += [timed(row, limit, options.checks, **METHODS[method]) for method in options.methods[1:]]
     if options.against:
@@ -65,6 +66,7 @@ def main() -> None:
     parser.add_argument("--only-faster", action="store_true", help=all_methods.__doc__)
     parser.add_argument("--checks", action="store_true", help="time one more check of each proof")
     parser.add_argument("--against", metavar="PYTHON", help="of another installation, to time too")
+    parser.add_argument("--db", help="a store that keeps the first method's runs; none is read")
     options = parser.parse_args()
     rows, results = sample(options.sample), []
     with ProcessPoolExecutor(options.jobs) as pool:
