@@ -2,6 +2,7 @@
 than the host's. On Linux such limits are those of its control groups, version 1 or 2."""
 
 import contextlib
+import math
 import os
 import re
 import sys
@@ -17,6 +18,14 @@ _MEMORY_FILES = (
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 )
 
+_allowance = math.inf
+
+
+def allow_memory(size: float) -> None:
+    """Tell this process the resident bytes above which another one will end it."""
+    global _allowance
+    _allowance = size
+
 
 def total_memory() -> int:
     """The bytes that this process and its children have between them, used or not."""
@@ -26,16 +35,15 @@ def total_memory() -> int:
 
 
 def free_memory() -> int:
-    """The bytes that this process can still take, also within its limit on address space."""
+    """The bytes that this process can still take, also within its allowance and address space."""
     import psutil
 
-    room = [int(psutil.virtual_memory().available)]
+    process = psutil.Process()
+    room = [psutil.virtual_memory().available, _allowance - process.memory_info().rss]
     room += [limit - used for limit, used in _memory_limits()]
-    if sys.platform == "linux":
-        process = psutil.Process()
-        if (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-            room.append(limit - process.memory_info().vms)
-    return max(0, min(room))
+    if sys.platform == "linux" and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        room.append(limit - process.memory_info().vms)
+    return max(0, int(min(room)))
 
 
 def usable_cores() -> int:

@@ -9,6 +9,8 @@ from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from irpbench.problem.record import Provenance
 
+GB = 2**30
+
 Loaded = TypeVar("Loaded")
 Value = TypeVar("Value")
 

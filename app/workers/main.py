@@ -6,6 +6,7 @@ again, and which a Dask worker may not start.
 """
 
 import faulthandler
+import math
 import os
 import pickle
 import signal
@@ -14,7 +15,8 @@ import traceback
 from typing import IO
 
 from irpbench.problem import IrpbenchError
-from irpbench.workers.job import Job, Loaded, Value
+from irpbench.problem.machine import allow_memory
+from irpbench.workers.job import GB, Job, Loaded, Value
 from irpbench.workers.lifetime import end_with
 
 
@@ -37,6 +39,7 @@ def _reply(pipe: IO[bytes], reply: object) -> None:
 
 
 def _attempt(job: Job[Loaded, Value], loaded: Loaded) -> tuple[Value | None, str | None]:
+    allow_memory((job.memory or math.inf) * GB)
     try:
         return job.run(loaded), None
     except IrpbenchError as refusal:

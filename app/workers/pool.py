@@ -10,8 +10,8 @@ from typing import Any
 
 from irpbench.problem import IrpbenchError
 from irpbench.problem.machine import total_memory
-from irpbench.workers.job import Answer, Job, Value
-from irpbench.workers.process import GB, Stopped, Watch, WorkerLost, WorkerProcess
+from irpbench.workers.job import GB, Answer, Job, Value
+from irpbench.workers.process import Stopped, Watch, WorkerLost, WorkerProcess
 from irpbench.workers.provenance import provenance
 
 _SECONDS_TO_START = 900.0

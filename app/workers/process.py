@@ -15,9 +15,8 @@ from typing import Any
 
 import psutil
 
+from irpbench.workers.job import GB
 from irpbench.workers.lifetime import descendants, kill_all_under
-
-GB = 2**30
 
 _TICK = 0.1
 _SECONDS_TO_WIND_UP = 3.0

@@ -13,8 +13,8 @@ from typing import IO, Literal
 import psutil
 
 from irpbench.workers.interrupts import held_interrupt
+from irpbench.workers.job import GB
 from irpbench.workers.lifetime import descendants, kill_all_under, kill_with_parent, reap_orphans
-from irpbench.workers.process import GB
 
 _TICK = 0.02
 _SECONDS_BETWEEN_WEIGHINGS = 0.1

@@ -24,6 +24,7 @@ from irpbench.problem import (
     Supplier,
     Visit,
 )
+from irpbench.problem.machine import free_memory
 
 COST = 10
 
@@ -85,6 +86,9 @@ def solve(problem, settings):
     elif name == "helped":
         hog = "import time; hoard = b'x' * 400_000_000; time.sleep(5)"
         subprocess.run([sys.executable, "-c", hog], check=True)
+    elif name == "frugal":
+        hoard = b"x" * (free_memory() // 2 if free_memory() < 10**9 else 10**9)
+        time.sleep(len(hoard) and 1)
     elif name == "cheat":
         return toy_outcome(0)
     elif name == "patient":

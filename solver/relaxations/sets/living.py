@@ -23,6 +23,7 @@ _WORTH_A_LIST = 0.5  # of the list that it is taken from
 _TABLE_AS_A_LIST = 0.08  # the share of the table's sets that take as long as a scan of it
 _MOST_BYTES = 3 * 2**30
 _BYTES_PER_SET = 8
+_FREE_PER_LISTED = 4  # bytes: the lists' costs, a list in the making and the tree need room too
 
 
 def list_bytes(customers: int) -> int:
@@ -64,7 +65,7 @@ class Pricer:
         self.n, self._promising = len(tours.table).bit_length() - 1, 0.1 * trip / tours.unit
         self._edges = np.arange(len(fleet) + 1) << self.n
         self._shortlist = SHORTLIST * len(fleet)
-        budget = min(list_bytes(self.n), free_memory() // 3) // _BYTES_PER_SET
+        budget = min(list_bytes(self.n), free_memory() // _FREE_PER_LISTED) // _BYTES_PER_SET
         as_list = max(3 * self._shortlist, int(_TABLE_AS_A_LIST * self._edges[-1]))
         self._lists = SetLists(budget, as_list)
         self.used: Ints = np.zeros(0, np.int64)  # in the latest solution

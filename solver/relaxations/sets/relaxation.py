@@ -74,7 +74,7 @@ class Sets(Relaxation):
         if apart := wide_range(data):
             return f"{apart} lie too many orders of magnitude apart"
         table = table_bytes(data.travel, travel_unit(data))
-        if shortage := memory.shortage(2 * table + list_bytes(n)):
+        if shortage := memory.shortage(table + max(table, list_bytes(n))):
             return f"its table of tours needs {shortage}"
         if 2**n > limits.PROOF_LONG_SCAN and not goal.fits:
             return "the quantities have so many digits that its sets cannot be priced in 64 bits"

@@ -63,6 +63,11 @@ def test_bad_runs_are_recorded_as_failed_and_the_rest_go_on(store, starts):
     assert store.finished_tasks() == {tasks[-1].key}
 
 
+def test_a_run_that_takes_half_of_the_free_memory_keeps_within_its_limit(store):
+    run_campaign(toy_tasks(["frugal"]), store, toy_execution(memory_limit=0.4))
+    assert store.runs()[0].status == "optimal"
+
+
 def test_the_memory_of_a_runs_helpers_counts_as_its_own(store):
     run_campaign(toy_tasks(["helped"], threads=2), store, toy_execution(memory_limit=0.25))
     assert store.runs()[0].failure.startswith("out of memory")

@@ -11,7 +11,7 @@ from toy_jobs import ReadInput, load
 from toy_solver import gone, until
 
 from irpbench.workers import open_pool, pool
-from irpbench.workers.process import GB
+from irpbench.workers.job import GB
 
 
 def test_a_job_finds_its_input_empty_and_no_thread_waiting_on_it():
