@@ -30,7 +30,6 @@ from irpbench.solver.own_tree.choice import proof_obstacle
 from irpbench.verify.claims import reasons
 
 LOOK_BACKS = (4, 1.5)  # the bound's pace is measured since the tree's time over each of these
-LEAST_LIMIT = 60
 
 
 class OpenProblem(NamedTuple):
@@ -88,14 +87,13 @@ def assess(problem: Problem, runs: list[RunRecord], kept: set[str]) -> OpenProbl
     return OpenProblem(problem, seconds, gap, len(runs))
 
 
-def chosen(classes: Sequence[str], patterns: Sequence[str], published: str | None) -> list[Problem]:
+def chosen(classes: Sequence[str], selection: Selection, published: str | None) -> list[Problem]:
     """The class `variants` stands for each of them. `published` keeps only appendix rows."""
     names = [n for name in classes for n in (variant_classes() if name == "variants" else [name])]
     rows = {key: row for name in names for key, row in problem_classes()[name].items()}
     if published:
         claims = Rows("*", published="optimal" if published == "optimal" else "open").claims()
         rows = {key: rows[key] for claim in claims if (key := claim.problem.fingerprint) in rows}
-    selection = Selection.of(patterns, None)
     names_of = {key: (row.label, row.problem.instance.vehicles) for key, row in rows.items()}
     selection.require_matches(set(names_of.values()), "problem of those classes")
     return [row.problem for key, row in rows.items() if selection.admits(*names_of[key])]
@@ -115,9 +113,9 @@ def still_open(problems: list[Problem], store: Store) -> list[OpenProblem]:
     return sorted(found, key=lambda row: row.nearness)
 
 
-def next_task(row: OpenProblem, first: float, most: float) -> Task:
+def next_task(row: OpenProblem, first: float, least: float, most: float) -> Task:
     """Its new seed makes it a task that the store has not done."""
-    seconds = first if row.seconds is None else max(2 * row.seconds, LEAST_LIMIT)
+    seconds = first if row.seconds is None else max(2 * row.seconds, least)
     settings = Settings(time_limit=math.ceil(min(seconds, most)), seed=row.runs)
     return Task(row.problem, settings, proof=True, from_best=True)
 
@@ -132,6 +130,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         choices=[*problem_classes(), "variants"],
         help="it may be repeated; by default the appendix",
     )
+    parser.add_argument("--vehicles", type=int, nargs="+")
     parser.add_argument("--db", default=DEFAULT_PATH)
     parser.add_argument("--published", choices=["optimal", "open"])
     parser.add_argument("--first", type=float, default=30.0, help="the seconds of a first run")
@@ -139,6 +138,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         "--up-to", type=float, default=600.0, help="the longest estimate to try; inf tries all"
     )
     parser.add_argument("--gap-above", type=float, default=-math.inf, metavar="PERCENT")
+    parser.add_argument("--at-least", type=float, default=60.0, help="the least for a later run")
     parser.add_argument("--time-limit", type=float, default=600.0, help="the most for one run")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--dry-run", action="store_true", help="only list the estimates")
@@ -148,10 +148,11 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 def main(arguments: Sequence[str] | None = None) -> None:
     options = parse(arguments)
     store = Store(options.db)
-    problems = chosen(options.classes or ["appendix"], options.patterns, options.published)
+    selection = Selection.of(options.patterns, options.vehicles)
+    problems = chosen(options.classes or ["appendix"], selection, options.published)
     tasks, passed = [], Counter[str]()
     for row in still_open(problems, store):
-        task = next_task(row, options.first, options.time_limit)
+        task = next_task(row, options.first, options.at_least, options.time_limit)
         if (row.seconds or 0) > options.up_to or row.gap <= options.gap_above:
             passed["beyond --up-to or --gap-above"] += 1
         elif obstacle := proof_obstacle(task.problem, task.settings):

@@ -5,6 +5,7 @@ import closing
 import pytest
 from records import appendix_row, checked, daily_plan, new_store, run_of
 
+from irpbench.auditing import Selection
 from irpbench.campaign.state import Campaign
 from irpbench.problem import InputError, Progress, Variant
 from irpbench.problem.record import Provenance
@@ -42,12 +43,13 @@ def test_only_a_resumed_tree_adds_to_the_time_before(start, times):
     assert [seconds for seconds, _ in closing.growth(PROBLEM, [second, first])] == times
 
 
-def test_classes_and_patterns_choose_the_problems():
-    assert len(closing.chosen(["variants"], ["*"], None)) == 495
-    assert len(closing.chosen(["appendix", "driver"], ["*"], "optimal")) == 568
-    assert len(closing.chosen(["unequal", "driver"], ["H3low-1n5"], None)) == 3
+def test_classes_patterns_and_fleets_choose_the_problems():
+    assert len(closing.chosen(["variants"], Selection(), None)) == 495
+    assert len(closing.chosen(["appendix", "driver"], Selection(), "optimal")) == 568
+    assert len(closing.chosen(["unequal", "driver"], Selection.of("H3low-1n5", None), None)) == 3
+    assert len(closing.chosen(["unequal", "driver"], Selection.of("H3low-1n5", 4), None)) == 1
     with pytest.raises(InputError, match="H6"):
-        closing.chosen(["driver"], ["H6*"], None)
+        closing.chosen(["driver"], Selection.of("H6*", None), None)
 
 
 def test_new_problems_come_first_then_the_nearest_and_closed_ones_never(tmp_path, monkeypatch):
@@ -77,4 +79,5 @@ def test_new_problems_come_first_then_the_nearest_and_closed_ones_never(tmp_path
     assert (new, nearest[::2], near) == (("5", 30, 0), ("4", 1), ("3", 300, 1))
     assert 200 < nearest[1] < 300
     assert launched("--up-to", "inf", "--gap-above", "2.5") == [("5", 30, 0), ("2", 600, 1)]
+    assert launched("--at-least", "500")[:2] == [("5", 30, 0), ("4", 500, 1)]
     assert launched("--dry-run") == []
