@@ -14,6 +14,7 @@ from irpbench.solver.search.search import Search
 
 _LEAST_TRIAL = 3.0
 _PROMISING = 1.0  # the head start from which a root alone is likely to beat the leader's tree
+_LOPSIDED = 0.5  # of a tree, which a few branches with one easy side close in no time
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +53,7 @@ class Race:
         def worth_a_try() -> bool:
             """Whether the tree has had some time, and looks to need more than the rival's start."""
             spent = clock.elapsed - rooted
-            done = max(leader.done, leader.share_closed(root_bound) ** 2, 0.01)
+            done = max(min(leader.done, _LOPSIDED), leader.share_closed(root_bound) ** 2, 0.01)
             affordable = min(cost, clock.remaining)
             return spent >= start / (4 if setup else 1) and spent * (1 - done) > affordable * done
 
