@@ -13,8 +13,12 @@ install: .venv/installed
 
 dev: .venv/installed-dev
 
+# The variants are solved first, since a shipped proof would spare their runs. The last command
+# reports any plan and bound of ours that contradict each other, in every class.
 validate: install
-	$(BIN)/irpbench import shipped --proofs
+	$(BIN)/irpbench experiment --case unequal,transshipment,quantity,driver,order-up-to --proofs --jobs 2
+	$(BIN)/irpbench run 'H3low-?n10' --policy ou --proofs --jobs 2
+	$(BIN)/irpbench import shipped --variants --proofs
 	$(BIN)/irpbench validate --shipped --jobs 2
 
 prove: install

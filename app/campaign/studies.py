@@ -82,6 +82,15 @@ def study_groups(
     return groups
 
 
+def tables_with(names: Collection[str], tables: Iterable[int]) -> list[int]:
+    """Those of the tables that have one of these cases. No names admit all."""
+    offered = {case.name: table for table in tables for case in cases(table)}
+    for name in names:
+        if name not in offered:
+            raise InputError(f"--case is one of {', '.join(offered)}; not {name!r}")
+    return list(dict.fromkeys(t for name, t in offered.items() if not names or name in names))
+
+
 def experiment(
     table: int,
     store: StoreLike = DEFAULT_PATH,
@@ -95,13 +104,15 @@ def experiment(
     proofs: bool = False,
     from_best: bool = False,
     unsettled: bool = False,
+    only: Collection[str] = (),
 ) -> Experiment:
     """Run one study as the campaign `table-N`. `beta` is Table 5's price of transshipment.
 
     Where `unsettled` or `proofs` spares a run, the earlier one that closed its problem counts.
+    `only` names the cases to run; none admits all.
     """
     chosen = study_groups(table) if groups is None else list(groups)
-    blocks = study_tasks(table, chosen, settings or Settings(), beta, proofs, from_best)
+    blocks = study_tasks(table, chosen, settings or Settings(), beta, proofs, from_best, only)
     tasks = [task for block in blocks.values() for task in block]
     store = writable_store(store)
     spared = _closed(table, blocks, store, unsettled) if unsettled or (proofs and not force) else {}
@@ -139,6 +150,7 @@ def study_tasks(
     beta: Number = DEFAULT_BETA,
     proofs: bool = False,
     from_best: bool = False,
+    only: Collection[str] = (),
 ) -> Blocks:
     """The five runs behind each average. Table 6 needs the basic problem's too."""
     if table == 4 and settings.heuristic_only:
@@ -150,10 +162,13 @@ def study_tasks(
         breaking = settings.symmetry_breaking and case.symmetry_breaking
         return Task(problem, replace(settings, formulation="paper", symmetry_breaking=breaking))
 
+    chosen = tuple(case for case in cases(table, beta) if not only or case.name in only)
+    if not chosen:
+        raise InputError(f"Table {table} has none of the cases {', '.join(only)}")
     return {
         (group, case): [task(case, case.problem(m, group.vehicles)) for m in group.members()]
         for group in groups
-        for case in (BASIC,) * (table == 6) + cases(table, beta)
+        for case in (BASIC,) * (table == 6) + chosen
     }
 
 

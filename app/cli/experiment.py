@@ -55,6 +55,13 @@ def experiment(
     unsettled: opt.Unsettled = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
+    case: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="Only this column, such as unequal or driver; repeat it or use commas.",
+        ),
+    ] = None,
 ) -> None:
     """Rerun the paper's Tables 4, 5 and 6 beside its figures.
 
@@ -65,6 +72,7 @@ def experiment(
     Examples:
       irpbench experiment 6
       irpbench experiment 4 --customers 5,10 --vehicles 3 --time-limit 120
+      irpbench experiment --case unequal --customers 5-25 --proofs
       irpbench experiment 6 --customers 5-20 --proofs --unsettled --time-limit 600
       irpbench experiment transshipment --customers 5-20 --periods 3 --beta 0.02
     """
@@ -77,6 +85,7 @@ def experiment(
     settings = Settings(engine, formulation, time_limit=time_limit, threads=threads, seed=seed)
     execution = Execution(jobs, scheduler, memory_limit)
     price = non_negative(parse_number(beta, "--beta"), "--beta")
+    only = [name for text in case or () for name in text.split(",")]
     chosen = {
         table: studies.study_groups(
             table,
@@ -84,10 +93,11 @@ def experiment(
             vehicles=opt.whole_numbers(vehicles, "--vehicles"),
             periods=opt.whole_numbers(periods, "--periods"),
         )
-        for table in map(_table, tables or _NAMES)
+        for table in studies.tables_with(only, map(_table, tables or _NAMES))
     }
     for table, groups in chosen.items():  # refuse a later table before the first is run
-        for block in studies.study_tasks(table, groups, settings, price, proofs).values():
+        blocks = studies.study_tasks(table, groups, settings, price, proofs, only=only)
+        for block in blocks.values():
             require_provable(block)
     store = Store(db)
     rows: list[StudyRow] = []
@@ -101,6 +111,7 @@ def experiment(
                 proofs=proofs,
                 from_best=from_best,
                 unsettled=unsettled,
+                only=only,
             )
         opt.account_for(study.campaign)
         rows += study.rows

@@ -91,3 +91,16 @@ def test_a_study_is_proved_from_its_own_best_plans_and_then_not_run_again(store,
 def test_a_size_that_the_table_lacks_is_refused_with_those_that_it_has():
     with pytest.raises(InputError, match="--customers; choose from 5, 10, 15, 20, 25, 30, 35"):
         study_groups(6, [50])
+
+
+def test_cases_choose_the_tables_and_columns_and_table_6_keeps_its_yardstick():
+    only = ["driver", "unequal"]
+    assert studies.tables_with([], [6, 4]) == [6, 4]
+    assert studies.tables_with(only, [4, 5, 6]) == [4, 6]
+    for table, names in (4, {"unequal"}), (6, {"basic", "driver"}):
+        blocks = study_tasks(table, study_groups(table), Settings(), only=only)
+        assert {case.name for _, case in blocks} == names
+    with pytest.raises(InputError, match="one of transshipment; not 'driver'"):
+        studies.tables_with(only, [5])
+    with pytest.raises(InputError, match="Table 5 has none"):
+        study_tasks(5, study_groups(5), Settings(), only=only)

@@ -136,6 +136,7 @@ def test_experiment_prints_table_4_beside_the_paper():
         ("run H3low-1n5 --seeds 0-999999999", "--seed"),
         ("run H3low-1n5 --engine gurobi", "--engine"),
         ("experiment 7", "TABLE"),
+        ("experiment 5 --case driver", "--case"),
         ("experiment 5 --beta -1", "--beta"),
     ],
 )
@@ -192,6 +193,12 @@ def test_a_campaign_prints_its_bounds_rounded_down(monkeypatch, tmp_path):
     result = irpbench("run toy.json")
     assert "cost 10.00, bound 9.99 (" in result.stderr
     assert result.stdout.splitlines()[-1].split()[4:7] == ["feasible", "10.00", "9.99"]
+
+
+def test_experiment_runs_only_the_chosen_case():
+    command = "experiment --case unequal --vehicles 3 --jobs 1 --proofs --json"
+    rows = json.loads(irpbench(command).stdout)
+    assert [(row["table"], row["case"], row["solved"]) for row in rows] == [(4, "unequal", 5)]
 
 
 def test_experiment_proves_a_table_and_then_finds_it_settled():
