@@ -21,6 +21,7 @@ from irpbench.shipped.scope import problem_classes
 
 MOST_BYTES = 10_000_000
 _SHARES = 32  # a class is sure of one such part of the room
+_SET_CUSTOMERS = 25  # beyond them, the checker's table of tours takes minutes and gigabytes
 
 
 def proof_path(archive: Path, run: RunRecord) -> Path:
@@ -60,7 +61,8 @@ def pack_proofs(
         (
             run
             for run in filter(is_final, runs)
-            if run.proof_digest in kept or proof_path(archive, run).is_file()
+            if _is_quick_to_check(run)
+            and (run.proof_digest in kept or proof_path(archive, run).is_file())
         ),
         key=lambda run: (run.proof_size, run.proof_digest),
     )
@@ -76,6 +78,11 @@ def pack_proofs(
         packed.append(run)
         room -= run.proof_size
     return packed
+
+
+def _is_quick_to_check(run: RunRecord) -> bool:
+    on_sets = run.outcome is not None and run.outcome.formulation == "sets"
+    return not on_sets or len(run.problem.instance.customers) <= _SET_CUSTOMERS
 
 
 def _within_shares(smallest_first: list[RunRecord], share: int) -> Iterator[str]:

@@ -48,6 +48,8 @@ def test_the_shipped_proofs_are_those_that_the_archive_names(runs):
     offers = list(offered_proofs(ARCHIVE, runs))
     assert len(offers) == len(list(proof_folder(ARCHIVE).iterdir()))
     assert sum(len(offer.proof.data) for offer in offers) <= MOST_BYTES
+    tabulated = [o.problem.instance.customers for o in offers if o.proof.relaxation == "sets"]
+    assert max(map(len, tabulated)) <= 25
     optima = {claim.problem.fingerprint for claim in appendix() if claim.optimal}
     confirming = sum(run.problem.fingerprint in optima for run in packed_runs(ARCHIVE, runs))
     assert f"{len(offers)} smallest proofs ship, {confirming} of" in FINDINGS.read_text("utf-8")
