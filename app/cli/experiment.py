@@ -8,6 +8,7 @@ import typer
 from irpbench.cli import solver_options as opt
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_json, print_table
 from irpbench.cli.progress import campaign_progress
+from irpbench.cli.selecting import words
 from irpbench.problem import InputError, Settings
 from irpbench.problem.formats.numerals import parse_number
 from irpbench.problem.numbers import rounded_up, spell
@@ -85,7 +86,7 @@ def experiment(
     settings = Settings(engine, formulation, time_limit=time_limit, threads=threads, seed=seed)
     execution = Execution(jobs, scheduler, memory_limit)
     price = non_negative(parse_number(beta, "--beta"), "--beta")
-    only = [name for text in case or () for name in text.split(",")]
+    only = words(case)
     chosen = {
         table: studies.study_groups(
             table,
