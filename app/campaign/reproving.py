@@ -1,5 +1,6 @@
 """Proving the paper's optima on this machine, so that none of them rests on our word."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
@@ -13,6 +14,7 @@ from irpbench.db import DEFAULT_PATH, Contents
 from irpbench.problem import Settings
 from irpbench.problem.claim import Claim
 from irpbench.problem.record import RunRecord
+from irpbench.shipped.choice import is_final
 from irpbench.shipped.results import import_shipped
 from irpbench.solving.result import Result
 from irpbench.solving.single import writable_store
@@ -85,21 +87,29 @@ def _is_proved(claim: Claim, evidence: Evidence) -> bool:
 
 
 def _tasks(claims: list[Claim], runs: Iterable[RunRecord], settings: Settings) -> list[Task]:
-    """The largest recorded proofs come first, so that the cores end together.
+    """Those whose recorded proof took longest come first, so that the cores end together.
 
     A new seed makes a new task of a row whose earlier run met the time limit.
     """
-    sizes: Counter[str] = Counter()
+    seconds: dict[str, float] = {}
     tries: Counter[str] = Counter()
     for run in runs:
         key = run.problem.fingerprint
-        sizes[key] = max(sizes[key], run.proof_size)
         tries[key] += run.origin == "local"
-    problems = sorted((claim.problem for claim in claims), key=lambda p: -sizes[p.fingerprint])
-    return [
-        Task(p, replace(settings, seed=tries[p.fingerprint]), proof=True, from_best=True)
-        for p in problems
-    ]
+        if is_final(run) and run.outcome:
+            resumed = "proof" in run.started_from
+            seconds[key] = run.outcome.seconds + resumed * run.earlier_seconds
+    tasks = (
+        Task(
+            claim.problem,
+            replace(settings, seed=tries[claim.problem.fingerprint]),
+            proof=True,
+            from_best=True,
+            expected_seconds=seconds.get(claim.problem.fingerprint, math.inf),
+        )
+        for claim in claims
+    )
+    return sorted(tasks, key=lambda task: -task.expected_seconds)
 
 
 def _ran_out_of_time(result: Result) -> bool:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from irpbench.auditing import StoreLike
+from irpbench.campaign.forecast import Forecast
 from irpbench.campaign.reservations import Reservations
 from irpbench.campaign.state import Campaign
 from irpbench.campaign.task import Execution, Task, job_for
@@ -111,8 +112,7 @@ class _Coordinator:
         self._reservations = Reservations(store.path)
         self._store = patient(store)
         self._began = time.monotonic()
-        self._allowed_left = sum(task.settings.time_limit for task in tasks)
-        self._allowed_past = 0.0
+        self._forecast = Forecast(tasks)
 
     def run(self, observe: Observer) -> None:
         with held_interrupt() as pressed, closing(self._reservations), self._checker:
@@ -150,7 +150,8 @@ class _Coordinator:
         if passed:
             self._queue = deque(task for task in self._queue if task.key not in finished)
             self._campaign.skipped += len(passed)
-            self._allowed_left -= sum(task.settings.time_limit for task in passed)
+            for task in passed:
+                self._forecast.skip(task)
 
     def _collect(self) -> None:
         awaited: list[Future[Any]] = [*self._under_way, *self._in_check]
@@ -194,11 +195,9 @@ class _Coordinator:
         self._reservations.release(task)
         outcome = run.outcome and replace(run.outcome, proof=None)
         self._campaign.results.append(Result(replace(run, outcome=outcome)))
-        self._allowed_left -= task.settings.time_limit
-        self._allowed_past += task.settings.time_limit
+        self._forecast.finish(task)
 
     def _assess(self) -> Campaign:
-        """The time left assumes that runs go on using the same share of their time limits."""
         campaign, slots = self._campaign, self._pool.slots()
         campaign.waiting = ""
         if not slots:
@@ -207,6 +206,5 @@ class _Coordinator:
             campaign.waiting = "for another campaign on this store"
         if slots:
             elapsed = time.monotonic() - self._began
-            pace = min(1 / slots, elapsed / self._allowed_past) if self._allowed_past else 1 / slots
-            campaign.seconds_left = max(0.0, pace * self._allowed_left)
+            campaign.seconds_left = self._forecast.seconds_left(elapsed, slots)
         return campaign

@@ -41,6 +41,7 @@ class Task:
     With `proof` the run proves its bound, and with `resume` it goes on from that checked proof.
     With `from_best`, a campaign gives it the store's best plan of our own as its `start`.
     With a `solver` the run is someone else's, and only its time limit, threads and seed count.
+    `expected_seconds` serves only to forecast a campaign's end.
     """
 
     problem: Problem
@@ -50,6 +51,7 @@ class Task:
     from_best: bool = False
     start: Plan | None = None
     solver: Solver | None = None
+    expected_seconds: float = math.inf
 
     def __post_init__(self) -> None:
         if self.solver is not None:

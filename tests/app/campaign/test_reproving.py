@@ -84,3 +84,10 @@ def test_each_of_the_papers_optima_is_the_shipped_one_to_its_printed_precision()
     costs = [known.best_known(claim.problem) for claim in claims]
     assert len(claims) == 568 and all(cost.certified for cost in costs)
     assert all(c.upper.low <= k.cost <= c.upper.high for c, k in zip(claims, costs, strict=True))
+
+
+def test_the_row_whose_recorded_proof_took_longest_goes_first(runs):
+    slow = replace(runs[-1], outcome=replace(runs[-1].outcome, seconds=500))
+    tasks = reproving._tasks(ROWS.claims(), [runs[0], slow], reproving.Settings())
+    assert [task.problem.name for task in tasks] == ["H3low-2n5", "H3low-1n5"]
+    assert tasks[0].expected_seconds == 500
