@@ -4,6 +4,7 @@ from .checking.plans import read_plan, write_plan
 from .checking.proofs import check_proof
 from .comparing import compare
 from .db import Store
+from .drawing import draw
 from .exporting.instances import write_problem
 from .importing import import_claims, import_plans
 from .importing.proofs import import_proofs
@@ -32,6 +33,7 @@ __all__ = [
     "check_proof",
     "compare",
     "distance",
+    "draw",
     "experiment",
     "import_claims",
     "import_plans",

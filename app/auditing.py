@@ -8,6 +8,7 @@ from irpbench.db import DEFAULT_PATH, Contents, Store, StoreLike
 from irpbench.knowledge import open_knowledge
 from irpbench.problem import Convention, InputError, Problem
 from irpbench.problem.claim import Claim, sources_named
+from irpbench.problem.display import RowList, RowTuple
 from irpbench.problem.record import PlanRecord
 from irpbench.selection import Fleets, Selection, Words, listed, row_of
 from irpbench.shipped.evidence import shipped_on
@@ -47,7 +48,7 @@ def audit(
     plans = [record for record in plans if selection.admits(*row_of(record.problem))]
     return replace(
         knowledge.audit(lambda claim: id(claim) in wanted),
-        standings=tuple(standings(plans, knowledge.rival)),
+        standings=RowTuple(standings(plans, knowledge.rival)),
         wrong_bounds=tuple(own for own in bounds if selection.admits(*row_of(own.run.problem))),
     )
 
@@ -84,7 +85,7 @@ def best(
     vehicles: Fleets = None,
     convention: Convention | None = None,
     store_only: bool = False,
-) -> list[BestKnown]:
+) -> RowList[BestKnown]:
     """The best known value of each problem, in each convention that the store has seen it in.
 
     Unless `store_only` is set, the shipped results count, and their problems are listed where the
@@ -109,4 +110,4 @@ def best(
         log.warning("Warning: %s", warning)
     for fault in knowledge.faults:
         log.error("%s: %s", FAULT_HEADING, fault)
-    return [knowledge.best(problem) for problem in problems]
+    return RowList(map(knowledge.best, problems))

@@ -10,6 +10,7 @@ from typing import Literal
 
 from irpbench.problem import limits
 from irpbench.problem.convention import DIMACS, PAPER, Convention
+from irpbench.problem.display import RowTuple
 from irpbench.problem.errors import InputError
 from irpbench.problem.fingerprint import network_fingerprint
 from irpbench.problem.instance import Customer, Instance, Supplier
@@ -79,7 +80,7 @@ def benchmarks() -> tuple[Benchmark, ...]:
         for customers in (50, 100, 200)
         for replicate in range(1, 11)
     ]
-    return (*small, *large)
+    return RowTuple((*small, *large))
 
 
 @cache

@@ -1,7 +1,9 @@
 """What the checker says about a plan. The types are here so that the store can hold them."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
 
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.numbers import Number, exact
 
 
@@ -36,8 +38,8 @@ class Cost:
         return exact(self.travel + self.transshipment + self.driver_penalty + holding)
 
 
-@dataclass(frozen=True, slots=True)
-class Check:
+@dataclass(frozen=True, slots=True, repr=False)
+class Check(Displayed):
     """The checker's finding. `cost` is in the problem's convention.
 
     `cost` and `breakdown` are None where the plan cannot be costed, as with an unknown customer.
@@ -57,3 +59,14 @@ class Check:
     def exactly_valid(self) -> bool:
         """Valid with no help from a tolerance."""
         return not self.violations and not self.tolerated
+
+    def _summary(self) -> Row:
+        counts = {"violations": len(self.violations), "tolerated": len(self.tolerated) or None}
+        return {"valid": self.valid, "cost": self.cost, **counts}
+
+    def _columns(self) -> tuple[str, ...]:
+        return *(field.name for field in fields(Violation)), "tolerated"
+
+    def _rows(self) -> Iterable[Row]:
+        yield from (asdict(found) | {"tolerated": False} for found in self.violations)
+        yield from (asdict(found) | {"tolerated": True} for found in self.tolerated)

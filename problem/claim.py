@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.errors import InputError
 from irpbench.problem.numbers import Number, exact, power_of_ten
 from irpbench.problem.problem import Problem
+from irpbench.problem.record import problem_columns
 
 _DECIMAL = re.compile(
     r"[+-]?(?=\.?[0-9])([0-9]{0,99})(?:\.([0-9]{0,99}))?(?:[eE]([+-]?0?[0-9]{1,2}))?"
@@ -85,8 +87,8 @@ class Source:
     credit: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class Claim:
+@dataclass(frozen=True, slots=True, repr=False)
+class Claim(Displayed):
     """One published row. Its bounds are in the convention of its `problem`.
 
     `label` is the paper's label for a benchmark instance, however the source spelt it, and the
@@ -122,6 +124,17 @@ class Claim:
         if self.upper is None or self.lower is None:
             return False
         return self.upper.value == self.lower.value
+
+    def _summary(self) -> Row:
+        return {
+            "source": self.source,
+            **problem_columns(self.problem),
+            "label": self.label,
+            "published_upper": self.upper and self.upper.value,
+            "published_lower": self.lower and self.lower.value,
+            "infeasible": self.infeasible,
+            "seconds": self.seconds,
+        }
 
 
 def sources_named(name: str, known: Iterable[str]) -> list[str]:

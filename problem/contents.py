@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from irpbench.problem.claim import Claim, Source
+from irpbench.problem.display import Displayed
 from irpbench.problem.problem import Problem
 from irpbench.problem.record import PlanFile, PlanRecord, ProofRecord, RunRecord
 
 
-@dataclass(frozen=True)
-class Contents:
+@dataclass(frozen=True, repr=False)
+class Contents(Displayed):
     """Each kind of record is in the order of its arrival.
 
     `problems` holds each problem once, under the name and convention that it first came with.

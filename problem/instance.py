@@ -1,8 +1,10 @@
 """The data of an inventory-routing instance. Vertex 0 is the supplier; customers count from 1."""
 
+from collections.abc import Iterable
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.errors import InputError
 from irpbench.problem.numbers import Number, all_non_negative, exact, non_negative, spell
 
@@ -54,8 +56,8 @@ class Customer:
                 )
 
 
-@dataclass(frozen=True)
-class Instance:
+@dataclass(frozen=True, repr=False)
+class Instance(Displayed):
     """A supplier, its customers, a fleet, and coordinates, a symmetric cost matrix or both.
 
     Travel costs what the matrix says, and coordinates beside it serve the maps only. Without a
@@ -106,6 +108,16 @@ class Instance:
     @property
     def vertices(self) -> int:
         return len(self.customers) + 1
+
+    def _summary(self) -> Row:
+        sizes = {"customers": len(self.customers), "periods": self.periods}
+        return {"name": self.name, **sizes, "capacities": self.capacities}
+
+    def _rows(self) -> Iterable[Row]:
+        vertices: list[Supplier | Customer] = [self.supplier, *self.customers]
+        for number, vertex in enumerate(vertices):
+            x, y = self.coordinates[number] if self.coordinates else (None, None)
+            yield {"vertex": number, "x": x, "y": y, **asdict(vertex)}
 
 
 def _fleet(given: tuple[Number, ...]) -> tuple[Number, ...]:

@@ -3,8 +3,10 @@
 These types hold whatever they are given; only the checker says whether it is feasible.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.numbers import Number, exact
 
 
@@ -43,11 +45,26 @@ class Transshipment:
         object.__setattr__(self, "quantity", exact(self.quantity, "a quantity"))
 
 
-@dataclass(frozen=True, slots=True)
-class Plan:
+@dataclass(frozen=True, slots=True, repr=False)
+class Plan(Displayed):
     routes: tuple[Route, ...] = ()
     transshipments: tuple[Transshipment, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", tuple(self.routes))
         object.__setattr__(self, "transshipments", tuple(self.transshipments))
+
+    def _columns(self) -> tuple[str, ...]:
+        return "period", "vehicle", "stop", "origin", "customer", "quantity"
+
+    def _rows(self) -> Iterable[Row]:
+        """One for each delivery. That of a transshipment has no vehicle and no stop."""
+        rows: list[tuple[object, ...]] = [
+            (route.period, route.vehicle, stop, 0, visit.customer, visit.quantity)
+            for route in self.routes
+            for stop, visit in enumerate(route.visits, 1)
+        ]
+        rows += (
+            (w.period, None, None, w.origin, w.destination, w.quantity) for w in self.transshipments
+        )
+        return (dict(zip(self._columns(), row, strict=True)) for row in rows)

@@ -1,11 +1,13 @@
 """A problem: an instance, a variant, and the convention in which its costs are stated."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
 from irpbench.problem.convention import PAPER, Convention
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.errors import InputError
 from irpbench.problem.fingerprint import network_fingerprint, problem_fingerprint
 from irpbench.problem.instance import Customer, Instance, Supplier
@@ -13,8 +15,8 @@ from irpbench.problem.numbers import Number, exact
 from irpbench.problem.variant import Variant
 
 
-@dataclass(frozen=True)
-class Problem:
+@dataclass(frozen=True, repr=False)
+class Problem(Displayed):
     """What is solved and checked. The instance already holds the fleet that the convention gave."""
 
     instance: Instance
@@ -66,3 +68,10 @@ class Problem:
         if capacities is None and variant is None:
             vars(other)["fingerprint"] = self.fingerprint
         return other
+
+    def _summary(self) -> Row:
+        rules = {"variant": self.variant.options(), "convention": self.convention.name}
+        return {**self.instance._summary(), **rules}
+
+    def _rows(self) -> Iterable[Row]:
+        return self.instance._rows()

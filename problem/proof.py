@@ -8,6 +8,7 @@ from typing import Literal
 
 from irpbench.problem.check import Check, Violation
 from irpbench.problem.convention import Convention
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.errors import InputError
 from irpbench.problem.numbers import Number
 from irpbench.problem.plan import Plan
@@ -61,8 +62,8 @@ class Proof:
         return hashlib.sha256(self.data).hexdigest()
 
 
-@dataclass(frozen=True, slots=True)
-class ProofCheck:
+@dataclass(frozen=True, slots=True, repr=False)
+class ProofCheck(Displayed):
     """The checker's finding, in the problem's convention. A proof with violations shows nothing.
 
     A valid proof has a `lower_bound`, or shows that the problem is `infeasible`. `plan` is the
@@ -87,3 +88,8 @@ class ProofCheck:
     def optimal(self) -> bool:
         """Whether the proof shows that its own plan is optimal."""
         return self.valid and self.cost is not None and self.cost == self.lower_bound
+
+    def _summary(self) -> Row:
+        figures = ("valid", "lower_bound", "infeasible", "cost", "optimal")
+        fault = self.violations[0].message if self.violations else None
+        return {name: getattr(self, name) for name in figures} | {"fault": fault}

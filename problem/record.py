@@ -10,6 +10,7 @@ from typing import Literal, get_args
 from irpbench.problem.benchmark import Benchmark, find_benchmark
 from irpbench.problem.check import Check
 from irpbench.problem.convention import DIMACS, PAPER
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.errors import InputError
 from irpbench.problem.fingerprint import network_fingerprint
 from irpbench.problem.numbers import Number, spell
@@ -71,8 +72,8 @@ class External:
         object.__setattr__(self, "output", self.output[-_OUTPUT_CHARACTERS:])
 
 
-@dataclass(frozen=True, slots=True)
-class PlanRecord:
+@dataclass(frozen=True, slots=True, repr=False)
+class PlanRecord(Displayed):
     """A plan with the checker's finding, valid or not, and who supplied it.
 
     `tolerance` is the one that `check` was made with. The store sets `id`. `seed`,
@@ -93,6 +94,11 @@ class PlanRecord:
     stated_processor: str = ""
     repaired: bool = False
 
+    def _summary(self) -> Row:
+        finding: dict[str, object] = {"valid": self.check.valid, "cost": self.check.cost}
+        finding |= {"exactly_valid": self.check.exactly_valid}
+        return _summary_of(self, finding, "stated_cost", "seed", "repaired", "file")
+
 
 @dataclass(frozen=True, slots=True)
 class PlanFile:
@@ -111,8 +117,8 @@ class PlanFile:
     plans: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class ProofRecord:
+@dataclass(frozen=True, slots=True, repr=False)
+class ProofRecord(Displayed):
     """The checker's finding on a proof, in the problem's convention, and who supplied the proof.
 
     A valid proof has a `lower_bound` or shows the problem `infeasible`; any other has a `fault`.
@@ -162,9 +168,22 @@ class ProofRecord:
             return None
         return self.lower_bound + accounting_shift(self.problem, problem)
 
+    def _summary(self) -> Row:
+        names = (
+            "valid",
+            "lower_bound",
+            "infeasible",
+            "optimal",
+            "fault",
+            "nodes",
+            "size",
+            "digest",
+        )
+        return _summary_of(self, {}, *names)
 
-@dataclass(frozen=True, slots=True)
-class RunRecord:
+
+@dataclass(frozen=True, slots=True, repr=False)
+class RunRecord(Displayed):
     """One run of a solver: its outcome and the check of its plan, or why it failed.
 
     `campaign` names the campaign or study that it belongs to, and `task` is the key by which a
@@ -267,6 +286,18 @@ class RunRecord:
         """The time to use wherever times are compared."""
         return None if self.outcome is None else self.outcome.seconds + self.earlier_seconds
 
+    def _summary(self) -> Row:
+        names = ("lower_bound", "seconds", "engine", "formulation")
+        found: dict[str, object] = {"status": self.status, "cost": self.cost}
+        found |= {name: getattr(self.outcome, name, None) for name in names}
+        found |= {"bound_checked": self.proof_check is not None, "seed": self.settings.seed}
+        return _summary_of(self, found, "campaign", "failure")
+
+
+def _summary_of(record: PlanRecord | ProofRecord | RunRecord, figures: Row, *names: str) -> Row:
+    own = {name: getattr(record, name) for name in names}
+    return {"source": record.source, **problem_columns(record.problem), **figures, **own}
+
 
 def without_bound(outcome: Outcome) -> Outcome:
     """The outcome with its plan alone."""
@@ -307,6 +338,16 @@ def label_of(problem: Problem) -> str:
     """The paper's label where the problem has a benchmark's name and numbers, else its name."""
     benchmark = benchmark_of(problem)
     return benchmark.label if benchmark else problem.name
+
+
+def problem_columns(problem: Problem) -> dict[str, object]:
+    """The four columns that name a problem in a table of results."""
+    return {
+        "label": label_of(problem),
+        "vehicles": problem.instance.vehicles,
+        "options": label_options(problem),
+        "convention": problem.convention.name,
+    }
 
 
 def label_options(problem: Problem) -> str:

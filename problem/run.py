@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+from irpbench.problem.display import Displayed
 from irpbench.problem.errors import InputError
 from irpbench.problem.plan import Plan
 from irpbench.problem.proof import Proof
@@ -65,8 +66,8 @@ class Stage(Progress):
     done: float
 
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
+@dataclass(frozen=True, slots=True, repr=False)
+class Outcome(Displayed):
     """The solver's unchecked answer, in the problem's convention.
 
     It holds no cost: that is for the checker to say. `engine` and `formulation` are those used

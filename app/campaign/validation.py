@@ -1,5 +1,6 @@
 """The main job: solve rows of the paper's appendix or of another source, and judge them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from irpbench.auditing import audit
@@ -13,14 +14,22 @@ from irpbench.importing.shipped import import_shipped
 from irpbench.problem import InputError, Settings
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.claim import Claim
+from irpbench.problem.display import Displayed, Row, RowTuple
 from irpbench.verify.claims.audit import Audit
 from irpbench.verify.claims.verdict import Judgement
 
 
-@dataclass(frozen=True, slots=True)
-class Validation:
+@dataclass(frozen=True, slots=True, repr=False)
+class Validation(Displayed):
     campaign: Campaign
     audit: Audit
+
+    def _summary(self) -> Row:
+        runs = {"runs": len(self.campaign.results), "failed": len(self.campaign.failed) or None}
+        return {**self.audit._summary(), **runs, "interrupted": self.campaign.interrupted or None}
+
+    def _rows(self) -> Iterable[Judgement]:
+        return self.audit
 
 
 def validate(
@@ -79,7 +88,7 @@ def _audit_of_source(store: Store, rows: Rows, source: str) -> Audit:
     if not whole.judgements:
         raise InputError(f"{source} has no claims to validate; `import claims` reads a table")
     chosen = {id(claim) for claim in rows.claims([judged.claim for judged in whole])}
-    return replace(whole, judgements=tuple(j for j in whole if id(j.claim) in chosen))
+    return replace(whole, judgements=RowTuple(j for j in whole if id(j.claim) in chosen))
 
 
 def _deciding(
@@ -105,7 +114,7 @@ def _judge(store: Store, claims: list[Claim] | None) -> Audit:
     if claims is None:
         return whole
     chosen = {(claim.label, claim.vehicles) for claim in claims}
-    return replace(whole, judgements=tuple(j for j in whole if (j.label, j.vehicles) in chosen))
+    return replace(whole, judgements=RowTuple(j for j in whole if (j.label, j.vehicles) in chosen))
 
 
 def _tasks(rows: Rows, claims: list[Claim], settings: Settings, done: set[str]) -> list[Task]:

@@ -47,8 +47,8 @@ def best_command(
     from irpbench.auditing import best
 
     note_if_new(rows["store"])
-    found = best(**rows, convention=convention, store_only=store_only)
-    found = [row for row in found if row.open or not only_open]
+    known = best(**rows, convention=convention, store_only=store_only)
+    found = [row for row in known if row.open or not only_open]
     if as_json:
         print_json([row.as_json() for row in found])
         return

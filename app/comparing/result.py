@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 from itertools import product
 from pathlib import Path
 from typing import TypeVar, get_args
@@ -12,6 +13,7 @@ from irpbench.outputs import Destination, require_folder, write_all
 from irpbench.outputs.kinds import chart_kind, table_kind
 from irpbench.outputs.typesetting import as_latex, as_markdown, as_text
 from irpbench.problem import InputError
+from irpbench.problem.display import Displayed, RowList
 from irpbench.reports.comparison.captions import answer
 from irpbench.reports.comparison.group import Comparison, Size
 from irpbench.reports.comparison.listings import LISTINGS
@@ -43,7 +45,7 @@ def format_for(path: str | os.PathLike[str] | None, format: str | None = None) -
 
 
 @dataclass(frozen=True, repr=False)
-class Compared(Comparison):
+class Compared(Displayed, Comparison):
     """Its tables are `instances`, `classes`, `summary` and `tests`. `print` shows them all."""
 
     def __str__(self) -> str:
@@ -53,9 +55,15 @@ class Compared(Comparison):
         names = ", ".join(contender.name for contender in self.group)
         return f"<comparison of {names} on {len(self.rows)} problems>"
 
-    def table(self, name: str) -> list[dict[str, object]]:
+    def _rows(self) -> list[dict[str, object]]:
+        return self.table("instances")
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(answer(self))}</p>{self.table('summary')._repr_html_()}"
+
+    def table(self, name: str) -> RowList[dict[str, object]]:
         """One table's records, as in JSON and CSV."""
-        return records(self, self._tables(name)[0])
+        return RowList(records(self, self._tables(name)[0]))
 
     def as_json(self, tables: Words = ()) -> dict[str, object]:
         head: dict[str, object] = {"use": self.use, "initial_stock": self.initial_stock}

@@ -16,24 +16,27 @@ from irpbench.problem import (
     Problem,
     Settings,
 )
+from irpbench.problem.display import Displayed, Row, html_image
 from irpbench.problem.numbers import rounded, rounded_down
 from irpbench.problem.proof import CheckProgress, Proof, ProofCheck, Unchecked
 from irpbench.problem.record import Provenance, RunRecord, without_bound
 from irpbench.shipped.known import best_known
-from irpbench.verify import check
+from irpbench.verify import check, trace
 from irpbench.verify.claims.evidence import noise
 from irpbench.verify.claims.verdict import WrongBound
 
 FAULT = "solver fault"
 """How the failure of a run begins when the checker contradicts the solver."""
 
+_MOST_PERIODS_DRAWN = 12
+
 
 class SolverFault(IrpbenchError):
     """The checker contradicts the solver. This is a defect of irpbench, not of the input."""
 
 
-@dataclass(frozen=True, slots=True)
-class Result:
+@dataclass(frozen=True, slots=True, repr=False)
+class Result(Displayed):
     """A checked run. `cost` is the checker's, and like the bound in the problem's convention.
 
     `wrong_bound` says what speaks against the bound that someone else's solver stated.
@@ -134,6 +137,23 @@ class Result:
             "notes": list(self.notes),
             "best_known": known and known.as_json(self.cost),
         }
+
+    def _summary(self) -> Row:
+        row = {**self.run._summary(), "lower_bound": self.lower_bound}
+        row |= {"bound_checked": self.bound_checked, "gap_percent": self.gap_percent}
+        return row | {"wrong_bound": self.wrong_bound and self.wrong_bound.word}
+
+    def _repr_html_(self) -> str:
+        """Its figures, and the routes of its plan's first periods."""
+        from irpbench.reports.charts.routes import route_chart
+        from irpbench.reports.charts.svg import chart_svg
+
+        table, instance = Displayed._repr_html_(self), self.problem.instance
+        if self.plan is None:
+            return table
+        periods = range(1, min(instance.periods, _MOST_PERIODS_DRAWN) + 1)
+        chart = route_chart(instance, trace(instance, self.plan), periods)
+        return table + html_image(chart_svg(chart))
 
 
 def task_key(problem: Problem, settings: Settings) -> str:

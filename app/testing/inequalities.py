@@ -12,6 +12,7 @@ from pyomo.core.expr.visitor import identify_variables
 
 from irpbench.modelling import model
 from irpbench.problem import IrpbenchError, Number, Plan, Problem
+from irpbench.problem.formats.json_problem import problem_to_json
 from irpbench.problem.numbers import spell
 from irpbench.solver.models.points import values_of
 from irpbench.testing.case import Case
@@ -90,7 +91,7 @@ class InequalitySubject(Subject):
         try:
             self._add_rows(m)
         except Exception as error:
-            error.add_note(f"The rows were being added for {problem!r}")
+            error.add_note(f"The rows were being added for:\n{problem_to_json(problem)}")
             raise
         rows = m.component_data_objects(pyo.Constraint, active=True)
         changed = any((v.bounds, v.fixed, v.domain) != tuple(old) for v, *old in before)

@@ -1,14 +1,21 @@
 """An audit: the verdicts on many claims, and whatever is amiss in the evidence itself."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from irpbench.problem.display import Displayed, Row
 from irpbench.verify.claims.standings import SourceStanding
-from irpbench.verify.claims.verdict import Judgement, Verdict, WrongBound, count_verdicts
+from irpbench.verify.claims.verdict import (
+    Judgement,
+    Verdict,
+    WrongBound,
+    count_verdicts,
+    verdict_label,
+)
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Displayed):
     """Judgements in their sources' order; iterating gives them.
 
     `faults` are results of our own solver that the checker contradicts, and must be shown to the
@@ -45,3 +52,12 @@ class Audit:
 
     def as_json(self) -> list[dict[str, object]]:
         return [judgement.as_json() for judgement in self.judgements]
+
+    def _summary(self) -> Row:
+        others = ("faults", "warnings", "standings", "wrong_bounds")
+        counts = {verdict_label(verdict): count for verdict, count in self.counts.items()}
+        counts |= {name: len(getattr(self, name)) for name in others}
+        return {"rows": len(self), **{name: count for name, count in counts.items() if count}}
+
+    def _rows(self) -> Iterable[Judgement]:
+        return self.judgements

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.record import accounting_shift, label_options
 from irpbench.verify.claims.evidence import exceeds, meets
 from irpbench.verify.claims.verdict import Bound, Witness
@@ -43,8 +44,8 @@ class BestBound:
         return self.value is None
 
 
-@dataclass(frozen=True, slots=True)
-class BestKnown:
+@dataclass(frozen=True, slots=True, repr=False)
+class BestKnown(Displayed):
     """`witness` is the cheapest checked plan, and `bound` our own best lower bound.
 
     `cost` is the witness's, unless a published upper bound is lower beyond its rounding.
@@ -124,6 +125,9 @@ class BestKnown:
             "best_bound_trust": best and best.trust,
             "best_gap_percent": self.best_gap,
         }
+
+    def _summary(self) -> Row:
+        return self.as_json()
 
 
 class Stated(NamedTuple):

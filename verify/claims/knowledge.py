@@ -6,6 +6,7 @@ from functools import cached_property
 from irpbench.problem import Problem
 from irpbench.problem.claim import Claim, sources_named
 from irpbench.problem.contents import Contents
+from irpbench.problem.display import RowTuple
 from irpbench.problem.record import OWN_SOURCE, SHIPPED_SOURCE, RunRecord, label_of
 from irpbench.verify.claims import reasons
 from irpbench.verify.claims.audit import Audit
@@ -113,7 +114,7 @@ class Knowledge:
         claims, plans = self.contents.claims, self.contents.plans
         flagged = zip(claims, flag_rows(claims), strict=True)
         return Audit(
-            tuple(self._judge.judge(claim, flags) for claim, flags in flagged if only(claim)),
+            RowTuple(self._judge.judge(claim, flags) for claim, flags in flagged if only(claim)),
             self.faults,
             self.warnings,
             len(plans),

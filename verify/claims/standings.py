@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from irpbench.problem import Number, Problem
-from irpbench.problem.record import PlanRecord
+from irpbench.problem.display import Displayed, Row
+from irpbench.problem.record import PlanRecord, problem_columns
 
 Finding = Literal["invalid", "new best", "equal", "dearer", "alone"]
 
@@ -19,8 +20,8 @@ class Rival:
     high: Number
 
 
-@dataclass(frozen=True, slots=True)
-class SourceStanding:
+@dataclass(frozen=True, slots=True, repr=False)
+class SourceStanding(Displayed):
     """A source's cheapest valid plan for a problem, or else one that is not exactly valid.
 
     `best` is the best value of anyone else. Both it and `cost` are in the plan's convention.
@@ -30,6 +31,10 @@ class SourceStanding:
     cost: Number | None
     best: Number | None
     finding: Finding
+
+    def _summary(self) -> Row:
+        figures = {"cost": self.cost, "best": self.best, "finding": self.finding}
+        return {"source": self.record.source, **problem_columns(self.record.problem), **figures}
 
 
 def standings(

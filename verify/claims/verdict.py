@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 from irpbench.problem import InputError, Number, Problem
 from irpbench.problem.claim import Claim
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
 from irpbench.problem.record import PlanRecord, ProofRecord, RunRecord, label_options
 
@@ -129,8 +130,8 @@ class Flag:
     message: str
 
 
-@dataclass(frozen=True, slots=True)
-class Judgement:
+@dataclass(frozen=True, slots=True, repr=False)
+class Judgement(Displayed):
     """The verdict on one claim, beside the cheapest checked plan and our own best bound.
 
     A verdict is `slight` if it is adverse by no more than 0.01 %. `standing` is the row as it may
@@ -199,6 +200,9 @@ class Judgement:
             "options": self.options,
             "slight": self.slight,
         }
+
+    def _summary(self) -> Row:
+        return self.as_json()
 
 
 def count_verdicts(judgements: Iterable[Judgement]) -> dict[Verdict, int]:

@@ -1,12 +1,14 @@
 """What a plan does, period by period. The rules and the costs are all read from this ledger."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from irpbench.problem import Instance, Number, Plan, Route, Transshipment
+from irpbench.problem.display import Displayed, Row
 
 
-@dataclass(frozen=True, slots=True)
-class Ledger:
+@dataclass(frozen=True, slots=True, repr=False)
+class Ledger(Displayed):
     """Stocks and deliveries, indexed `[period][vertex]`; period 0 is the initial state.
 
     `stock` is at the end of the period, and is negative after a stock-out. `delivered` counts
@@ -23,6 +25,15 @@ class Ledger:
     def after_delivery(self, period: int, customer: int) -> Number:
         """The stock once the vehicles have called, before demand and transshipments."""
         return self.stock[period - 1][customer] + self.delivered[period][customer]
+
+    def _summary(self) -> Row:
+        return {"periods": len(self.stock) - 1, "vertices": len(self.stock[0])}
+
+    def _rows(self) -> Iterable[Row]:
+        for period, stocks in enumerate(self.stock):
+            for vertex, stock in enumerate(stocks):
+                delivered = self.delivered[period][vertex]
+                yield {"period": period, "vertex": vertex, "delivered": delivered, "stock": stock}
 
 
 def route_load(route: Route) -> Number:

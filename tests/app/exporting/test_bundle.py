@@ -101,7 +101,14 @@ def test_not_even_a_lazy_import_leaves_the_bundle(bundle):
     ):
         if isinstance(node, ast.Import | ast.ImportFrom):
             modules |= {getattr(node, "module", alias.name).split(".")[0] for alias in node.names}
-    assert modules - sys.stdlib_module_names == {"irpbench", "msgspec", "numpy"}
+    assert modules - sys.stdlib_module_names == {"irpbench", "msgspec", "numpy", "pandas"}
+    # pandas serves `to_frame` alone, which nothing in the bundle calls.
+    users = [
+        f.name
+        for f in bundle.rglob("*.py")
+        if b"pandas" in (s := f.read_bytes()) or b"to_frame" in s
+    ]
+    assert users == ["display.py"]
     assert {"model.md", "proofs.md"} < {page.name for page in bundle.glob("specification/*")}
 
 
