@@ -10,7 +10,7 @@ _ADVICE = (
     "Use --engine scip, which has no limit. If you own a full CPLEX, the cplex package hides it "
     "until you link the two: run `pip install docplex` and `docplex config --upgrade STUDIO_DIR` "
     "in irpbench's environment, with a cplex package of the Studio's version. "
-    "docs/cplex.md has the whole recipe"
+    "docs/installing.md has the whole recipe"
 )
 
 
@@ -34,7 +34,9 @@ def choose_engine(wanted: str, columns: int, rows: int) -> Engine:
         raise IrpbenchError(f"--engine cplex cannot be used: {obstacle}. {_ADVICE}")
     from irpbench.solver.engines import scip
 
-    return Engine("scip", scip.search, obstacle and f"Using SCIP: {obstacle}; see docs/cplex.md.")
+    return Engine(
+        "scip", scip.search, obstacle and f"Using SCIP: {obstacle}; see docs/installing.md."
+    )
 
 
 def _cplex_obstacle(columns: int, rows: int) -> str | None:
