@@ -47,7 +47,14 @@ def file_stem(problem: Problem) -> str:
 
 def setting_name(run: RunRecord) -> str:
     """Such as `irpbench:scip,paper,60s`: the source, and the settings but for the seed."""
-    return f"{run.source}:{'start,' if run.warm_start else ''}{settings_text(run.settings)}"
+    return f"{run.source}:{setting_of(run)}"
+
+
+def setting_of(run: RunRecord) -> str:
+    """All that a comparison keeps a solver's runs apart by, such as `60s,grace30s`."""
+    grace = run.outcome.statistics.get("grace_seconds") if run.outcome else None
+    text = "start," * run.warm_start + settings_text(run.settings)
+    return f"{text},grace{grace:.12g}s" if grace else text
 
 
 @lru_cache(maxsize=1024)

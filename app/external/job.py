@@ -179,20 +179,20 @@ class ExternalJob(Job[None, Report | None]):
             ending, cause = "invalid plan", "the worker accepted a plan that the checker rejects"
         notes = [f"{ending.capitalize()}: {cause}."] * bool(cause)
         notes += [f"Its plan was repaired, by {repair}."] * bool(repair)
-        outcome, ended = None, report.exit
-        if ended is not None:
+        solver, outcome, ended = self.solver, None, report.exit
+        if ended is not None or solver.grace:  # a run that never started keeps its grace too
             outcome = Outcome(
                 "infeasible" if report.infeasible else "feasible" if valid else "unknown",
                 plan,
                 report.bound,
-                ended.seconds,
+                ended.seconds if ended else 0.0,
                 engine="external",
                 formulation="none",
-                interrupted=ended.stop == "interrupt",
+                interrupted=ended is not None and ended.stop == "interrupt",
                 trajectory=report.trajectory if valid else (),
+                statistics={"grace_seconds": solver.grace} if solver.grace else {},
                 notes=(*notes, *report.notes),
             )
-        solver = self.solver
         code, printed = (ended.code, ended.printed) if ended else (None, "")
         return RunRecord(
             self.problem,

@@ -15,7 +15,6 @@ from irpbench.reports.catalogue import Catalogue
 from irpbench.reports.comparison.entries import Entry, best_entry, entry_of, joint_entry
 from irpbench.reports.comparison.results import Results, Setup, SourceResult, run_result
 from irpbench.reports.measures import grouped
-from irpbench.reports.names import settings_text
 
 TABLE = "published table"
 
@@ -179,10 +178,6 @@ def _plans(
     )
 
 
-def _setting(setup: Setup) -> str:
-    return "start," * setup.warm_start + settings_text(setup.settings)
-
-
 def _versions(setups: Collection[Setup]) -> dict[Setup, str | None]:
     """Each setup's version, with a mark where several commands or builds were stated to have it.
 
@@ -225,7 +220,7 @@ def _settings(
         yield replace(contender(source, runs), kind="recorded runs", combine=joint_entry)
         return
     marked = _versions({run.setup for run in runs if run.setup})
-    keys = {setup: (version, _setting(setup)) for setup, version in marked.items()}
+    keys = {setup: (version, setup.name) for setup, version in marked.items()}
     settings = grouped(runs, lambda run: keys[cast(Setup, run.setup)])
     versions = list(dict.fromkeys(version for version, _ in settings))
     # The one that came last, unless its runs were set apart because the program changed.

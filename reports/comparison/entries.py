@@ -100,7 +100,7 @@ def joint_entry(results: Sequence[SourceResult], initial_holding: float) -> Entr
 def _seconds(result: SourceResult) -> float | None:
     """A failed run costs its time limit."""
     if result.setup and result.status == "failed":
-        return result.setup.settings.time_limit
+        return result.setup.time_limit
     return result.seconds
 
 

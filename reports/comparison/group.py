@@ -53,7 +53,7 @@ class Comparison:
     def horizon(self) -> float:
         """The longest time limit, over which primal integrals are taken."""
         results = (r for row in self.rows for cell in row.cells for r in cell.entry.results)
-        limits = (r.setup.settings.time_limit + r.earlier_seconds for r in results if r.setup)
+        limits = (r.setup.time_limit + r.earlier_seconds for r in results if r.setup)
         return max(limits, default=0.0)
 
     @cached_property

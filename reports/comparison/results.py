@@ -4,14 +4,15 @@ import math
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal, NamedTuple
 
-from irpbench.problem import Problem, Settings
+from irpbench.problem import Problem
 from irpbench.problem.claim import Claim, Printed, Source
 from irpbench.problem.contents import Contents
-from irpbench.problem.record import Origin, PlanRecord, RunRecord
+from irpbench.problem.record import PlanRecord, RunRecord
 from irpbench.reports.aliases import Aliases
+from irpbench.reports.names import setting_of
 from irpbench.verify.claims.knowledge import Knowledge
 from irpbench.verify.claims.verdict import Verdict
 
@@ -19,11 +20,10 @@ _LINE = re.compile(r":[0-9]+$")
 
 
 class Setup(NamedTuple):
-    """What the runs of one setting share. `settings` are those of seed 0."""
+    """What the runs of one setting share. `name` spells the setting, as in `scip,60s`."""
 
-    settings: Settings
-    warm_start: bool
-    origin: Origin
+    name: str
+    time_limit: float
     made_here: bool
     version: str | None  # this and the rest are said of someone else's solver
     command: tuple[str, ...] = ()
@@ -109,7 +109,7 @@ def run_result(run: RunRecord, knowledge: Knowledge) -> SourceResult:
     outcome, external = run.outcome if run.status != "failed" else None, run.external
     wrong, earlier = knowledge.wrong_bound(run), run.earlier_seconds
     rejected = run.check is not None and not run.check.exactly_valid
-    setup = Setup(_unseeded(run.settings), run.warm_start, run.origin, run.made_here, None)
+    setup = Setup(setting_of(run), run.settings.time_limit, run.made_here, None)
     if external is not None:
         setup = setup._replace(
             version=external.version, command=external.command, build=external.build
@@ -135,11 +135,6 @@ def run_result(run: RunRecord, knowledge: Knowledge) -> SourceResult:
         if outcome
         else (),
     )
-
-
-@lru_cache(maxsize=256)
-def _unseeded(settings: Settings) -> Settings:
-    return replace(settings, seed=0)
 
 
 def _plan_result(record: PlanRecord) -> SourceResult:

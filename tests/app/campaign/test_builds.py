@@ -8,8 +8,11 @@ from toy_solver import toy_plan, toy_problem
 
 from irpbench.campaign import Execution, Solver, Task, run_campaign
 from irpbench.comparing import comparable, compare
+from irpbench.external.job import ExternalJob
 from irpbench.problem import IrpbenchError, Settings
 from irpbench.problem.formats.json_plan import plan_to_json
+from irpbench.problem.record import Provenance
+from irpbench.workers import Answer
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a shell")
 
@@ -59,6 +62,17 @@ def test_commands_and_builds_that_share_a_stated_version_are_kept_apart(store, t
     assert list((found := members(store)).values()) == [[0, 2, 3], [0], [4]]
     assert [c.name for c in compare(store, "mine@1").group] == list(found)
     assert compare(store, next(iter(found)).removesuffix(":60s")).scores[0].runs == 3
+
+
+def test_runs_with_another_grace_are_kept_apart_even_if_they_never_started(store):
+    solver = Solver("mine", "sh ./solve.sh {seed}", "1")
+    run(store, solver, 0, 2)
+    run(store, solver.with_grace(30), 0)
+    job = ExternalJob.of(solver.with_grace(30), toy_problem(), Settings(seed=2), 0, None)
+    store.add_run(job.record(Answer(Provenance(), failure="crashed: it was killed")))
+    assert members(store) == {"mine:60s": [0, 2], "mine:60s,grace30s": [0, 2]}
+    scores = compare(store, "mine").scores
+    assert [(score.runs, score.missing) for score in scores] == [(2, 0), (2, 1)]
 
 
 def test_a_run_whose_build_was_not_recorded_stays_with_its_command(store):
