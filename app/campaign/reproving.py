@@ -46,7 +46,7 @@ def reprove(
     first_round: float = FIRST_ROUND,
     watch: Callable[[], AbstractContextManager[Observer | None]] = nullcontext,
 ) -> Reproved:
-    """Check the shipped proofs, and prove each of the paper's optima that has none.
+    """Check the shipped proofs of the chosen optima of the paper, and prove those that have none.
 
     A run starts from our own best plan, and goes on from the store's partial proof. Each round
     has twice the time of the last. A row is given up when its run fails, or stops early unproved.
@@ -54,9 +54,9 @@ def reprove(
     """
     settings, execution = Settings(time_limit=first_round), execution or Execution()
     claims = replace(rows or Rows("*"), published="optimal").claims()
-    store = Store.open(store)
-    faults = import_shipped(store, proofs=True, jobs=execution.jobs).faults
-    contents = open_knowledge(store).contents
+    store, problems = Store.open(store), [claim.problem for claim in claims]
+    faults = import_shipped(store, proofs=True, jobs=execution.jobs, proofs_for=problems).faults
+    contents = open_knowledge(store, problems).contents
     waiting = left = _unproved(claims, contents)
     made: list[Result] = []
     interrupted = False
@@ -65,7 +65,7 @@ def reprove(
             tasks = _tasks(waiting, contents.runs, settings)
             campaign = run_campaign(tasks, store, execution, name="prove", on_progress=observe)
         made += campaign.results
-        interrupted, contents = campaign.interrupted, store.contents()
+        interrupted, contents = campaign.interrupted, store.contents(problems)
         left = _unproved(left, contents)
         again = {r.problem.fingerprint for r in campaign.results if _ran_out_of_time(r)}
         waiting = [claim for claim in left if claim.problem.fingerprint in again]

@@ -1,12 +1,13 @@
 """Loading the shipped results into a store."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from irpbench.db import Contents, Store, StoreLike
 from irpbench.importing.proofs import take_proofs
-from irpbench.problem import IrpbenchError
+from irpbench.problem import IrpbenchError, Problem
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.record import SHIPPED_SOURCE, ProofRecord, RunRecord
 from irpbench.shipped.archive import SHIPPED, ShippedCounts, count_runs, read_archive
@@ -17,6 +18,7 @@ from irpbench.shipped.proofs import (
     offered_proofs,
     packed_runs,
 )
+from irpbench.verify.claims.comparable import Comparable
 from irpbench.verify.claims.knowledge import Knowledge
 
 
@@ -28,14 +30,22 @@ def import_shipped(
     literature: bool = False,
     variants: bool = False,
     jobs: int | None = None,
+    proofs_for: Iterable[Problem] | None = None,
 ) -> ShippedCounts:
-    """Load the shipped results, or another `archive` of them, and check every plan again.
+    """Load the results that come with the package into a store, and check every plan again.
 
-    Their runs have the origin `shipped`: audits call their bounds recorded, and campaigns do not
-    take them for work done. With `proofs`, those that are shipped and new to the store are checked
-    in `jobs` processes. `literature` adds later published tables, and our runs on the DIMACS
-    instances. `variants` adds our runs on the problems of Tables 4 to 6, and on those with one
-    vehicle under order-up-to, with their published table. Importing twice changes nothing.
+    By default these are our solver's runs on the rows of the paper's appendix. An audit calls
+    their bounds recorded until a proof has been checked, and a campaign does not count them as
+    work that it has done. Importing twice changes nothing.
+
+    - `store` is a `Store`, or the path of one, which is created if need be.
+    - `archive` is a file from `irpbench export shipped`, to load in place of the package's own.
+    - `proofs` also checks the shipped proofs that the store lacks, and keeps them.
+    - `proofs_for` limits that check to the proofs that give a bound for one of these problems.
+    - `literature` adds later published tables, and our runs on the DIMACS instances.
+    - `variants` adds our runs on the problems of the paper's Tables 4 to 6, and on those with one
+      vehicle under the order-up-to policy, with their published table.
+    - `jobs` is the number of processes that check proofs, by default one for each core.
     """
     if archive is None and not ARCHIVE.is_file():
         raise IrpbenchError(f"this installation has no shipped results: {ARCHIVE} is missing")
@@ -48,7 +58,11 @@ def import_shipped(
     for source, rows in tables.items():
         store.add_claims(source, rows)
         claims += len(rows)
-    checked = _checked_proofs(store, path, runs, jobs) if proofs else []
+    wanted = runs
+    if proofs_for is not None:
+        looser = Comparable(runs).looser
+        wanted = list({run.id: run for problem in proofs_for for run in looser(problem)}.values())
+    checked = _checked_proofs(store, path, wanted, jobs) if proofs else []
     faults = Knowledge(replace(Contents.of(runs), proofs=tuple(checked))).faults
     accepted = sum(record.valid for record in checked)
     return replace(count_runs(runs), added=added, faults=faults, proofs=accepted, claims=claims)

@@ -52,6 +52,13 @@ def test_only_what_has_no_shipped_proof_is_solved_and_only_once(store):
     ]
 
 
+def test_only_the_proofs_that_bear_on_the_chosen_rows_are_checked(tmp_path):
+    store = new_store(tmp_path)
+    done = reproving.reprove(store, Rows("H3low-1n5", vehicles=[2]), reproving.Execution(1))
+    assert (len(done.rows), done.left, done.runs) == (1, (), ())
+    assert [proof.problem for proof in store.proofs()] == [done.rows[0].problem]
+
+
 def test_time_is_doubled_until_a_run_ends_early_and_a_recorded_bound_is_no_proof(
     store, runs, monkeypatch
 ):
