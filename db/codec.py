@@ -20,6 +20,7 @@ from irpbench.problem import (
     Instance,
     Number,
     Plan,
+    Progress,
     Route,
     Supplier,
     Transshipment,
@@ -44,6 +45,7 @@ def _spell_fraction(value: object) -> str:
 
 _encoder = msgspec.json.Encoder(enc_hook=_spell_fraction)
 _plan_decoder = msgspec.json.Decoder(_RawPlan)
+decode_trajectory = msgspec.json.Decoder(tuple[Progress, ...]).decode
 
 
 def dumps(value: object) -> str:

@@ -15,7 +15,6 @@ from irpbench.problem import (
     Number,
     Outcome,
     Problem,
-    Progress,
     Settings,
 )
 from irpbench.problem.claim import Claim, Printed, Source
@@ -48,8 +47,9 @@ def fetch(
         "problems": f"SELECT * FROM problems WHERE network {test} ORDER BY rowid",
     }
     for kind in kinds:
+        columns = "* REPLACE (to_json(trajectory) AS trajectory)" if kind == "runs" else "*"
         statements[kind] = (
-            f"SELECT * FROM {RECORDS[kind]} WHERE problem IN "
+            f"SELECT {columns} FROM {RECORDS[kind]} WHERE problem IN "
             f"(SELECT fingerprint FROM problems WHERE network {test}) ORDER BY position"
         )
     tables = {name: select(connection, sql, *wanted) for name, sql in statements.items()}
@@ -261,7 +261,7 @@ def _outcome(row: Row, record: PlanRecord | None) -> Outcome | None:
         row["solver_status"],
         record.plan if record else None,
         **{k: row[k] for k in ("lower_bound", "seconds", "engine", "formulation", "interrupted")},
-        trajectory=tuple(Progress(**moment) for moment in row["trajectory"]),
+        trajectory=codec.decode_trajectory(row["trajectory"]),
         statistics={k: math.nan if value is None else value for k, value in statistics.items()},
         notes=tuple(row["notes"]),
     )

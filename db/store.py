@@ -1,5 +1,6 @@
 """The store: one DuckDB file of problems, runs, plans, checks, proofs, sources and claims."""
 
+import gc
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -34,6 +35,21 @@ Access = Literal["write", "create", "update", "read"]
 DEFAULT_PATH = Path("irpbench.duckdb")
 
 _BATCH_BYTES = 2**23
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Records are millions of small objects, which Python would search for cycles many times."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if not gc.get_freeze_count():
+            gc.freeze()  # there and back puts them in the oldest generation without a search
+            gc.unfreeze()
+        if was_enabled:
+            gc.enable()
 
 
 class Store:
@@ -243,6 +259,7 @@ class Store:
         with self._reading() as connection:
             return run_query(connection, sql)
 
+    @_without_garbage_collection()
     def _read(self, build: Callable[[Reader], T], about: About, *kinds: str) -> T:
         keys = (own if isinstance(own, str) else own.network_fingerprint for own in about or ())
         networks = None if about is None else set(keys)
