@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from irpbench.db import codec, rows
 from irpbench.db.errors import StoreError
-from irpbench.db.tables import AMONG, Connection, Row, insert, select
+from irpbench.db.tables import AMONG, Connection, Row, delete, insert, select, update
 from irpbench.problem import Convention
 from irpbench.problem.record import ProofRecord
 
@@ -25,7 +25,8 @@ def add_findings(connection: Connection, records: Sequence[ProofRecord]) -> int:
     had = {row["digest"] for row in stored.values() if row["kept"]}
     given = {_key(row): row for row in map(rows.proof_row, records)}
     changed = {k: row for k, row in given.items() if _finding(row) != _finding(stored.get(k, {}))}
-    _update(connection, "DELETE FROM proofs", [stored[key] for key in changed if key in stored])
+    outdated = (stored[key]["position"] for key in changed if key in stored)
+    delete(connection, "proofs", "position", outdated)
     insert(connection, "proofs", list(changed.values()))
     _keep_best(connection, problems, had, {r.digest: r.data for r in records if r.data})
     return len(given.keys() - stored.keys())
@@ -64,7 +65,8 @@ def _keep_best(
             target = f"CREATE OR REPLACE TABLE proof_files.{_table(digest)} AS"
         connection.execute(f"{target} SELECT ? AS digest, ? AS data", [digest, files[digest]])
     stale = [r for r in findings if r["kept"] != (r["valid"] and r["digest"] in wanted)]
-    _update(connection, "UPDATE proofs SET kept = NOT kept", stale)
+    flipped = [{"position": row["position"], "kept": not row["kept"]} for row in stale]
+    update(connection, "proofs", "position", flipped)
 
 
 def _merit(row: Row) -> tuple[object, ...]:
@@ -84,12 +86,6 @@ def _findings(connection: Connection, problems: str) -> list[Row]:
         f"JOIN networks n ON n.fingerprint = p.network WHERE f.problem {AMONG}",
         problems,
     )
-
-
-def _update(connection: Connection, statement: str, chosen: list[Row]) -> None:
-    if chosen:
-        positions = codec.dumps([str(row["position"]) for row in chosen])
-        connection.execute(f"{statement} WHERE position::VARCHAR {AMONG}", [positions])
 
 
 def _key(row: Row) -> tuple[str, str, str]:

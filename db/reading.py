@@ -1,12 +1,14 @@
 """Rows as the records that they hold."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import UTC
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from irpbench.db import codec
+from irpbench.db.rows import NO_DETAILS, OF_A_CLAIM, OF_A_MACHINE, OF_A_PROOF, OF_A_RUN
 from irpbench.db.tables import AMONG, Connection, Row, select
 from irpbench.problem import (
     Check,
@@ -30,10 +32,6 @@ from irpbench.problem.record import (
 )
 
 RECORDS = {"plans": "checked_plans"} | {k: k for k in ("runs", "claims", "proofs", "plan_files")}
-_OF_A_RUN = (
-    *("failure", "campaign", "task", "warm_start", "source", "id"),
-    *("proof_digest", "proof_size", "started_from"),
-)
 
 
 def fetch(
@@ -53,7 +51,8 @@ def fetch(
             f"(SELECT fingerprint FROM problems WHERE network {test}) ORDER BY position"
         )
     tables = {name: select(connection, sql, *wanted) for name, sql in statements.items()}
-    return tables | {"sources": select(connection, "SELECT * FROM sources ORDER BY rowid")}
+    tables["sources"] = select(connection, "SELECT * FROM sources ORDER BY rowid")
+    return defaultdict(list, tables)
 
 
 class Reader:
@@ -69,57 +68,29 @@ class Reader:
         self._networks: dict[str, Problem] = {}
         self._problems: dict[tuple[str, str, str], Problem] = {}
         self._others: dict[tuple[str, str, str], tuple[Problem, ...]] = {}
+        self._plans = {row["id"]: self._plan(row) for row in tables["plans"]}
+        self._findings = tuple(map(self._proof, tables["proofs"]))
+        self._proofs = {(p.digest, p.problem.fingerprint): p for p in self._findings if p.valid}
 
     def contents(self) -> Contents:
         return Contents(
-            self.sources(),
-            self.problems(),
-            self.plans(),
-            self.runs(),
-            self.claims(),
-            self.proofs(),
-            self.plan_files(),
+            tuple(Source(**row) for row in self._tables["sources"]),
+            tuple(self._problem(row | {"problem": key}) for key, row in self._rows.items()),
+            tuple(self._plans.values()),
+            tuple(map(self._run, self._tables["runs"])),
+            tuple(map(self._claim, self._tables["claims"])),
+            self._findings,
+            tuple(map(self._plan_file, self._tables["plan_files"])),
         )
 
-    def sources(self) -> tuple[Source, ...]:
-        return tuple(Source(**row) for row in self._tables["sources"])
+    def _plan_file(self, row: Row) -> PlanFile:
+        plans = tuple(self._plans[plan].id for plan in row["plans"])  # each must be there
+        copied = _copied(row, "source", "path", "file", "seed", "fault")
+        return PlanFile(self._problem(row), plans=plans, **copied)
 
-    def problems(self) -> tuple[Problem, ...]:
-        return tuple(self._problem(row | {"problem": key}) for key, row in self._rows.items())
-
-    def plans(self) -> tuple[PlanRecord, ...]:
-        return tuple(self._plans.values())
-
-    def plan_files(self) -> tuple[PlanFile, ...]:
-        return tuple(
-            PlanFile(
-                self._problem(row),
-                plans=tuple(self._plans[plan].id for plan in row["plans"]),  # each must be there
-                **{key: row[key] for key in ("source", "path", "file", "seed", "fault")},
-            )
-            for row in self._tables["plan_files"]
-        )
-
-    def runs(self) -> tuple[RunRecord, ...]:
-        return tuple(self._run(row) for row in self._tables["runs"])
-
-    def claims(self) -> tuple[Claim, ...]:
-        return tuple(self._claim(row) for row in self._tables["claims"])
-
-    def proofs(self) -> tuple[ProofRecord, ...]:
-        copied = ("digest", "size", "nodes", "relaxation", "infeasible", "optimal", "fault")
-        return tuple(
-            ProofRecord(
-                self._problem(row),
-                lower_bound=_number(row["exact_lower_bound"]),
-                **{key: row[key] for key in (*copied, "source", "file", "kept")},
-            )
-            for row in self._tables["proofs"]
-        )
-
-    @cached_property
-    def _proofs(self) -> dict[tuple[str, str], ProofRecord]:
-        return {(p.digest, p.problem.fingerprint): p for p in self.proofs() if p.valid}
+    def _proof(self, row: Row) -> ProofRecord:
+        copied, bound = _copied(row, *OF_A_PROOF, "kept"), _number(row["exact_lower_bound"])
+        return ProofRecord(self._problem(row), lower_bound=bound, **copied)
 
     def _proof_check(self, row: Row) -> ProofCheck | None:
         """A run may name any proof, so this one must show the very bound that the run states."""
@@ -154,39 +125,28 @@ class Reader:
             self._problems[key] = problem
         return self._problems[key]
 
-    @cached_property
-    def _plans(self) -> dict[str, PlanRecord]:
-        return {
-            row["id"]: PlanRecord(
-                self._problem(row),
-                codec.decode_plan(row["content"]),
-                _check(row),
-                row["source"],
-                row["file"],
-                _number(row["stated_cost"]),
-                codec.number(row["tolerance"]),
-                row["id"],
-                row["seed"],
-                row["stated_seconds"],
-                row["stated_processor"],
-                row["repaired"],
-            )
-            for row in self._tables["plans"]
-        }
+    def _plan(self, row: Row) -> PlanRecord:
+        return PlanRecord(
+            self._problem(row),
+            codec.decode_plan(row["content"]),
+            _check(row),
+            stated_cost=_number(row["stated_cost"]),
+            tolerance=codec.number(row["tolerance"]),
+            **_copied(row, "source", "file", "id", "repaired", *NO_DETAILS),
+        )
 
     def _run(self, row: Row) -> RunRecord:
         record = None if row["plan"] is None else self._plans[row["plan"]]
-        machine = {key: row[key] for key in ("platform", "processor", "cores", "memory_bytes")}
         started, versions = row["started"].replace(tzinfo=UTC), codec.loads(row["versions"])
         return RunRecord(
             self._problem(row),
             _settings(row["settings"]),
             _outcome(row, record),
             record.check if record else None,
-            Provenance(started, versions, host=row["host"], **machine),
+            Provenance(started, versions, **_copied(row, *OF_A_MACHINE)),
             proof_check=self._proof_check(row),
             external=_external(row, record),
-            **{key: row[key] for key in _OF_A_RUN},
+            **_copied(row, *OF_A_RUN),
         )
 
     def _alternatives(self, row: Row) -> tuple[Problem, ...]:
@@ -198,18 +158,18 @@ class Reader:
 
     def _claim(self, row: Row) -> Claim:
         return Claim(
-            row["source"],
-            row["label"],
-            self._problem(row),
+            problem=self._problem(row),
             upper=_printed(row, "upper"),
             lower=_printed(row, "lower"),
-            infeasible=row["infeasible"],
             gap=_printed(row, "gap"),
-            seconds=row["seconds"],
             table=row["source_table"],
-            line=row["line"],
             alternatives=self._alternatives(row),
+            **_copied(row, *OF_A_CLAIM),
         )
+
+
+def _copied(row: Row, *columns: str) -> Row:
+    return {column: row[column] for column in columns}
 
 
 def _restated(problem: Problem, convention: str, capacities: list[int | str]) -> Problem:
@@ -260,7 +220,7 @@ def _outcome(row: Row, record: PlanRecord | None) -> Outcome | None:
     return Outcome(
         row["solver_status"],
         record.plan if record else None,
-        **{k: row[k] for k in ("lower_bound", "seconds", "engine", "formulation", "interrupted")},
+        **_copied(row, "lower_bound", "seconds", "engine", "formulation", "interrupted"),
         trajectory=codec.decode_trajectory(row["trajectory"]),
         statistics={k: math.nan if value is None else value for k, value in statistics.items()},
         notes=tuple(row["notes"]),

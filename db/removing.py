@@ -4,7 +4,7 @@ from typing import Any
 
 from irpbench.db import proofs
 from irpbench.db.codec import dumps
-from irpbench.db.tables import AMONG, Connection
+from irpbench.db.tables import AMONG, Connection, delete
 from irpbench.problem import InputError
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.claim import sources_named
@@ -23,8 +23,8 @@ def remove(connection: Connection, name: str, dry_run: bool) -> dict[str, int]:
         [counts[table]] = _column(connection, f"{action} FROM {table} WHERE {test}", value)
     if not dry_run:
         proofs.drop_files(connection, files - _column(connection, _WITH_FILES))
-        emptied = dumps([name, *sources - _column(connection, _used("source"))])
-        connection.execute(f"DELETE FROM sources WHERE name {AMONG}", [emptied])
+        emptied = sources - _column(connection, _used("source"))
+        delete(connection, "sources", "name", [name, *emptied])
         connection.execute(
             "DELETE FROM checks WHERE plan NOT IN (SELECT id FROM plans); "
             f"DELETE FROM problems WHERE fingerprint NOT IN ({_used('problem')}); "

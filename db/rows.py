@@ -1,6 +1,7 @@
 """Records as the rows that hold them. `reading` is the inverse."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import UTC, datetime
 
@@ -20,6 +21,18 @@ from irpbench.problem.record import (
 )
 
 _SUBMITTED = ("problem", "label", "convention", "source", "stated_cost", "content")
+
+# The fields that a column of the same name holds as they are.
+OF_A_RUN = (
+    *("failure", "campaign", "task", "warm_start", "source", "id"),
+    *("proof_digest", "proof_size", "started_from"),
+)
+OF_A_MACHINE = "platform", "processor", "cores", "memory_bytes", "host"
+OF_A_PROOF = (
+    *("digest", "size", "nodes", "relaxation", "infeasible", "optimal", "fault"),
+    *("source", "file"),
+)
+OF_A_CLAIM = "source", "label", "infeasible", "seconds", "line"
 
 NO_DETAILS: Row = {"seed": None, "stated_seconds": None, "stated_processor": ""}
 """What a plan's row holds where nothing is known of the run that made it."""
@@ -46,6 +59,11 @@ def _timestamp(moment: datetime) -> str:
 def _text(text: str) -> str:
     """File names can hold bytes that are no Unicode."""
     return text.encode(errors="replace").decode()
+
+
+def _copied(record: object, columns: Iterable[str]) -> Row:
+    values = {column: getattr(record, column) for column in columns}
+    return {key: _text(value) if isinstance(value, str) else value for key, value in values.items()}
 
 
 def _view(problem: Problem) -> Row:
@@ -140,19 +158,11 @@ def check_row(plan: str, check: Check) -> Row:
 
 def proof_row(record: ProofRecord) -> Row:
     return _view(record.problem) | {
-        "digest": record.digest,
-        "source": record.source,
-        "file": _text(record.file),
-        "size": record.size,
-        "nodes": record.nodes,
-        "relaxation": record.relaxation,
+        **_copied(record, OF_A_PROOF),
         "checked": _timestamp(datetime.now(UTC)),
         "valid": record.valid,
         "lower_bound": _decimal(record.lower_bound and round_down(record.lower_bound, 10)),
         "exact_lower_bound": _exact(record.lower_bound),
-        "infeasible": record.infeasible,
-        "optimal": record.optimal,
-        "fault": record.fault and _text(record.fault),
         "kept": False,
     }
 
@@ -163,31 +173,14 @@ def run_row(run: RunRecord, plan: str | None) -> Row:
         **_view(run.problem),
         **_outcome(run.outcome),
         **_external(run.external),
-        "id": run.id,
-        "made_here": run.made_here,
-        "source": run.source,
-        "origin": run.origin,
-        "campaign": _text(run.campaign),
-        "task": run.task,
-        "status": run.status,
-        "failure": run.failure and _text(run.failure),
+        **_copied(run, (*OF_A_RUN, "made_here", "origin", "status")),
+        **_copied(settings, ("seed", "threads", "time_limit")),
+        **_copied(provenance, OF_A_MACHINE),
         "plan": plan,
         "cost": _decimal(run.cost),
-        "seed": settings.seed,
-        "threads": settings.threads,
-        "time_limit": settings.time_limit,
         "settings": dumps(settings),
-        "warm_start": run.warm_start,
-        "started_from": run.started_from,
-        "proof_digest": run.proof_digest,
-        "proof_size": run.proof_size,
         "started": _timestamp(provenance.started),
         "versions": dumps(dict(provenance.versions)),
-        "platform": provenance.platform,
-        "processor": provenance.processor,
-        "cores": provenance.cores,
-        "memory_bytes": provenance.memory_bytes,
-        "host": provenance.host,
     }
 
 
@@ -227,14 +220,10 @@ def claim_row(claim: Claim) -> Row:
         **_printed("upper", claim.upper),
         **_printed("lower", claim.lower),
         **_printed("gap", claim.gap),
-        "source": claim.source,
-        "label": _text(claim.label),
+        **_copied(claim, OF_A_CLAIM),
         "upper_bound": claim.upper and _decimal(claim.upper.value),
         "lower_bound": claim.lower and _decimal(claim.lower.value),
-        "infeasible": claim.infeasible,
-        "seconds": claim.seconds,
         "source_table": _text(claim.table),
-        "line": claim.line,
         "alternatives": dumps(
             [(other.convention.name, other.instance.capacities) for other in claim.alternatives]
         ),

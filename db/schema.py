@@ -51,10 +51,3 @@ def _apply(connection: Connection, count: int) -> None:
     for version in range(len(scripts) - count + 1, len(scripts) + 1):
         connection.execute(scripts[version - 1])
         connection.execute(f"INSERT INTO irpbench_schema VALUES ({version})")
-
-
-def upgraded_copy(connection: Connection, path: Path) -> Connection:
-    """Switch to a copy in memory at the current version, to read an old store and leave it be."""
-    connection.execute("COPY FROM DATABASE store TO memory; USE memory")
-    upgrade(connection, path)
-    return connection

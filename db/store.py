@@ -3,10 +3,10 @@
 import gc
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal, Self, TypeVar
+from typing import Literal
 
 from irpbench.db import files, proofs, removing, rows, schema, writing
 from irpbench.db.connection import connect
@@ -28,7 +28,6 @@ from irpbench.problem.record import (
     RunRecord,
 )
 
-T = TypeVar("T")
 About = Iterable[Problem | str] | None
 Access = Literal["write", "create", "update", "read"]
 
@@ -102,12 +101,6 @@ class Store:
     def __repr__(self) -> str:
         return f"Store({str(self.path)!r})"
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        """There is nothing to close."""
-
     def add_sources(self, sources: Iterable[Source], *, replace: bool = True) -> None:
         """Keep what is said of sources. An empty text erases nothing.
 
@@ -124,16 +117,14 @@ class Store:
     def add_runs(self, runs: Iterable[RunRecord]) -> int:
         """Append the runs whose ids are new, and count them."""
         given = list(runs)
-        for name in {run.source for run in given if run.external}:
-            require_free_name(name)
+        require_free_name(*{run.source for run in given if run.external})
         with self._writing() as connection:
             return writing.add_runs(connection, given)
 
     def add_plans(self, records: Iterable[PlanRecord]) -> int:
         """Keep other people's plans, valid or not, and count those that are new."""
         given = list(records)
-        for name in {record.source for record in given}:
-            require_free_name(name)
+        require_free_name(*{record.source for record in given})
         with self._writing() as connection:
             return writing.add_plans(connection, given)[1]
 
@@ -145,8 +136,7 @@ class Store:
         With `renew`, a file that the store has already counts as the latest again.
         """
         given = list(files)
-        for name in {file.source for file, _ in given}:
-            require_free_name(name)
+        require_free_name(*{file.source for file, _ in given})
         with self._writing() as connection:
             return writing.add_plan_files(connection, given, renew)
 
@@ -186,7 +176,7 @@ class Store:
 
     def contents(self, about: About = None) -> Contents:
         """Everything at one moment, or all on some networks, given as problems or fingerprints."""
-        return self._read(Reader.contents, about, *RECORDS)
+        return self._read(about, *RECORDS)
 
     def labels(self) -> list[tuple[str, int, str]]:
         """The label and the number of vehicles of every record, with its network's fingerprint."""
@@ -199,26 +189,26 @@ class Store:
             ).fetchall()
 
     def sources(self) -> tuple[Source, ...]:
-        return self._read(Reader.sources, ())
+        return self._read(()).sources
 
     def problems(self) -> tuple[Problem, ...]:
-        return self._read(Reader.problems, None)
+        return self._read(None).problems
 
     def plans(self, about: About = None) -> tuple[PlanRecord, ...]:
         """The plans with their latest checks; `about` is as in `contents`."""
-        return self._read(Reader.plans, about, "plans")
+        return self._read(about, "plans").plans
 
     def runs(self, about: About = None) -> tuple[RunRecord, ...]:
         """The runs, failed ones too; `about` is as in `contents`."""
-        return self._read(Reader.runs, about, "plans", "runs", "proofs")
+        return self._read(about, "plans", "runs", "proofs").runs
 
     def claims(self, about: About = None) -> tuple[Claim, ...]:
         """The published rows of all sources; `about` is as in `contents`."""
-        return self._read(Reader.claims, about, "claims")
+        return self._read(about, "claims").claims
 
     def proofs(self, about: About = None) -> tuple[ProofRecord, ...]:
         """The findings on proofs, without their files; `about` is as in `contents`."""
-        return self._read(Reader.proofs, about, "proofs")
+        return self._read(about, "proofs").proofs
 
     def proof_file(self, digest: str) -> bytes | None:
         """The file of a proof, unless a better one has taken its place."""
@@ -238,21 +228,18 @@ class Store:
                         size += len(data)
             yield from batch
 
-    def finished_tasks(self, *, failed: bool = False) -> set[str]:
-        """The `task` keys of runs made here that ran to their end, on request failed ones too.
+    def finished_tasks(self) -> set[str]:
+        """The `task` keys of runs made here that ran to their end.
 
         Shipped and imported runs never count, so they spare no campaign a live solve. A time-out,
         no plan and an invalid plan are answers of someone else's solver, so such a run has ended.
         """
+        sql = (
+            "SELECT task FROM runs WHERE made_here AND task <> '' AND NOT interrupted "
+            "AND (status <> 'failed' OR ending IN ('time-out', 'no plan', 'invalid plan'))"
+        )
         with self._reading() as connection:
-            found = select(
-                connection,
-                "SELECT task FROM runs WHERE made_here AND task <> '' "
-                "AND NOT interrupted AND (? OR status <> 'failed' "
-                "OR ending IN ('time-out', 'no plan', 'invalid plan'))",
-                failed,
-            )
-        return {row["task"] for row in found}
+            return {row["task"] for row in select(connection, sql)}
 
     def query(self, sql: str) -> Table:
         """Run one read-only SQL statement, which has no access to other files."""
@@ -260,23 +247,23 @@ class Store:
             return run_query(connection, sql)
 
     @_without_garbage_collection()
-    def _read(self, build: Callable[[Reader], T], about: About, *kinds: str) -> T:
+    def _read(self, about: About, *kinds: str) -> Contents:
         keys = (own if isinstance(own, str) else own.network_fingerprint for own in about or ())
         networks = None if about is None else set(keys)
         with self._reading() as connection:
             tables = fetch(connection, networks, kinds)
         try:
-            return build(Reader(tables))
+            return Reader(tables).contents()
         except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as error:
             raise StoreError(f"the store {self.path} is damaged: {error}") from error
 
     @contextmanager
     def _reading(self) -> Iterator[Connection]:
         with connect(self.path, write=False, timeout=self.lock_timeout) as connection:
-            if not schema.pending(connection, self.path):
-                yield connection
-                return
-            yield schema.upgraded_copy(connection, self.path)
+            if schema.pending(connection, self.path):  # an old store is upgraded only in a copy
+                connection.execute("COPY FROM DATABASE store TO memory; USE memory")
+                schema.upgrade(connection, self.path)
+            yield connection
 
     @contextmanager
     def _writing(self) -> Iterator[Connection]:
@@ -299,12 +286,13 @@ class Store:
 StoreLike = Store | str | os.PathLike[str]
 
 
-def require_free_name(source: str) -> None:
+def require_free_name(*sources: str) -> None:
     """Refuse a source's name that is empty, unprintable or one of the package's own."""
-    if not source.strip() or not source.isprintable():
-        raise InputError(f"--source needs a name of printable characters, not {source!r}")
-    if source.strip().lower() in (APPENDIX.name, OWN_SOURCE, SHIPPED_SOURCE):
-        raise InputError(f"the name {source} is reserved; choose another with --source")
+    for source in sources:
+        if not source.strip() or not source.isprintable():
+            raise InputError(f"--source needs a name of printable characters, not {source!r}")
+        if source.strip().lower() in (APPENDIX.name, OWN_SOURCE, SHIPPED_SOURCE):
+            raise InputError(f"the name {source} is reserved; choose another with --source")
 
 
 def _build(path: Path) -> None:

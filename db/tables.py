@@ -47,6 +47,12 @@ def update(connection: Connection, table: str, key: str, rows: Sequence[Row]) ->
         )
 
 
+def delete(connection: Connection, table: str, key: str, values: Iterable[object]) -> None:
+    """Remove the rows whose column `key` has one of the `values`."""
+    if texts := [str(value) for value in values]:
+        connection.execute(f"DELETE FROM {table} WHERE {key}::VARCHAR {AMONG}", [dumps(texts)])
+
+
 def _types(connection: Connection, table: str) -> dict[str, str]:
     return {name: kind for name, kind, *_ in connection.execute(f"DESCRIBE {table}").fetchall()}
 

@@ -7,10 +7,13 @@ from itertools import islice
 
 from irpbench.db import proofs, rows
 from irpbench.db.codec import dumps
-from irpbench.db.tables import AMONG, Connection, Row, insert, missing, select, update
+from irpbench.db.tables import AMONG, Connection, Row, delete, insert, missing, select, update
 from irpbench.problem import Problem
 from irpbench.problem.claim import Claim, Source
+from irpbench.problem.grouping import grouped
 from irpbench.problem.record import PlanFile, PlanRecord, ProofRecord, RunRecord, label_options
+
+_Record = PlanRecord | PlanFile | RunRecord | ProofRecord
 
 _CLAIMED = (
     *("problem", "convention", "infeasible", "seconds"),
@@ -54,6 +57,12 @@ def add_sources(connection: Connection, sources: Iterable[Source], replace: bool
     insert(connection, "sources", list(given.values()))
 
 
+def _add_subjects(connection: Connection, records: Sequence[_Record]) -> None:
+    """The problems and the sources that these records name."""
+    add_problems(connection, (record.problem for record in records))
+    add_sources(connection, (Source(record.source) for record in records))
+
+
 def add_plans(connection: Connection, records: Sequence[PlanRecord]) -> tuple[list[str], int]:
     """Returns the id of each plan, and how many of them are new."""
     encoded = [rows.plan_row(record) for record in records]
@@ -62,8 +71,7 @@ def add_plans(connection: Connection, records: Sequence[PlanRecord]) -> tuple[li
     for row, record in zip(encoded, records, strict=True):
         first.setdefault(row["id"], (row, record))
     new = [first[key] for key in missing(connection, "plans", "id", first)]
-    add_problems(connection, (record.problem for _, record in new))
-    add_sources(connection, (Source(record.source) for _, record in new))
+    _add_subjects(connection, [record for _, record in new])
     insert(connection, "plans", [row for row, _ in new])
     insert(connection, "checks", [rows.check_row(row["id"], record.check) for row, record in new])
     return [row["id"] for row in encoded], len(new)
@@ -78,9 +86,8 @@ def add_plan_files(
     filled = [replace(file, plans=tuple(islice(remaining, len(own)))) for file, own in files]
     encoded = {row["id"]: row for row in map(rows.plan_file_row, filled)}
     if renew:
-        connection.execute(f"DELETE FROM plan_files WHERE id {AMONG}", [dumps(list(encoded))])
-    add_problems(connection, (file.problem for file in filled))
-    add_sources(connection, (Source(file.source) for file in filled))
+        delete(connection, "plan_files", "id", encoded)
+    _add_subjects(connection, filled)
     new = missing(connection, "plan_files", "id", encoded)
     insert(connection, "plan_files", [encoded[key] for key in new])
     return added
@@ -123,8 +130,7 @@ def add_runs(connection: Connection, runs: Sequence[RunRecord]) -> int:
         if not origins[run.id] or (run.origin == "shipped" and origins[run.id] == {"imported"}):
             origins[run.id].add(run.origin)
             new.append(run)
-    add_problems(connection, (run.problem for run in new))
-    add_sources(connection, (Source(run.source) for run in new))
+    _add_subjects(connection, new)
     plans = iter(add_plans(connection, [r for run in new if (r := run.plan_record)])[0])
     encoded = [rows.run_row(run, None if run.plan is None else next(plans)) for run in new]
     insert(connection, "runs", encoded)
@@ -135,8 +141,7 @@ def add_runs(connection: Connection, runs: Sequence[RunRecord]) -> int:
 def add_proofs(connection: Connection, records: Sequence[ProofRecord]) -> int:
     if not records:
         return 0
-    add_problems(connection, (record.problem for record in records))
-    add_sources(connection, (Source(record.source) for record in records))
+    _add_subjects(connection, records)
     return proofs.add_findings(connection, records)
 
 
@@ -145,29 +150,30 @@ def add_claims(
 ) -> ClaimCounts:
     """Rows are matched by label, vehicles and variant, so that a corrected table replaces them."""
     add_sources(connection, [source], replace)
-    stored = _by_row(
-        select(
-            connection,
-            "SELECT c.*, p.options FROM claims c JOIN problems p ON p.fingerprint = c.problem "
-            "WHERE source = ? ORDER BY position",
-            source.name,
-        )
+    sql = (
+        "SELECT c.*, p.options FROM claims c JOIN problems p ON p.fingerprint = c.problem "
+        "WHERE source = ? ORDER BY position"
     )
+    stored = grouped(select(connection, sql, source.name), _key)
     encoded = [
         rows.claim_row(claim) | {"source": source.name, "options": label_options(claim.problem)}
         for claim in claims
     ]
-    given = _by_row(encoded)
+    given = grouped(encoded, _key)
     known = given.keys() & stored.keys()
     differing = {key for key in known if _figures(given[key]) != _figures(stored[key])}
     kept = known - differing if replace else known
-    if replace and differing:
-        stale = dumps([str(row["position"]) for key in differing for row in stored[key]])
-        connection.execute(f"DELETE FROM claims WHERE position::VARCHAR {AMONG}", [stale])
     if replace:
-        _renew_alternatives(
-            connection, (p for k in kept for p in zip(stored[k], given[k], strict=True))
-        )
+        stale = (row["position"] for key in differing for row in stored[key])
+        delete(connection, "claims", "position", stale)
+        # A row stays the same row when a convention that was inferred is stated, or the reverse.
+        renewed = [
+            {"position": old["position"], "alternatives": new["alternatives"]}
+            for key in kept
+            for old, new in zip(stored[key], given[key], strict=True)
+            if old["alternatives"] != new["alternatives"]
+        ]
+        update(connection, "claims", "position", renewed)
     new = [pair for pair in zip(encoded, claims, strict=True) if _key(pair[0]) not in kept]
     add_problems(connection, (claim.problem for _, claim in new))
     insert(connection, "claims", [row for row, _ in new])
@@ -177,25 +183,8 @@ def add_claims(
     return ClaimCounts(added, same, changed) if replace else ClaimCounts(added, same, 0, changed)
 
 
-def _renew_alternatives(connection: Connection, pairs: Iterable[tuple[Row, Row]]) -> None:
-    """A row stays the same row when a convention that was inferred is stated, or the reverse."""
-    renewed = [
-        {"position": old["position"], "alternatives": new["alternatives"]}
-        for old, new in pairs
-        if old["alternatives"] != new["alternatives"]
-    ]
-    update(connection, "claims", "position", renewed)
-
-
 def _key(row: Row) -> tuple[object, ...]:
     return row["label"], row["vehicles"], row["options"]
-
-
-def _by_row(claims: Iterable[Row]) -> dict[tuple[object, ...], list[Row]]:
-    groups = defaultdict(list)
-    for row in claims:
-        groups[_key(row)].append(row)
-    return groups
 
 
 def _figures(claims: Iterable[Row]) -> list[list[object]]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from irpbench.db import Contents
 from irpbench.problem import DIMACS, PAPER, Benchmark, Convention, Problem, Variant, find_benchmark
 from irpbench.problem.benchmark import DIMACS_VEHICLES, recognise
+from irpbench.problem.grouping import grouped
 from irpbench.problem.numbers import Number
 from irpbench.problem.record import label_options
-from irpbench.reports.measures import grouped
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 
 from irpbench.problem import Problem
+from irpbench.problem.grouping import grouped
 from irpbench.problem.record import RunRecord
 from irpbench.reports.aliases import Aliases
-from irpbench.reports.measures import grouped
 from irpbench.reports.names import problem_slug
 from irpbench.verify.claims.comparable import Comparable
 from irpbench.verify.claims.evidence import exceeds

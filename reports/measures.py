@@ -1,25 +1,14 @@
 """The measures by which solvers are compared."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from statistics import fmean
-from typing import TypeVar
 
 from irpbench.problem import Number
 
 Point = tuple[float, float]
-K = TypeVar("K", bound=Hashable)
-T = TypeVar("T")
 
 TIME_SHIFT = 1.0  # seconds; keeps trivial rows from ruling ratios and geometric means
-
-
-def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
-    """The items by their key, in the order in which they come."""
-    groups: dict[K, list[T]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return groups
 
 
 def mean(values: Iterable[float | None]) -> float | None:

@@ -22,9 +22,9 @@ from irpbench.cli.selecting import (
     note_if_new,
     words,
 )
+from irpbench.problem.grouping import grouped
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
 from irpbench.problem.record import label_of, label_options
-from irpbench.reports.measures import grouped
 from irpbench.verify.claims.audit import Audit
 from irpbench.verify.claims.best import figure_of
 from irpbench.verify.claims.standings import Finding, SourceStanding

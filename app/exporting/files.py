@@ -13,9 +13,9 @@ from irpbench.outputs import Destination, require_folder, write_all
 from irpbench.outputs.kinds import proof_kind
 from irpbench.outputs.tables import table_destination
 from irpbench.problem import DIMACS, Convention, InputError, Number, Plan, Problem
+from irpbench.problem.grouping import grouped
 from irpbench.problem.numbers import rounded, spell
 from irpbench.problem.record import PlanRecord, RunRecord, label_of, label_options
-from irpbench.reports.measures import grouped
 from irpbench.reports.names import file_stem
 from irpbench.selection import Selection
 from irpbench.workers.provenance import provenance

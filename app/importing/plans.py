@@ -24,9 +24,9 @@ from irpbench.problem.formats.decoding import decode
 from irpbench.problem.formats.detect import each_plan, whole_plans
 from irpbench.problem.formats.proof_file import is_proof
 from irpbench.problem.formats.text import located
+from irpbench.problem.grouping import grouped
 from irpbench.problem.numbers import exact, non_negative
 from irpbench.problem.record import PlanFile, PlanRecord
-from irpbench.reports.measures import grouped
 
 _BYTES_OF_REMAINS = 2**16
 

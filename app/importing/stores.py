@@ -12,8 +12,8 @@ from irpbench.importing.proofs import take_proofs
 from irpbench.problem import InputError
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.claim import Source
+from irpbench.problem.grouping import grouped
 from irpbench.problem.record import OWN_SOURCE, SHIPPED_SOURCE, PlanRecord, RunRecord
-from irpbench.reports.measures import grouped
 from irpbench.verify.claims import reasons
 from irpbench.verify.claims.rechecking import recheck, recheck_run
 

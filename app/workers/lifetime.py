@@ -88,9 +88,9 @@ def _lives(process: psutil.Process) -> bool:
 def kill_all_under(pid: int) -> None:
     """Repeat, since one may start another meanwhile. One that is stuck in the kernel is left."""
     for _ in range(200):
-        if not (living := descendants(pid)):
+        if not (alive := descendants(pid)):
             return
-        for process in living:
+        for process in alive:
             with contextlib.suppress(psutil.Error):
                 process.kill()
         time.sleep(0.01)

@@ -47,12 +47,19 @@ class _Outline(msgspec.Struct):
     periods: int = 0
 
 
+R = TypeVar("R", bound=Record)
 D = TypeVar("D", bound=Document)
 
 
 def is_json(text: str) -> bool:
     """Tell JSON from the text formats, whose title line may well begin with a bracket."""
     return bool(_OPENING.match(text) or _OURS.search(text, 0, 1000))
+
+
+def record_of(value: object, kind: type[R], **more: object) -> R:
+    """A record to be written, whose fields are the attributes of `value`, but for `more`."""
+    own = {name: getattr(value, name) for name in kind.__struct_fields__ if name not in more}
+    return kind(**own, **more)
 
 
 def dump(document: Document) -> str:
@@ -71,7 +78,9 @@ def parse(text: str, formats: dict[str, type[D]]) -> D:
     """Read a document whose `format` is one of `formats`, and validate it against that type."""
     _refuse_early(text)
     try:
-        tree = json.loads(text, parse_float=_decimal, parse_constant=str, object_pairs_hook=_object)
+        tree = json.loads(
+            text, parse_float=_decimal, parse_constant=str, object_pairs_hook=distinct
+        )
     except json.JSONDecodeError as error:
         cause = f"the JSON is malformed or cut off: {error.msg} (column {error.colno})"
         raise InputError(cause, line=error.lineno) from None
@@ -116,7 +125,8 @@ def _decimal(text: str) -> int | str:
     return int(whole) if part and not part.strip("0") else text
 
 
-def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+def distinct(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """A JSON object from its pairs, unless a key comes twice."""
     fields = dict(pairs)
     if len(fields) != len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)

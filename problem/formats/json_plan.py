@@ -1,8 +1,19 @@
 """Plans and certificates in our own JSON."""
 
+from msgspec.structs import astuple
+
 from irpbench.problem.certificate import Certificate, StatedCost, Submission
 from irpbench.problem.convention import Convention
-from irpbench.problem.formats.documents import VERSION, Document, Exact, Record, Whole, dump, parse
+from irpbench.problem.formats.documents import (
+    VERSION,
+    Document,
+    Exact,
+    Record,
+    Whole,
+    dump,
+    parse,
+    record_of,
+)
 from irpbench.problem.formats.json_problem import VariantRecord
 from irpbench.problem.formats.numerals import check_denominators
 from irpbench.problem.formats.text import located
@@ -53,21 +64,21 @@ _FORMATS: dict[str, type[_Certificate | _Plan]] = {
 
 
 def plan_to_json(plan: Plan) -> str:
-    return dump(_Plan(PLAN_FORMAT, VERSION, _routes(plan), _transshipments(plan)))
+    return dump(record_of(plan, _Plan, format=PLAN_FORMAT, version=VERSION))
 
 
 def certificate_to_json(certificate: Certificate) -> str:
-    document = _Certificate(
-        CERTIFICATE_FORMAT,
-        VERSION,
-        certificate.name,
-        certificate.capacities,
-        VariantRecord.of(certificate.variant),
-        certificate.fingerprint,
-        certificate.convention.name,
-        certificate.cost,
-        _routes(certificate.plan),
-        _transshipments(certificate.plan),
+    document = record_of(
+        certificate.plan,
+        _Certificate,
+        format=CERTIFICATE_FORMAT,
+        version=VERSION,
+        instance=certificate.name,
+        capacities=certificate.capacities,
+        variant=record_of(certificate.variant, VariantRecord),
+        fingerprint=certificate.fingerprint,
+        convention=certificate.convention.name,
+        cost=certificate.cost,
     )
     return dump(document)
 
@@ -93,19 +104,6 @@ def submission_from_json(text: str, file: str | None = None) -> Submission:
     return Submission(certificate.plan, (cost,), certificate, file)
 
 
-def _routes(plan: Plan) -> tuple[_Route, ...]:
-    return tuple(
-        _Route(r.period, r.vehicle, tuple(_Visit(v.customer, v.quantity) for v in r.visits))
-        for r in plan.routes
-    )
-
-
-def _transshipments(plan: Plan) -> tuple[_Transshipment, ...]:
-    return tuple(
-        _Transshipment(w.period, w.origin, w.destination, w.quantity) for w in plan.transshipments
-    )
-
-
 def _plan(document: _Plan | _Certificate) -> Plan:
     delivered = [visit.quantity for route in document.routes for visit in route.visits]
     check_denominators(delivered + [w.quantity for w in document.transshipments])
@@ -113,10 +111,7 @@ def _plan(document: _Plan | _Certificate) -> Plan:
         Route(r.period, r.vehicle, tuple([Visit(v.customer, v.quantity) for v in r.visits]))
         for r in document.routes
     )
-    transshipments = (
-        Transshipment(w.period, w.origin, w.destination, w.quantity)
-        for w in document.transshipments
-    )
+    transshipments = (Transshipment(*astuple(sent)) for sent in document.transshipments)
     return Plan(tuple(routes), tuple(transshipments))
 
 

@@ -1,7 +1,6 @@
 """Instances and problems in our own JSON. A problem is an instance with two further keys."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from typing import Literal
 
 import msgspec
@@ -9,7 +8,16 @@ import msgspec
 from irpbench.problem import limits
 from irpbench.problem.convention import PAPER, Convention
 from irpbench.problem.errors import InputError
-from irpbench.problem.formats.documents import VERSION, Document, Exact, Record, Whole, dump, parse
+from irpbench.problem.formats.documents import (
+    VERSION,
+    Document,
+    Exact,
+    Record,
+    Whole,
+    dump,
+    parse,
+    record_of,
+)
 from irpbench.problem.formats.numerals import check_denominators
 from irpbench.problem.formats.text import located
 from irpbench.problem.instance import Customer, Instance, Supplier
@@ -30,10 +38,6 @@ class VariantRecord(Record):
     # Not `Whole | tuple[Whole, Whole]`: with that type msgspec 0.23 crashes the garbage collector.
     visit_spacing: tuple[Whole | tuple[Whole, ...], ...] | None = None
     split_deliveries: bool = False
-
-    @staticmethod
-    def of(variant: Variant) -> "VariantRecord":
-        return VariantRecord(**asdict(variant))
 
     def build(self) -> Variant:
         return Variant(**msgspec.structs.asdict(self))
@@ -67,9 +71,17 @@ class _Instance(Document, kw_only=True):
 
 
 def problem_to_json(problem: Problem) -> str:
-    document = _document(problem.instance)
-    document.convention = problem.convention.name
-    document.variant = VariantRecord.of(problem.variant)
+    instance = problem.instance
+    document = record_of(
+        instance,
+        _Instance,
+        format=FORMAT,
+        version=VERSION,
+        convention=problem.convention.name,
+        variant=record_of(problem.variant, VariantRecord),
+        supplier=record_of(instance.supplier, _Supplier),
+        customers=tuple(record_of(customer, _Customer) for customer in instance.customers),
+    )
     return dump(document)
 
 
@@ -82,24 +94,6 @@ def problem_from_json(text: str, file: str | None = None) -> Problem:
             PAPER if document.convention is None else Convention.named(document.convention.strip())
         )
         return Problem(_instance(document), variant, convention)
-
-
-def _document(instance: Instance) -> _Instance:
-    s = instance.supplier
-    return _Instance(
-        FORMAT,
-        VERSION,
-        name=instance.name,
-        periods=instance.periods,
-        capacities=instance.capacities,
-        supplier=_Supplier(s.initial_stock, s.production, s.holding_cost, s.capacity),
-        customers=tuple(
-            _Customer(c.initial_stock, c.capacity, c.demand, c.holding_cost, c.minimum_stock)
-            for c in instance.customers
-        ),
-        coordinates=instance.coordinates,
-        costs=instance.costs,
-    )
 
 
 def _instance(document: _Instance) -> Instance:

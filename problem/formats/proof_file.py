@@ -11,7 +11,7 @@ import msgspec
 from irpbench.problem import limits
 from irpbench.problem.convention import Convention
 from irpbench.problem.errors import InputError
-from irpbench.problem.formats.documents import Document, Exact, Record, Whole, parse
+from irpbench.problem.formats.documents import Document, Exact, Record, Whole, parse, record_of
 from irpbench.problem.formats.json_plan import plan_to_json, submission_from_json
 from irpbench.problem.formats.json_problem import VariantRecord
 from irpbench.problem.formats.proof_text import (
@@ -82,21 +82,15 @@ def is_proof(data: bytes) -> bool:
 
 def write_proof(head: Proof, nodes: Iterable[bytes], *, packed: bool = True) -> Proof:
     """`head` with the file that holds it and its encoded nodes, which come in preorder."""
-    document = _Head(
-        FORMAT,
-        head.version,
-        head.name,
-        head.capacities,
-        VariantRecord.of(head.variant),
-        head.fingerprint,
-        head.convention.name,
-        head.relaxation,
-        head.bound,
-        head.scale,
-        head.nodes,
-        head.hints,
-        head.layers or msgspec.UNSET,
-        head.tight or msgspec.UNSET,
+    document = record_of(
+        head,
+        _Head,
+        format=FORMAT,
+        instance=head.name,
+        variant=record_of(head.variant, VariantRecord),
+        convention=head.convention.name,
+        layers=head.layers or msgspec.UNSET,
+        tight=head.tight or msgspec.UNSET,
     )
     plan = b"null" if head.plan is None else "".join(plan_to_json(head.plan).split()).encode()
     lines = [msgspec.json.encode(document, enc_hook=spell), plan, *nodes]

@@ -12,6 +12,7 @@ from typing import Any
 
 from irpbench.problem import limits
 from irpbench.problem.errors import InputError
+from irpbench.problem.formats.documents import distinct
 from irpbench.problem.formats.numerals import quote
 
 XZ = b"\xfd7zXZ\x00"
@@ -48,23 +49,15 @@ def plain_text(line: bytes) -> str:
 
 def require_distinct_keys(line: bytes) -> None:
     try:
-        json.loads(line, object_pairs_hook=_require_distinct)
+        json.loads(line, object_pairs_hook=distinct)
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
         raise InputError(f"the node is malformed: {str(error)[:200]}") from None
 
 
-def _require_distinct(pairs: list[tuple[str, Any]]) -> None:
-    seen = set()
-    for key, _ in pairs:
-        if key in seen:
-            raise InputError(f"the key {quote(key)} appears twice in one object")
-        seen.add(key)
-
-
 def _require_plain(pairs: list[tuple[str, Any]]) -> None:
-    _require_distinct(pairs)
+    distinct(pairs)
     for key, whole in pairs:
         values = [whole]
         while values:

@@ -49,4 +49,6 @@ def located(file: str | None, line: int | None = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.cause, error.file or file, error.line or line) from None
+        error.file, error.line = error.file or file, error.line or line
+        error.args = error.cause, error.file, error.line
+        raise

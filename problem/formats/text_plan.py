@@ -53,7 +53,7 @@ class _Draft:
     routes_by_day: list[int] = field(default_factory=list)
     lists_idle_vehicles: bool = False
     route_is_closed: bool = True
-    doubt: InputError | None = None  # raised if the text after its routes proves to be no ending
+    stray: InputError | None = None  # raised if the text after its routes proves to be no ending
 
     @property
     def open(self) -> bool:
@@ -73,11 +73,11 @@ class _Draft:
             self.routes_by_day.append(self.routes_today)
             self.routes_today = 0
         elif line[0].isalpha() and line.lower() not in ("nan", "inf", "infinity"):
-            self.doubt = InputError(
+            self.stray = InputError(
                 f"expected {self.expected}, but found {quote(line)}", line=number
             )
             if self.costs or _PART_OF_A_PLAN.search(line):
-                raise self.doubt
+                raise self.stray
             self.closing.append(line)
             return
         else:
@@ -89,13 +89,13 @@ class _Draft:
 
     def close_with(self, line: str, is_log: bool) -> None:
         """Keep the two lines that follow the plan, and pass over a log's other text."""
-        if self.doubt and (_belongs_to_a_plan(line) or self._is_third_number(line)):
-            raise self.doubt
+        if self.stray and (_belongs_to_a_plan(line) or self._is_third_number(line)):
+            raise self.stray
         if _belongs_to_a_plan(line):
             raise InputError(f"expected 'Day 1' before {quote(line)}")
         if len(self.closing) == 2 and not is_log:
             cause = f"{quote(line)} follows the end of the plan; start a remark with #"
-            raise self.doubt or InputError(cause)
+            raise self.stray or InputError(cause)
         self.closing += [line] * (len(self.closing) < 3)
 
     def _is_third_number(self, line: str) -> bool:
@@ -104,7 +104,7 @@ class _Draft:
 
     def ends_in_stray_text(self, is_log: bool) -> bool:
         """Whether it has no costs, and what follows its routes is no processor with a time."""
-        return bool(self.doubt) and not is_log and _seconds("".join(self.closing[1:])) is None
+        return bool(self.stray) and not is_log and _seconds("".join(self.closing[1:])) is None
 
     def is_whole(self, earlier: Submission | None) -> bool:
         """Whether it has all four costs, or has none and shows no sign of being cut off."""
@@ -148,7 +148,7 @@ class _Draft:
         times = [_seconds(line) for line in self.closing[:2]]
         if len(times) == 2 and times[1] is not None:
             processor, seconds = self.closing[0], times[1]
-        elif is_log or self.doubt or not times:
+        elif is_log or self.stray or not times:
             return "", None
         elif times[0] is None:
             processor, seconds = self.closing[0], None
@@ -210,14 +210,14 @@ class _Reader:
         try:
             if not draft.is_whole(self._earlier):
                 advice = "; give all four costs, or none" * bool(draft.costs)
-                raise draft.doubt or InputError(f"{reason} here; expected {draft.expected}{advice}")
+                raise draft.stray or InputError(f"{reason} here; expected {draft.expected}{advice}")
             self._earlier = found = draft.finish(self._file, self._is_log)
         except InputError as error:
             yield InputError(error.cause, self._file, error.line or number)
         else:
             yield found
-            if draft.doubt and draft.ends_in_stray_text(self._is_log):
-                yield InputError(draft.doubt.cause, self._file, draft.doubt.line)
+            if draft.stray and draft.ends_in_stray_text(self._is_log):
+                yield InputError(draft.stray.cause, self._file, draft.stray.line)
 
 
 def submissions_from_text(text: str, file: str | None = None) -> Iterator[Submission | InputError]:

@@ -3,9 +3,10 @@
 from irpbench.problem.check import Cost
 from irpbench.problem.errors import InputError
 from irpbench.problem.formats.text_plan import UNKNOWN
+from irpbench.problem.grouping import grouped
 from irpbench.problem.instance import Instance
 from irpbench.problem.numbers import exact, rounded, spell
-from irpbench.problem.plan import Plan, Visit
+from irpbench.problem.plan import Plan, Route
 
 
 def plan_to_dimacs(
@@ -14,15 +15,12 @@ def plan_to_dimacs(
     """Write a plan with the `cost` that the checker gave it, in the challenge's accounting."""
     if plan.transshipments:
         raise InputError("DIMACS text cannot hold transshipments; write a .json certificate")
-    tours: dict[tuple[int, int], list[tuple[Visit, ...]]] = {}
-    for route in plan.routes:
-        if route.visits:
-            tours.setdefault((route.period, route.vehicle), []).append(route.visits)
+    tours = grouped((r for r in plan.routes if r.visits), lambda r: (r.period, r.vehicle))
     rows = []
     for period in range(1, instance.periods + 1):
         rows.append(f"Day {period}")
         for vehicle in range(1, instance.vehicles + 1):
-            rows += [_route_line(vehicle, tour) for tour in tours.pop((period, vehicle), [()])]
+            rows += map(_route_line, tours.pop((period, vehicle), [Route(period, vehicle, ())]))
     if tours:
         period, vehicle = min(tours)
         raise InputError(f"the instance has no vehicle {vehicle} in period {period}")
@@ -32,6 +30,6 @@ def plan_to_dimacs(
     return "\n".join((*rows, " ".join(processor.split()) or UNKNOWN, time, ""))
 
 
-def _route_line(vehicle: int, visits: tuple[Visit, ...]) -> str:
-    stops = "".join(f"{visit.customer} ( {spell(visit.quantity)} ) - " for visit in visits)
-    return f"Route {vehicle}: 0 - {stops}0"
+def _route_line(route: Route) -> str:
+    stops = "".join(f"{visit.customer} ( {spell(visit.quantity)} ) - " for visit in route.visits)
+    return f"Route {route.vehicle}: 0 - {stops}0"

@@ -10,11 +10,11 @@ from functools import cached_property
 from typing import cast
 
 from irpbench.problem import InputError, Problem
+from irpbench.problem.grouping import grouped
 from irpbench.problem.record import SHIPPED_SOURCE, RunRecord
 from irpbench.reports.catalogue import Catalogue
 from irpbench.reports.comparison.entries import Entry, best_entry, entry_of, joint_entry
 from irpbench.reports.comparison.results import Results, Setup, SourceResult, run_result
-from irpbench.reports.measures import grouped
 
 TABLE = "published table"
 

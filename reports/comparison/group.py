@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Literal
 
 from irpbench.problem.convention import InitialStock
+from irpbench.problem.grouping import grouped
 from irpbench.reports.comparison.contenders import Contender
 from irpbench.reports.comparison.entries import Use
 from irpbench.reports.comparison.results import Results
 from irpbench.reports.comparison.rows import ComparedRow, row_of
 from irpbench.reports.comparison.scores import Score, common_rows, scores_of, solved_by_all
 from irpbench.reports.comparison.significance import Interval, Test, interval, paired_tests
-from irpbench.reports.measures import grouped
 
 Size = Literal["customers", "periods", "vehicles"]
 

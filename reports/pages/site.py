@@ -8,10 +8,10 @@ from pathlib import Path
 
 from irpbench.problem import Problem
 from irpbench.problem.appendix import APPENDIX
+from irpbench.problem.grouping import grouped
 from irpbench.problem.record import ProofRecord
 from irpbench.reports.catalogue import WRONG, Catalogue
 from irpbench.reports.comparison.results import Results
-from irpbench.reports.measures import grouped
 from irpbench.reports.names import slug
 from irpbench.reports.pages.comparisons import comparison_files
 from irpbench.reports.pages.copies import with_copies

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from irpbench.problem import Benchmark, Problem, find_benchmark
+from irpbench.problem.grouping import grouped
 from irpbench.reports.catalogue import Catalogue
-from irpbench.reports.measures import grouped, mean
+from irpbench.reports.measures import mean
 from irpbench.reports.views.maps import Map, benchmark_order, by_fleet, family_of, maps
 from irpbench.reports.views.records import Kind, kind_of
 from irpbench.verify.claims.verdict import Judgement

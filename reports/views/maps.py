@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from irpbench.problem import Benchmark
-from irpbench.reports.measures import grouped
+from irpbench.problem.grouping import grouped
 
 T = TypeVar("T")
 

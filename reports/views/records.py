@@ -9,9 +9,9 @@ from statistics import median
 from typing import Literal
 
 from irpbench.problem import DIMACS, PAPER, Problem, Variant
+from irpbench.problem.grouping import grouped
 from irpbench.problem.record import benchmark_of
 from irpbench.reports.catalogue import Catalogue
-from irpbench.reports.measures import grouped
 from irpbench.reports.views.maps import (
     Map,
     MapCell,

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from irpbench.problem import PAPER, Benchmark, Number, Problem, Settings, Variant
+from irpbench.problem.grouping import grouped
 from irpbench.problem.numbers import spell
 from irpbench.problem.record import RunRecord
 from irpbench.problem.studies import BASIC, DEFAULT_BETA, Group, StudyCase, cases, printed
 from irpbench.reports.catalogue import Catalogue
 from irpbench.reports.comparison.contenders import run_entry
 from irpbench.reports.comparison.entries import Entry
-from irpbench.reports.measures import grouped, increase_percent
+from irpbench.reports.measures import increase_percent
 from irpbench.reports.names import settings_text
 from irpbench.reports.views.maps import MapCell, by_family, by_fleet
 from irpbench.reports.views.study_row import StudyRow

@@ -44,7 +44,6 @@ def test_each_ending_is_kept_with_the_end_of_the_output(store):
     assert store.runs() == RUNS
     assert store.runs()[0].external.output == "x" * 3993 + "the end"
     assert store.finished_tasks() == {"finished", "time-out", "no plan", "invalid plan"}
-    assert store.finished_tasks(failed=True) == {run.task for run in RUNS}
 
 
 def test_a_stated_bound_confirms_nothing(store):
@@ -98,7 +97,7 @@ def test_a_merged_store_brings_all_of_it(store, tmp_path):
     copies = [replace(run, external=replace(run.external, made_here=False)) for run in RUNS]
     assert list(store.runs()[:-1]) == copies
     assert plan in store.plans()
-    assert store.finished_tasks(failed=True) == set()
+    assert store.finished_tasks() == set()
     assert set(store.sources()[1:]) == {
         described[0],
         Source("lab-b", "Our words"),

@@ -55,7 +55,7 @@ def test_a_version_4_store_reads_the_same_before_and_after_migration(tmp_path):
         ("shipped", "feasible", 100, None),
         ("local", "failed", None, None),
     ]
-    assert store.finished_tasks(failed=True) == {"a", "d"}
+    assert store.finished_tasks() == {"a"}
     assert len(store.proof_file(old.proofs[0].digest)) == old.proofs[0].size
     assert store.add_plans([checked(shop(), delivery(7))]) == 0
 

@@ -80,7 +80,6 @@ def test_only_own_finished_runs_count_as_done(store):
         ]
     )
     assert store.finished_tasks() == {"done"}
-    assert store.finished_tasks(failed=True) == {"done", "rejected"}
 
 
 def test_a_corrected_table_replaces_its_rows(store):
