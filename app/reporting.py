@@ -28,7 +28,7 @@ def render(
     A file in `output` that no report wrote, or that was edited since, is never removed, and is
     replaced only with `overwrite`. The shipped results count, unless `store_only` is set.
     """
-    from irpbench.reports.pages.site import write_site
+    from irpbench.reports.pages.site import Site
     from irpbench.shipped.places import ARCHIVE
     from irpbench.shipped.proofs import packed_runs
 
@@ -40,5 +40,5 @@ def render(
     shipped = {run.id: run for run in runs if run.origin == "shipped"}
     packaged = {run.proof_digest for run in packed_runs(ARCHIVE, shipped.values())}
     with published(folder, overwrite=overwrite) as aside:
-        page = write_site(knowledge, aside, listed(compare), formats, opened.proof_files, packaged)
-    return folder / page.relative_to(aside)
+        Site(knowledge, opened.proof_files, packaged).write(aside, listed(compare), formats)
+    return folder / "index.html"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from irpbench.problem import Instance, Route
+from irpbench.problem.grouping import grouped
 from irpbench.reports.charts.drawing import (
     INK,
     MUTED,
@@ -34,9 +35,7 @@ _TRANSSHIPMENT = Pen(MUTED, 1, (1, 3))
 def route_chart(instance: Instance, ledger: Ledger, periods: Iterable[int]) -> Chart:
     """Without coordinates there is no geography, and the customers stand on a circle."""
     places = _places(instance)
-    routes: dict[int, list[Route]] = {}
-    for route in ledger.routes:
-        routes.setdefault(route.period, []).append(route)
+    routes = grouped(ledger.routes, lambda route: route.period)
     panels = [_period(places, period, routes.get(period, []), ledger) for period in periods]
     vehicles = sorted({route.vehicle for route in ledger.routes})
     entries = [(f"Vehicle {vehicle}", series_pen(vehicle - 1)) for vehicle in vehicles]

@@ -1,20 +1,17 @@
 """A comparison as records for programs: its JSON, and each of its tables as CSV."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import fields
 from typing import Literal
 
 from irpbench.db import Table
 from irpbench.db.cells import to_csv
 from irpbench.reports.comparison.group import Comparison
-from irpbench.reports.comparison.scores import Score
 from irpbench.reports.comparison.significance import Interval
 
 Record = dict[str, object]
 TableName = Literal["instances", "classes", "summary", "tests"]
 
 _PLACES = 9  # floats' noise lies beyond, and any cost's digits before
-_OF_A_SCORE = [f.name for f in fields(Score) if f.name not in ("contender", "primal_integral")]
 
 
 def _instances(comparison: Comparison) -> Iterator[Record]:
@@ -48,22 +45,18 @@ def _instances(comparison: Comparison) -> Iterator[Record]:
             }
 
 
-def _score(score: Score) -> Record:
-    return {"name": score.contender.name} | {key: getattr(score, key) for key in _OF_A_SCORE}
-
-
 def _classes(comparison: Comparison) -> Iterator[Record]:
     for own in comparison.classes:
         sizes: Record = {str(size): count for size, count in own.sizes.items()}
         for score in own.scores:
-            yield {"class": own.name, **sizes, "options": own.options, **_score(score)}
+            yield {"class": own.name, **sizes, "options": own.options, **score.as_json()}
 
 
 def _summary(comparison: Comparison) -> Iterator[Record]:
     for i, score in enumerate(comparison.scores):
         contender = score.contender
         yield {
-            **_score(score),
+            **score.as_json(),
             **_ends("gap", comparison.intervals[i]),
             "basis": comparison.basis(i),
             "source": contender.source,

@@ -1,7 +1,7 @@
 """Each contender's figures over some rows of a comparison."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from statistics import median
 
@@ -17,8 +17,9 @@ from irpbench.reports.measures import (
     shifted_geometric_mean,
 )
 
+_Figure = Callable[[Cell], float | None]
 
-@dataclass(frozen=True, slots=True)
+
 class Score:
     """Counts are over all the rows. Each mean is over the same rows for all who have it.
 
@@ -28,107 +29,85 @@ class Score:
     the contender's own bounds.
     """
 
-    contender: Contender
-    problems: int
-    with_plan: int
-    averaged: int
-    repeated: int
-    timed: int
-    runs: int
-    invalid: int
-    missing: int
-    at_best: int
-    new_best: int | None
-    solved: int | None
-    best_known: float | None
-    best_bound: float | None
-    best: float | None
-    mean: float | None
-    spread: float | None
-    best_gap: float | None
-    mean_gap: float | None
-    gap_spread: float | None
-    gap: float | None
-    median_gap: float | None
-    excess: float | None
-    median_excess: float | None
-    bound_gap: float | None
-    wins: int
-    ties: int
-    losses: int
-    mean_seconds: float | None
-    seconds: float | None
-    seconds_if_solved: float | None
-    primal_integral: float | None
-    repaired: int
-    false_bounds: int
-    disputed_bounds: int
+    def __init__(self, contender: Contender, i: int, rows: "_CommonRows", horizon: float) -> None:
+        def known(among: Sequence[ComparedRow], figure: _Figure) -> list[float]:
+            return [value for row in among if (value := figure(row.cells[i])) is not None]
+
+        valued, cells = rows.valued, [row.cells[i] for row in rows.all]
+        results = [result for cell in cells for result in cell.entry.results]
+        outcomes = [cell.outcome for cell in cells]
+        gaps, excesses = known(valued, lambda c: c.gap), known(valued, lambda c: c.excess)
+        times = known(rows.timed, lambda c: c.mean_seconds)
+        easy_times = known(rows.easy, lambda c: c.mean_seconds)
+        self.contender = contender
+        self.problems = len(cells)
+        self.with_plan = sum(cell.cost is not None for cell in cells)
+        self.averaged = len(gaps)
+        self.repeated = len(known(valued, lambda c: c.spread))
+        self.timed = len(times)
+        self.runs = len(results)
+        self.invalid = sum(cell.entry.invalid for cell in cells)
+        self.missing = sum(cell.missing for cell in cells)
+        self.at_best = sum(cell.at_best for cell in cells)
+        self.new_best = sum(cell.new_best for cell in cells) if contender.checked else None
+        self.solved = sum(cell.entry.solved for cell in cells) if contender.proves else None
+        self.best_known = mean(row.best_known for row in valued)
+        self.best_bound = mean_of_all([row.best_bound for row in valued])
+        self.best = mean(known(valued, lambda c: c.best))
+        self.mean = mean(known(valued, lambda c: c.mean))
+        self.spread = mean(known(valued, lambda c: c.spread))
+        self.best_gap = mean(known(valued, lambda c: c.best_gap))
+        self.mean_gap = mean(known(valued, lambda c: c.mean_gap))
+        self.gap_spread = mean(known(valued, lambda c: c.gap_spread))
+        self.gap = mean(gaps)
+        self.median_gap = median(gaps) if gaps else None
+        self.excess = mean(excesses)
+        self.median_excess = median(excesses) if excesses else None
+        self.bound_gap = mean(known(rows.bounded, _bound_gap))
+        self.wins = outcomes.count("win")
+        self.ties = outcomes.count("tie")
+        self.losses = outcomes.count("loss")
+        self.mean_seconds = mean(times)
+        self.seconds = shifted_geometric_mean(times)
+        self.seconds_if_solved = shifted_geometric_mean(easy_times) if contender.proves else None
+        self.repaired = sum(result.repaired for result in results)
+        self.false_bounds = sum(result.wrong_bound == "refuted" for result in results)
+        self.disputed_bounds = sum(result.wrong_bound == "disputed" for result in results)
+        self._integral = partial(_integral, rows.all, i, horizon)
+
+    @property
+    def primal_integral(self) -> float | None:
+        """It is worked out on request, since that takes every point of every trajectory."""
+        return self._integral()
+
+    def as_json(self) -> dict[str, object]:
+        figures = {k: v for k, v in vars(self).items() if k not in ("contender", "_integral")}
+        return {"name": self.contender.name, **figures}
+
+    def __repr__(self) -> str:
+        return f"Score({self.as_json()})"
+
+
+class _CommonRows:
+    """The rows that each kind of mean is taken over."""
+
+    def __init__(self, group: Sequence[Contender], rows: Sequence[ComparedRow]) -> None:
+        self.all = rows
+        self.valued = common_rows(rows, lambda cell: cell.gap)
+        self.bounded = common_rows(rows, _bound_gap)
+        self.timed = common_rows(rows, lambda cell: cell.entry.seconds)
+        self.easy = common_rows(solved_by_all(group, rows), lambda cell: cell.entry.seconds)
 
 
 def scores_of(
     group: Sequence[Contender], rows: Sequence[ComparedRow], horizon: float = 0
 ) -> list[Score]:
     """Primal integrals are taken over `horizon` seconds, if there is one."""
-    valued = common_rows(rows, lambda cell: cell.gap)
-    bounded = common_rows(rows, _bound_gap)
-    timed = common_rows(rows, lambda cell: cell.entry.seconds)
-    easy = common_rows(solved_by_all(group, rows), lambda cell: cell.entry.seconds)
-
-    def score(i: int, contender: Contender) -> Score:
-        def known(
-            among: Sequence[ComparedRow], figure: Callable[[Cell], float | None]
-        ) -> list[float]:
-            return [value for row in among if (value := figure(row.cells[i])) is not None]
-
-        cells = [row.cells[i] for row in rows]
-        results = [result for cell in cells for result in cell.entry.results]
-        outcomes = [cell.outcome for cell in cells]
-        gaps, excesses = known(valued, lambda c: c.gap), known(valued, lambda c: c.excess)
-        times, easy_times = (known(own, lambda c: c.entry.seconds) for own in (timed, easy))
-        return Score(
-            contender,
-            problems=len(rows),
-            with_plan=sum(cell.cost is not None for cell in cells),
-            averaged=len(gaps),
-            repeated=len(known(valued, lambda c: c.spread)),
-            timed=len(times),
-            runs=sum(len(cell.entry.results) for cell in cells),
-            invalid=sum(cell.entry.invalid for cell in cells),
-            missing=sum(cell.missing for cell in cells),
-            at_best=sum(cell.at_best for cell in cells),
-            new_best=sum(cell.new_best for cell in cells) if contender.checked else None,
-            solved=sum(cell.entry.solved for cell in cells) if contender.proves else None,
-            best_known=mean(row.best_known for row in valued),
-            best_bound=mean_of_all([row.best_bound for row in valued]),
-            best=mean(known(valued, lambda c: c.best)),
-            mean=mean(known(valued, lambda c: c.mean)),
-            spread=mean(known(valued, lambda c: c.spread)),
-            best_gap=mean(known(valued, lambda c: c.best_gap)),
-            mean_gap=mean(known(valued, lambda c: c.mean_gap)),
-            gap_spread=mean(known(valued, lambda c: c.gap_spread)),
-            gap=mean(gaps),
-            median_gap=median(gaps) if gaps else None,
-            excess=mean(excesses),
-            median_excess=median(excesses) if excesses else None,
-            bound_gap=mean(known(bounded, _bound_gap)),
-            wins=outcomes.count("win"),
-            ties=outcomes.count("tie"),
-            losses=outcomes.count("loss"),
-            mean_seconds=mean(times),
-            seconds=shifted_geometric_mean(times),
-            seconds_if_solved=shifted_geometric_mean(easy_times) if contender.proves else None,
-            primal_integral=_integral(rows, i, horizon) if horizon else None,
-            repaired=sum(result.repaired for result in results),
-            false_bounds=sum(result.wrong_bound == "refuted" for result in results),
-            disputed_bounds=sum(result.wrong_bound == "disputed" for result in results),
-        )
-
-    return [score(i, contender) for i, contender in enumerate(group)]
+    common = _CommonRows(group, rows)
+    return [Score(contender, i, common, horizon) for i, contender in enumerate(group)]
 
 
-def common_rows(
-    rows: Sequence[ComparedRow], figure: Callable[[Cell], float | None]
-) -> list[ComparedRow]:
+def common_rows(rows: Sequence[ComparedRow], figure: _Figure) -> list[ComparedRow]:
     """The rows where no contender lacks the figure. One that never has it is ignored."""
     has = [[figure(cell) is not None for cell in row.cells] for row in rows]
     ever = [any(column) for column in zip(*has, strict=True)]
@@ -183,7 +162,7 @@ def _bound_gap(cell: Cell) -> float | None:
 
 def _integral(rows: Sequence[ComparedRow], i: int, horizon: float) -> float | None:
     """The mean over the rows of the mean over their seeds. An absent row never has a plan."""
-    if not has_trajectories(rows, i):
+    if not horizon or not has_trajectories(rows, i):
         return None
     return mean(
         mean(

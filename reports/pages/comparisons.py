@@ -22,7 +22,7 @@ _SHOWN = {name: LISTINGS[name] for name in ("summary", "classes", "tests")}
 def comparison_files(
     results: Results, render: Renderer, compared: Sequence[str], formats: Sequence[str]
 ) -> Files:
-    """A bad choice of `compared` is refused at once, before any file is asked for."""
+    """A bad choice of `compared` is refused before the first file."""
     everyone = contenders(results)
     group = choose(everyone, compared) if compared else default_group(everyone)
     if compared and len(group) < 2:
@@ -45,25 +45,22 @@ def comparison_files(
                     yield f"figures/{stem}-{chart.name}.{file_format}", picture(chart, file_format)
         yield render(template, path, stem=stem, comparison=comparison, figures=formats, **values)
 
-    def pages() -> Files:
-        paired = sorted(everyone, key=lambda c: -len(c.rows))[:_MOST_PAIRED]
-        pairs = {}
-        for one, other in combinations(paired, 2):
-            if shared_rows([one, other]):
-                comparison = compare([one, other], results)
-                stem = f"{slug(one.name)}--{slug(other.name)}"
-                path = f"comparisons/{stem}.html"
-                yield from page("pair", path, stem, comparison, rows=row_by_row(comparison))
-                pairs[one.name, other.name] = path, comparison.scores[0]
-                pairs[other.name, one.name] = path, comparison.scores[1]
-        yield from page(
-            "comparison",
-            "comparison.html",
-            "comparison",
-            compare(group, results) if group else None,
-            everyone=everyone,
-            paired=paired,
-            pairs=pairs,
-        )
-
-    return pages()
+    paired = sorted(everyone, key=lambda c: -len(c.rows))[:_MOST_PAIRED]
+    pairs = {}
+    for one, other in combinations(paired, 2):
+        if shared_rows([one, other]):
+            comparison = compare([one, other], results)
+            stem = f"{slug(one.name)}--{slug(other.name)}"
+            path = f"comparisons/{stem}.html"
+            yield from page("pair", path, stem, comparison, rows=row_by_row(comparison))
+            pairs[one.name, other.name] = path, comparison.scores[0]
+            pairs[other.name, one.name] = path, comparison.scores[1]
+    yield from page(
+        "comparison",
+        "comparison.html",
+        "comparison",
+        compare(group, results) if group else None,
+        everyone=everyone,
+        paired=paired,
+        pairs=pairs,
+    )

@@ -8,9 +8,9 @@ import base64
 import zlib
 from collections.abc import Iterable
 
+from irpbench.problem.formats.proof_text import XZ
 from irpbench.reports.pages.templating import Files
 
-_XZ = b"\xfd7zXZ\0"
 _LARGE = 2**20
 
 
@@ -24,6 +24,6 @@ def with_copies(files: Iterable[tuple[str, str | bytes]]) -> Files:
 def _copy(content: str | bytes) -> str:
     """A large compressed proof gets an empty copy: Chromium saves it, and Firefox asks first."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
-    spared = len(data) > _LARGE and data.startswith(_XZ)
+    spared = len(data) > _LARGE and data.startswith(XZ)
     packed = b"" if spared else base64.b64encode(zlib.compress(data))
     return f'document.currentScript.dataset.copy="{packed.decode()}"'

@@ -61,17 +61,14 @@ def _claims(problem: Problem, catalogue: Catalogue) -> list[Judgement]:
     listed, known = {row.source for row in rows}, catalogue.known(problem)
     for record, related in ((known, tighter), (known.best_bound, looser)):
         if record and record.origin:
+            origin = record.origin.fingerprint
             rows += [
                 row
                 for row in related
                 if row.source in record.holders
-                and (row.source not in listed or _is(row.claim.problem, record.origin))
+                and (row.source not in listed or row.claim.problem.fingerprint == origin)
             ]
     return list({id(row): row for row in rows}.values())
-
-
-def _is(one: Problem, other: Problem) -> bool:
-    return one.fingerprint == other.fingerprint
 
 
 def _drawn(problem: Problem, witness: Witness) -> dict[str, object]:

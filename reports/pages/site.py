@@ -21,7 +21,7 @@ from irpbench.reports.pages.templating import Files, renderer
 from irpbench.reports.views import appendix, studies
 from irpbench.reports.views.maps import maps
 from irpbench.reports.views.records import record_sets
-from irpbench.reports.views.sources import contributions
+from irpbench.reports.views.sources import Contribution
 from irpbench.verify.claims.best import trust_of
 from irpbench.verify.claims.knowledge import Knowledge
 from irpbench.verify.claims.verdict import count_verdicts
@@ -29,52 +29,41 @@ from irpbench.verify.claims.verdict import count_verdicts
 ProofFiles = Callable[[Iterable[ProofRecord]], Iterable[tuple[ProofRecord, bytes]]]
 
 
-def write_site(
-    knowledge: Knowledge,
-    folder: Path,
-    compared: Sequence[str] = (),
-    figures: Sequence[str] = (),
-    proof_files: ProofFiles | None = None,
-    packaged: Collection[str] = (),
-) -> Path:
-    """Write the site into a scratch folder, and give its first page.
+class Site:
+    """`proof_files` reads proofs from the store, and `packaged` are the digests of the proofs that
+    come with the package."""
 
-    Proofs are offered only with `proof_files`, which reads them from the store. `packaged` are the
-    digests of the proofs that come with the package.
-    """
-    site = _Site(Catalogue(knowledge), proof_files, packaged)
-    results = Results.of(knowledge)
-    comparisons = comparison_files(results, site.render, compared, figures)
-    static = files("irpbench.reports.pages") / "static"
-    assets = ((f"assets/{file.name}", file.read_bytes()) for file in static.iterdir())
-    made: set[str] = set()
-    for name, content in chain(assets, with_copies(chain(comparisons, site.pages(results)))):
-        data = content.encode(errors="replace") if isinstance(content, str) else content
-        if (parent := name.rpartition("/")[0]) not in made:
-            (folder / parent).mkdir(parents=True, exist_ok=True)
-            made.add(parent)
-        (folder / name).write_bytes(data)
-    return folder / "index.html"
-
-
-class _Site:
     def __init__(
-        self, catalogue: Catalogue, proof_files: ProofFiles | None, packaged: Collection[str]
+        self, knowledge: Knowledge, proof_files: ProofFiles, packaged: Collection[str]
     ) -> None:
         self.proof_files = proof_files
         self.packaged = packaged
         self.proof_paths: dict[ProofRecord, set[str]] = defaultdict(set)
         self.proof_problems: dict[str, str] = {}
-        self.catalogue = catalogue
+        self.catalogue = catalogue = Catalogue(knowledge)
         self.render = renderer(catalogue)
         self.appendix = catalogue.by_source.get(APPENDIX.name, [])
         self.others = {s: rows for s, rows in catalogue.by_source.items() if s != APPENDIX.name}
-        self.studies = [studies.study_table(number, catalogue) for number in studies.TITLES]
+        self.studies = [studies.StudyTable(number, catalogue) for number in studies.TITLES]
         self.benchmarks = record_sets(catalogue, self.studies)
 
-    def pages(self, results: Results) -> Files:
+    def write(
+        self, folder: Path, compared: Sequence[str] = (), figures: Sequence[str] = ()
+    ) -> None:
+        """Write every file into a scratch folder. The first page is `index.html`."""
+        static = files("irpbench.reports.pages") / "static"
+        assets = ((f"assets/{file.name}", file.read_bytes()) for file in static.iterdir())
+        for name, content in chain(assets, with_copies(self._pages(compared, figures))):
+            data = content.encode(errors="replace") if isinstance(content, str) else content
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+
+    def _pages(self, compared: Sequence[str], figures: Sequence[str]) -> Files:
+        results = Results.of(self.catalogue.knowledge)
+        yield from comparison_files(results, self.render, compared, figures)
         yield self._overview()
-        sources = contributions(self.catalogue, results)
+        named = self.catalogue.sources.values()
+        sources = [Contribution(source, self.catalogue, results) for source in named]
         yield self.render("sources", "sources.html", sources=sources, paper=APPENDIX.name)
         yield from self._findings()
         yield from self._tables()
@@ -86,13 +75,11 @@ class _Site:
             offer = self._offer(problem, "problems/")
             yield from problem_files(problem, self.catalogue, self.render, offer, self.packaged)
         yield from self.proof_problems.items()
-        for record, data in self.proof_files(self.proof_paths) if self.proof_files else ():
+        for record, data in self.proof_files(self.proof_paths):
             yield from ((path, data) for path in self.proof_paths[record])
 
     def _offer(self, problem: Problem, folder: str) -> ProofOffer | None:
         """A problem's best proof, whose files are written into `folder` at the end."""
-        if self.proof_files is None:
-            return None
         offer = proof_offer(self.catalogue.checked_bound(problem), problem)
         if offer:
             self.proof_problems |= {folder + name: text for name, text in offer.files.items()}
@@ -107,7 +94,7 @@ class _Site:
             f"{name}.html",
             table=table,
             title=studies.TITLES[table.number],
-            maps=maps(table.tiles, table.tiles.__getitem__),
+            maps=maps(table.tiles.items()),
             own=next((own for own in self.benchmarks if own.name == name), None),
             reruns=studies.reruns(table.number, self.catalogue),
             prices=list(studies.variant_prices(self.catalogue)) if table.number == 6 else [],

@@ -128,10 +128,9 @@ def renderer(catalogue: Catalogue) -> Renderer:
     )
     environment.tests["tried"] = lambda known: known.witness or known.bound
     environment.globals.update(site=catalogue, VERDICTS=VERDICTS, KINDS=KINDS, TRUSTS=TRUSTS)
-    environment.globals.update(CHECKED=CHECKED, SOLVERS_WORD=SOLVERS_WORD, RECORDED=RECORDED)
     labels = {verdict: verdict_label(verdict) for verdict in VERDICTS}
     environment.globals.update(KIND_LABELS={kind: word for kind, (_, word, _) in KINDS.items()})
-    environment.globals.update(VERDICT_LABELS=labels, OWN_SOURCE=OWN_SOURCE)
+    environment.globals.update(VERDICT_LABELS=labels, OWN_SOURCE=OWN_SOURCE, CHECKED=CHECKED)
 
     def render(template: str, path: str, **values: object) -> tuple[str, str]:
         root = "../" * path.count("/")

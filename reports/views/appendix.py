@@ -2,34 +2,37 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
-from irpbench.problem import Benchmark, Problem, find_benchmark
+from irpbench.problem import Benchmark, find_benchmark
 from irpbench.problem.grouping import grouped
 from irpbench.reports.catalogue import Catalogue
 from irpbench.reports.measures import mean
 from irpbench.reports.views.maps import Map, benchmark_order, by_fleet, family_of, maps
-from irpbench.reports.views.records import Kind, kind_of
+from irpbench.reports.views.records import kind_of
 from irpbench.verify.claims.verdict import Judgement
 
 
-@dataclass(frozen=True, slots=True)
 class SummaryLine:
     """A line of Tables 1 to 3. Our gap and time are means over the `bounded` rows alone."""
 
-    name: str
-    table: int
-    vehicles: int
-    problems: list[Problem]
-    paper_solved: int
-    paper_gap: float | None
-    paper_seconds: float | None
-    bounded: int
-    kinds: Counter[Kind]
-    improved: int
-    gap: float | None
-    seconds: float | None
-    elsewhere: bool
+    def __init__(self, name: str, rows: Sequence[Judgement], catalogue: Catalogue) -> None:
+        claims = [row.claim for row in rows]
+        known = [catalogue.known(claim.problem) for claim in claims]
+        bounded = [best for best in known if best.bound]
+        runs = [run for best in bounded if (run := catalogue.timed(best.problem))]
+        self.name = name
+        self.vehicles = rows[0].vehicles
+        self.table = 1 if name.startswith("small") else 2 if self.vehicles == 1 else 3
+        self.problems = [claim.problem for claim in claims]
+        self.paper_solved = sum(claim.optimal for claim in claims)
+        self.paper_gap = mean(float(claim.gap.value) for claim in claims if claim.gap)
+        self.paper_seconds = mean(claim.seconds for claim in claims)
+        self.bounded = len(bounded)
+        self.kinds = Counter(map(kind_of, known))
+        self.improved = sum(row.verdict == "improved" for row in rows)
+        self.gap = mean(best.gap for best in bounded)
+        self.seconds = mean(run.total_seconds for run in runs)
+        self.elsewhere = any(map(catalogue.elsewhere, runs))
 
 
 def _benchmark(row: Judgement) -> Benchmark:
@@ -50,7 +53,7 @@ def describe(rows: Sequence[Judgement]) -> str:
 
 
 def verdict_maps(rows: Iterable[Judgement]) -> list[Map[Judgement]]:
-    return maps(_in_order(rows), lambda row: by_fleet(_benchmark(row), row.vehicles))
+    return maps((row, by_fleet(_benchmark(row), row.vehicles)) for row in _in_order(rows))
 
 
 def summary_lines(
@@ -62,27 +65,5 @@ def summary_lines(
         return f"{b.set}-{b.customers}-{b.periods}-{b.holding}" if by_size else f"{b.set} set"
 
     groups = grouped(_in_order(rows), lambda row: (name(_benchmark(row)), row.vehicles))
-    lines = (_line(name, vehicles, own, catalogue) for (name, vehicles), own in groups.items())
+    lines = (SummaryLine(name, own, catalogue) for (name, _), own in groups.items())
     return sorted(lines, key=lambda line: (line.table, line.vehicles))
-
-
-def _line(name: str, vehicles: int, rows: Sequence[Judgement], catalogue: Catalogue) -> SummaryLine:
-    claims = [row.claim for row in rows]
-    known = [catalogue.known(claim.problem) for claim in claims]
-    bounded = [best for best in known if best.bound]
-    runs = [run for best in bounded if (run := catalogue.timed(best.problem))]
-    return SummaryLine(
-        name,
-        table=1 if name.startswith("small") else 2 if vehicles == 1 else 3,
-        vehicles=vehicles,
-        problems=[claim.problem for claim in claims],
-        paper_solved=sum(claim.optimal for claim in claims),
-        paper_gap=mean(float(claim.gap.value) for claim in claims if claim.gap),
-        paper_seconds=mean(claim.seconds for claim in claims),
-        bounded=len(bounded),
-        kinds=Counter(map(kind_of, known)),
-        improved=sum(row.verdict == "improved" for row in rows),
-        gap=mean(best.gap for best in bounded),
-        seconds=mean(run.total_seconds for run in runs),
-        elsewhere=any(map(catalogue.elsewhere, runs)),
-    )

@@ -1,6 +1,6 @@
 """Maps of a benchmark: a row for each number of customers, and the replicates in a cell."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
@@ -27,14 +27,14 @@ class Map(Generic[T]):
     cells: dict[tuple[int, str], list[T]]
 
 
-def maps(items: Iterable[T], cell_of: Callable[[T], MapCell]) -> list[Map[T]]:
-    """The maps, and the tiles of a cell, keep the order of the items."""
+def maps(tiles: Iterable[tuple[T, MapCell]]) -> list[Map[T]]:
+    """The maps, and the tiles of a cell, keep the order in which the tiles come."""
     found = []
-    by_cell = grouped(items, cell_of)
+    by_cell = grouped(tiles, lambda tile: tile[1])
     for title, own in grouped(by_cell, lambda cell: cell.map).items():
         sizes = sorted({cell.customers for cell in own})
         columns = dict.fromkeys(cell.column for cell in sorted(own, key=lambda cell: cell.rank))
-        cells = {(cell.customers, cell.column): by_cell[cell] for cell in own}
+        cells = {(c.customers, c.column): [item for item, _ in by_cell[c]] for c in own}
         found.append(Map(title, sizes, list(columns), cells))
     return found
 

@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from statistics import median
 from typing import Literal
 
@@ -12,14 +11,7 @@ from irpbench.problem import DIMACS, PAPER, Problem, Variant
 from irpbench.problem.grouping import grouped
 from irpbench.problem.record import benchmark_of
 from irpbench.reports.catalogue import Catalogue
-from irpbench.reports.views.maps import (
-    Map,
-    MapCell,
-    benchmark_order,
-    by_family,
-    by_fleet,
-    maps,
-)
+from irpbench.reports.views.maps import MapCell, benchmark_order, by_family, by_fleet, maps
 from irpbench.reports.views.studies import StudyTable
 from irpbench.verify.claims.best import CHECKED_BEFORE, BestKnown
 
@@ -49,41 +41,26 @@ class _Place:
     cell: MapCell | None = None
 
 
-@dataclass(frozen=True)
 class RecordSet:
-    """The problems of one benchmark that a store holds."""
+    """The problems of one benchmark that a store holds.
 
-    name: str
-    title: str
-    rows: list[BestKnown]
-    maps: list[Map[BestKnown]]
+    `open` are those with no proved optimum: the widest gap first, and those without a gap last.
+    `claimed` counts the ones among them that somebody's unchecked bound would close.
+    """
+
+    def __init__(self, name: str, places: Sequence[_Place], catalogue: Catalogue) -> None:
+        self.name, self.title = name, _TITLES[name]
+        self.rows = [catalogue.known(at.problem) for at in places]
+        self.maps = maps((catalogue.known(at.problem), at.cell) for at in places if at.cell)
+        self.statuses = Counter(row.status for row in self.rows)
+        self.open = [row for row in self.rows if row.open]
+        self.open.sort(key=lambda row: (row.best_gap is None, -(row.best_gap or 0)))
+        self.claimed = sum(bool(row.best_bound and row.best_bound.closes) for row in self.open)
+        self.gaps = [row.best_gap for row in self.open if row.best_gap is not None]
+        self.median_gap = median(self.gaps) if self.gaps else None
 
     def page(self, stem: Literal["best", "open"]) -> str:
         return f"{stem}.html" if self.name == "paper" else f"{stem}-{self.name}.html"
-
-    @cached_property
-    def statuses(self) -> Counter[str]:
-        return Counter(row.status for row in self.rows)
-
-    @cached_property
-    def open(self) -> list[BestKnown]:
-        """Those with no proved optimum: the widest gap first, and those without a gap last."""
-        rows = [row for row in self.rows if row.open]
-        return sorted(rows, key=lambda row: (row.best_gap is None, -(row.best_gap or 0)))
-
-    @property
-    def claimed(self) -> int:
-        """How many open ones somebody's unchecked bound would close."""
-        return sum(bool(row.best_bound and row.best_bound.closes) for row in self.open)
-
-    @cached_property
-    def gaps(self) -> list[float]:
-        """The best known gaps of the open problems that have one."""
-        return [row.best_gap for row in self.open if row.best_gap is not None]
-
-    @property
-    def median_gap(self) -> float | None:
-        return median(self.gaps) if self.gaps else None
 
 
 def kind_of(row: BestKnown) -> Kind:
@@ -108,18 +85,7 @@ def record_sets(catalogue: Catalogue, studies: Sequence[StudyTable]) -> list[Rec
     distinct = {(at.page, at.problem.name, at.problem.fingerprint): at for at in places}
     ordered = sorted(distinct.values(), key=lambda at: (at.rank, at.problem.name))
     pages = grouped(ordered, lambda at: at.page)
-    return [
-        _record_set(name, title, pages[name], catalogue)
-        for name, title in _TITLES.items()
-        if name in pages
-    ]
-
-
-def _record_set(name: str, title: str, places: Iterable[_Place], catalogue: Catalogue) -> RecordSet:
-    rows = [(catalogue.known(at.problem), at.cell) for at in places]
-    cells = {id(row): cell for row, cell in rows if cell}
-    drawn = maps((row for row, cell in rows if cell), lambda row: cells[id(row)])
-    return RecordSet(name, title, [row for row, _ in rows], drawn)
+    return [RecordSet(name, pages[name], catalogue) for name in _TITLES if name in pages]
 
 
 def _place(problem: Problem, catalogue: Catalogue) -> _Place:

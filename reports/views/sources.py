@@ -1,57 +1,36 @@
 """What each source has brought to a store, and how many of its records it holds."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from irpbench.problem.claim import Source
 from irpbench.reports.catalogue import Catalogue
 from irpbench.reports.comparison.results import Results
 
 
-@dataclass(frozen=True, slots=True)
 class Held:
     """The problems on which a source holds the record, and those on which nobody else does."""
 
-    problems: int
-    alone: int
+    def __init__(self, name: str, holders: Sequence[tuple[str, ...]]) -> None:
+        self.problems = sum(name in names for names in holders)
+        self.alone = holders.count((name,))
 
 
-@dataclass(frozen=True, slots=True)
 class Contribution:
-    """`invalid` counts its rejected and unreadable plans, by their problem's fingerprint."""
+    """`invalid` counts its rejected and unreadable plans, by their problem's fingerprint.
 
-    source: Source
-    verdicts: Counter[str]
-    invalid: Counter[str]
-    plans: int
-    runs: int
-    proofs: int
-    values: Held
-    bounds: Held
+    A problem with two names counts once.
+    """
 
-
-def contributions(catalogue: Catalogue, results: Results) -> list[Contribution]:
-    """A problem with two names counts once."""
-    contents = catalogue.contents
-    known = [catalogue.known(problem) for problem in catalogue.problems.values()]
-    values = Counter(row.holders for row in known)
-    bounds = Counter(row.best_bound.holders for row in known if row.best_bound)
-    plans, runs, proofs = (
-        Counter(record.source for record in records)
-        for records in (contents.plans, contents.runs, contents.proofs)
-    )
-    invalid = [result for result in results.results if result.invalid and result.kind != "claim"]
-    return [
-        Contribution(
-            source,
-            Counter(row.verdict for row in catalogue.by_source.get(name, ())),
-            Counter(result.problem for result in invalid if result.source == name),
-            *(plans[name], runs[name], proofs[name]),
-            *(_held(name, values), _held(name, bounds)),
-        )
-        for name, source in catalogue.sources.items()
-    ]
-
-
-def _held(name: str, holders: Counter[tuple[str, ...]]) -> Held:
-    return Held(sum(count for names, count in holders.items() if name in names), holders[name,])
+    def __init__(self, source: Source, catalogue: Catalogue, results: Results) -> None:
+        name, contents = source.name, catalogue.contents
+        known = [catalogue.known(problem) for problem in catalogue.problems.values()]
+        own = (result for result in results.results if result.source == name)
+        self.source = source
+        self.verdicts = Counter(row.verdict for row in catalogue.by_source.get(name, ()))
+        self.invalid = Counter(r.problem for r in own if r.invalid and r.kind != "claim")
+        self.plans = sum(record.source == name for record in contents.plans)
+        self.runs = sum(run.source == name for run in contents.runs)
+        self.proofs = sum(proof.source == name for proof in contents.proofs)
+        self.values = Held(name, [row.holders for row in known])
+        self.bounds = Held(name, [row.best_bound.holders for row in known if row.best_bound])

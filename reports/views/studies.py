@@ -1,7 +1,7 @@
 """The paper's Tables 4 to 6: the best that a store knows, its reruns, and each variant's price."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from irpbench.problem import PAPER, Benchmark, Number, Problem, Settings, Variant
@@ -29,38 +29,33 @@ _CASES = {
 }
 
 
-@dataclass(frozen=True, slots=True)
 class StudyTable:
     """`best` has the rows of each class of problems by its title, and `tiles` their places.
 
-    `problems` are those that are the table's own, and no rows of the appendix.
+    `problems` are those that are the table's own, and no rows of the appendix. The paper does not
+    state its β, so each one in the store gets the rows of Table 5.
     """
 
-    number: int
-    best: dict[str, list[StudyRow]]
-    tiles: dict[Problem, MapCell]
-    problems: list[Problem]
-
-
-def study_table(table: int, catalogue: Catalogue) -> StudyTable:
-    """The paper does not state its β, so each one in the store gets the rows of Table 5."""
-    betas = {problem.variant.transshipment for problem in catalogue.problems.values()}
-    others = sorted(beta for beta in betas - {DEFAULT_BETA} if beta is not None and table == 5)
-    found = StudyTable(table, {}, {}, [])
-    for beta in (DEFAULT_BETA, *others):
-        for case in sorted(cases(table, beta), key=lambda case: not case.unequal):
-            title = _CASES[case.name].format(beta=spell(beta))
-            groups = (group for group, name in printed(table) if name == case.name)
-            rows = [_best_row(table, group, case, catalogue) for group in groups]
-            problems = [problem for row in rows for problem in row.problems]
-            if beta != DEFAULT_BETA and not any(map(catalogue.stored, problems)):
-                continue
-            found.best.setdefault(title, []).extend(rows)
-            cells = (_cell(table, b, row.group, title) for row in rows for b in row.group.members())
-            found.tiles.update(zip(problems, cells, strict=True))
-            if case.unequal or case.variant != Variant():
-                found.problems.extend(problems)
-    return found
+    def __init__(self, table: int, catalogue: Catalogue) -> None:
+        self.number = table
+        self.best: dict[str, list[StudyRow]] = {}
+        self.tiles: dict[Problem, MapCell] = {}
+        self.problems: list[Problem] = []
+        betas = {problem.variant.transshipment for problem in catalogue.problems.values()}
+        others = sorted(beta for beta in betas - {DEFAULT_BETA} if beta is not None and table == 5)
+        for beta in (DEFAULT_BETA, *others):
+            for case in sorted(cases(table, beta), key=lambda case: not case.unequal):
+                title = _CASES[case.name].format(beta=spell(beta))
+                groups = [group for group, name in printed(table) if name == case.name]
+                rows = [_best_row(table, group, case, catalogue) for group in groups]
+                problems = [problem for row in rows for problem in row.problems]
+                if beta != DEFAULT_BETA and not any(map(catalogue.stored, problems)):
+                    continue
+                self.best.setdefault(title, []).extend(rows)
+                cells = (_cell(table, b, group, title) for group in groups for b in group.members())
+                self.tiles.update(zip(problems, cells, strict=True))
+                if case.unequal or case.variant != Variant():
+                    self.problems.extend(problems)
 
 
 def _cell(table: int, b: Benchmark, group: Group, title: str) -> MapCell:

@@ -103,9 +103,7 @@ def test_exports(irpbench, tmp_path):
 @pytest.mark.parametrize("command", [["audit"], ["best"], ["report", "--output", "site"]])
 def test_a_command_that_only_reads_says_that_it_makes_a_store(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(
-        "irpbench.reports.pages.site.write_site", lambda _, folder, *___: folder / "index.html"
-    )
+    monkeypatch.setattr("irpbench.reports.pages.site.Site.write", lambda *_: None)
     said = "There is no store at typo.duckdb, so a new one is made"
     assert said in CliRunner().invoke(app, [*command, "--db", "typo.duckdb"]).stderr
     assert said not in CliRunner().invoke(app, [*command, "--db", "typo.duckdb"]).stderr

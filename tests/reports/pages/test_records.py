@@ -14,7 +14,7 @@ from irpbench.loading.problems import load
 from irpbench.problem import Plan, Variant
 from irpbench.problem.claim import Source
 from irpbench.problem.record import SHIPPED_SOURCE
-from irpbench.reports.pages.site import write_site
+from irpbench.reports.pages.site import Site
 
 SHOP = shop("100.00")
 
@@ -25,7 +25,7 @@ def pages(tmp_path):
 
     def write(packaged=(), **records):
         catalogue = catalogue_of(**records)
-        write_site(catalogue.knowledge, tmp_path / "site", packaged=packaged)
+        Site(catalogue.knowledge, lambda records: (), packaged).write(tmp_path / "site")
 
         def read(page):
             name = page if isinstance(page, str) else catalogue.page(page)

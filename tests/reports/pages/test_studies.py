@@ -15,14 +15,14 @@ from irpbench.problem.contents import Contents
 from irpbench.problem.record import SHIPPED_SOURCE
 from irpbench.problem.studies import BASIC, Group, cases, printed
 from irpbench.reports.catalogue import Catalogue
-from irpbench.reports.pages.site import _Site
+from irpbench.reports.pages.site import Site
 
 TWENTY = Group(3, 3, "low", 20)
 DRIVER, [TRANSSHIPMENT] = cases(6)[1], cases(5)
 
 
 def page_of(table, runs=()):
-    site = _Site(catalogue_of(runs=runs), None, ())
+    site = Site(catalogue_of(runs=runs).knowledge, None, ())
     return site.study(site.studies[table - 4])[1]
 
 
@@ -127,7 +127,7 @@ def test_each_row_links_to_its_five_problems():
 
 def test_the_shipped_results_count_and_are_credited_without_being_imported():
     catalogue = Catalogue(knowledge_of(Contents.of([], [appendix_row("H3low-1n5")])))
-    site = _Site(catalogue, None, ())
+    site = Site(catalogue.knowledge, None, ())
     _, page = site.study(site.studies[2])
     assert "105 are solved" in text_of(page) and "problems/" not in page
     assert catalogue.sources["ks-mirp-load-based"].credit
