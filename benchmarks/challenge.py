@@ -18,7 +18,7 @@ from irpbench.db import DEFAULT_PATH, Store
 from irpbench.problem import Number, Settings
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.record import accounting_shift
-from irpbench.shipped.literature import literature
+from irpbench.shipped.literature import SOURCES, published
 
 TREE_CUSTOMERS = 25  # up to which the tree finds better plans than the heuristic alone
 
@@ -49,7 +49,7 @@ def standings(store: Store) -> list[Standing]:
     for run in store.runs():
         if run.all_ours and run.outcome is not None:
             runs[run.problem.fingerprint].append(run)
-    (claims,) = (rows for s, rows in literature().items() if s.name == "dimacs-challenge-best")
+    (claims,) = (published(s) for s in SOURCES if s.name == "dimacs-challenge-best")
     found = []
     for claim in claims:
         ours = runs[claim.problem.fingerprint]

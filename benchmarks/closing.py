@@ -23,7 +23,7 @@ from irpbench.cli.progress import campaign_progress
 from irpbench.db import DEFAULT_PATH, Store
 from irpbench.problem import IrpbenchError, Problem, Settings
 from irpbench.problem.record import RunRecord, accounting_shift
-from irpbench.selection import Selection
+from irpbench.selection import Selection, row_of
 from irpbench.shipped.choice import is_final
 from irpbench.shipped.scope import problem_classes, variant_classes, variant_rows
 from irpbench.solver.own_tree.choice import proof_obstacle
@@ -94,9 +94,9 @@ def chosen(classes: Sequence[str], selection: Selection, published: str | None) 
     if published:
         claims = Rows("*", published="optimal" if published == "optimal" else "open").claims()
         rows = {key: rows[key] for claim in claims if (key := claim.problem.fingerprint) in rows}
-    names_of = {key: (row.label, row.problem.instance.vehicles) for key, row in rows.items()}
+    names_of = {key: row_of(row) for key, row in rows.items()}
     selection.require_matches(set(names_of.values()), "problem of those classes")
-    return [row.problem for key, row in rows.items() if selection.admits(*names_of[key])]
+    return [row for key, row in rows.items() if selection.admits(*names_of[key])]
 
 
 def still_open(problems: list[Problem], store: Store) -> list[OpenProblem]:

@@ -24,7 +24,7 @@ from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim
 from irpbench.problem.formats.replacing import replace_file
 from irpbench.problem.numbers import rounded, rounded_down, rounded_up
-from irpbench.problem.record import SHIPPED_SOURCE, accounting_shift, label_options
+from irpbench.problem.record import SHIPPED_SOURCE, accounting_shift, label_of, label_options
 from irpbench.problem.studies import BASIC, Group, StudyCase, cases, printed
 from irpbench.reports.comparison.entries import Entry
 from irpbench.reports.views.study_row import StudyRow
@@ -99,7 +99,7 @@ def records(knowledge: Knowledge) -> Iterator[Sequence[object]]:
     evidence = knowledge.evidence
     for name, rows in (("appendix", appendix_rows()), ("other DIMACS", challenge_rows())):
         counts: Counter[str] = Counter()
-        for label, problem in rows.values():
+        for problem in rows.values():
             if (witness := evidence.witness(problem)) is None:
                 continue
             proved = is_proved(problem, witness.cost, evidence)
@@ -108,7 +108,7 @@ def records(knowledge: Knowledge) -> Iterator[Sequence[object]]:
             closed = proved and still_open
             counts.update(feasible=1, proved=proved, open=still_open, closed=closed, best=best)
             if closed or best:
-                where = label, problem.instance.vehicles, problem.convention.name
+                where = label_of(problem), problem.instance.vehicles, problem.convention.name
                 yield (*where, rounded(witness.cost), *map(int, (proved, still_open, best)))
         print(f"{name}: " + ", ".join(f"{what} {count}" for what, count in counts.items()))
 
@@ -117,12 +117,12 @@ def variants(evidence: Evidence) -> Iterator[Sequence[object]]:
     """Every variant problem, in the paper's convention. It prints the counts of each class."""
     for name, rows in variant_classes().items():
         counts: Counter[str] = Counter()
-        for label, problem in rows.values():
+        for problem in rows.values():
             status, cost, bound = outcome(problem, evidence)
             counts[status] += 1
             yield (
                 name,
-                label,
+                label_of(problem),
                 problem.instance.vehicles,
                 label_options(problem),
                 status,

@@ -171,22 +171,17 @@ def export_plans(
       irpbench export plans 'H3low-*n5' --format csv --output deliveries.csv
     """
     from irpbench.exporting import files
+    from irpbench.exporting.choice import Choice
 
+    choice = Choice(**rows, source=source, convention=convention)
     one_file = output is not None and output.suffix.lower() == ".csv" and not output.is_dir()
     format = (format or ("csv" if one_file else "json")).lower()
     if format == "csv" and (one_file or output is None):
-        table = files.delivery_table(**rows, source=source, convention=convention)
+        table = files.delivery_table(choice.plans())
         return _table_output(output, format, overwrite, as_json).emit(table, files.DELIVERIES)
     if output is None:
         raise InputError("name a folder for the plans with --output")
-    written = files.export_plans(
-        **rows,
-        folder=output,
-        source=source,
-        convention=convention,
-        format=format,
-        overwrite=overwrite,
-    )
+    written = files.export_plans(choice, output, format=format, overwrite=overwrite)
     _tell_of(written, f"Plans written to {output}", as_json)
 
 
@@ -204,8 +199,9 @@ def export_proofs(
       irpbench export proofs 'H6low-*n10' --vehicles 3 --output proofs
     """
     from irpbench.exporting import files
+    from irpbench.exporting.choice import Choice
 
-    written = files.export_proofs(**rows, folder=output, source=source, overwrite=overwrite)
+    written = files.export_proofs(Choice(**rows, source=source), output, overwrite=overwrite)
     _tell_of(written, f"Proofs written to {output}", as_json)
 
 
@@ -234,10 +230,10 @@ def export_bundle(
       irpbench export bundle 'H3low-*n5' --vehicles 2 --output supplement.zip
     """
     from irpbench.exporting import bundle
+    from irpbench.exporting.choice import Choice
 
-    counts = bundle.export_bundle(
-        **rows, output=output, source=source, convention=convention, overwrite=overwrite
-    )
+    choice = Choice(**rows, source=source, convention=convention)
+    counts = bundle.export_bundle(choice, output, overwrite=overwrite)
     if as_json:
         print_json({"output": output, **asdict(counts)})
     note(

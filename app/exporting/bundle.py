@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import metadata, resources
 from pathlib import Path
@@ -10,14 +9,12 @@ from pathlib import Path
 import msgspec
 
 from irpbench.checking.plans import encode_plan
-from irpbench.db import Store, StoreLike
 from irpbench.exporting import check
-from irpbench.exporting.choice import best_plans, best_proofs, proof_of, suppliers
+from irpbench.exporting.choice import Choice, best_proofs, proof_of
 from irpbench.exporting.source import needed_by
-from irpbench.knowledge import open_knowledge
 from irpbench.outputs import Destination, OutputKind, require_folder, write_all
 from irpbench.outputs.kinds import digest_of
-from irpbench.problem import Convention, InputError, Problem
+from irpbench.problem import InputError
 from irpbench.problem.formats.archives import open_archive, read_member
 from irpbench.problem.formats.bundle_index import (
     FORMAT,
@@ -33,7 +30,6 @@ from irpbench.problem.formats.json_problem import problem_to_json
 from irpbench.problem.formats.text import read_bytes
 from irpbench.problem.record import PlanRecord, ProofRecord
 from irpbench.reports.names import file_stem
-from irpbench.selection import Selection
 from irpbench.verify import check as check_plan
 
 _SPECIFICATION = ("model", "checking", "formats", "proof")
@@ -49,34 +45,24 @@ class BundleCounts:
     settled: int
 
 
-def export_bundle(
-    store: StoreLike,
-    output: str | Path,
-    labels: str | Iterable[str] = (),
-    *,
-    vehicles: int | Iterable[int] | None = None,
-    source: str | None = None,
-    convention: Convention | None = None,
-    overwrite: bool = False,
-) -> BundleCounts:
-    """Write each problem's best plan and proof, or those of one `source`, to a folder or `.zip`.
+def export_bundle(choice: Choice, output: str | Path, *, overwrite: bool = False) -> BundleCounts:
+    """Write each problem's best plan and proof to a folder or `.zip`.
 
     Without a `convention`, a source's results are given only for the problems that it solved.
     Without `overwrite`, a folder must be new or empty, or hold an earlier bundle to be replaced.
     """
-    path, opened = Path(output), Store.open(store, "update")
+    path, opened = Path(output), choice.opened
     packed = path.suffix.lower() == ".zip" and not path.is_dir()
     earlier = None if packed else _earlier_index(path, overwrite)
-    contents = open_knowledge(opened).contents
-    selection = Selection.of(labels, vehicles)
-    known = [*(r.source for r in contents.plans), *(r.source for r in contents.proofs if r.kept)]
-    sources = suppliers(source, known, "plans or proofs")
-    plans = {file_stem(p): plan for p, plan in best_plans(contents, selection, convention, sources)}
+    contents = choice.contents
+    kept = (record for record in contents.proofs if record.kept)
+    sources = choice.sources([*contents.plans, *kept], "plans or proofs")
+    plans = {file_stem(problem): plan for problem, plan in choice.plans(sources)}
     proofs = best_proofs(contents.proofs, sources)
     files: dict[str, bytes] = {}
     entries = []
-    problems = {file_stem(p): p for p in selection.problems(contents, convention)}
-    if source is not None and convention is None:
+    problems = {file_stem(p): p for p in choice.selection.problems(contents, choice.convention)}
+    if choice.source is not None and choice.convention is None:
         records: list[PlanRecord | ProofRecord] = [*contents.plans, *contents.proofs]
         own = {
             (r.problem.fingerprint, r.problem.convention) for r in records if r.source in sources
@@ -84,8 +70,19 @@ def export_bundle(
         problems = {name: p for name, p in problems.items() if (p.fingerprint, p.convention) in own}
     for name, problem in problems.items():
         plan, proof = plans.get(name), proofs.get(problem.fingerprint)
-        if plan or proof:
-            entries.append(_add(files, name, problem, plan, proof, opened))
+        if not plan and not proof:
+            continue
+        entries.append(entry := BundleEntry(name, f"problems/{name}.json"))
+        files[entry.problem] = problem_to_json(problem).encode()
+        if plan:
+            entry.plan, entry.plan_source = f"plans/{name}.json", plan.source
+            entry.cost = figure(check_plan(problem, plan.plan).cost)
+            files[entry.plan] = encode_plan(problem, plan.plan, "certificate")
+        if proof:
+            entry.proof = f"proofs/{file_stem(proof.problem)}.proof"
+            entry.proof_source, entry.lower_bound = proof.source, figure(proof.bound_for(problem))
+            if entry.proof not in files:  # it serves its problem in every convention
+                files[entry.proof] = proof_of(opened, proof).data
     if not entries:
         raise InputError(f"{opened.path} holds no valid plan or proof of the selected problems")
     files |= _checkers()
@@ -103,29 +100,6 @@ def export_bundle(
         proofs=sum(entry.proof is not None for entry in entries),
         settled=sum(entry.lower_bound == (entry.cost or INFEASIBLE) for entry in entries),
     )
-
-
-def _add(
-    files: dict[str, bytes],
-    name: str,
-    problem: Problem,
-    plan: PlanRecord | None,
-    proof: ProofRecord | None,
-    store: Store,
-) -> BundleEntry:
-    """A proof serves its problem in every convention, and is written once."""
-    entry = BundleEntry(name, f"problems/{name}.json")
-    files[entry.problem] = problem_to_json(problem).encode()
-    if plan:
-        entry.plan, entry.plan_source = f"plans/{name}.json", plan.source
-        entry.cost = figure(check_plan(problem, plan.plan).cost)
-        files[entry.plan] = encode_plan(problem, plan.plan, "certificate")
-    if proof:
-        entry.proof, entry.proof_source = f"proofs/{file_stem(proof.problem)}.proof", proof.source
-        entry.lower_bound = figure(proof.bound_for(problem))
-        if entry.proof not in files:
-            files[entry.proof] = proof_of(store, proof).data
-    return entry
 
 
 def _checkers() -> dict[str, bytes]:
@@ -196,10 +170,5 @@ def _write_folder(
     )
     listed = set(earlier.files if earlier else ()) - files.keys()
     for path in folder.rglob("*"):
-        name = path.relative_to(folder).as_posix()
-        if (
-            name in listed
-            and path.is_file()
-            and _member(earlier, name).recognises(read_bytes(path))
-        ):
-            path.unlink()
+        if (name := path.relative_to(folder).as_posix()) in listed:
+            Destination(path, _member(earlier, name)).remove()

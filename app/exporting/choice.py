@@ -2,35 +2,62 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from irpbench.checking.stored import stored_proof
-from irpbench.db import Contents, Store
+from irpbench.db import Contents, Store, StoreLike
+from irpbench.knowledge import open_knowledge
 from irpbench.problem import Convention, InputError, Problem
 from irpbench.problem.claim import sources_named
 from irpbench.problem.proof import Proof
 from irpbench.problem.record import PlanFile, PlanRecord, ProofRecord, proof_merit
-from irpbench.selection import Selection
+from irpbench.selection import Fleets, Selection, Words
 from irpbench.verify.claims.evidence import Evidence
 
 
-def suppliers(source: str | None, sources: Iterable[str], what: str) -> list[str]:
-    """Those of `sources` that `--source` selects."""
-    known = list(dict.fromkeys(sources))
-    chosen = known if source is None else sources_named(source, known)
-    if source is not None and not chosen:
-        names = ", ".join(known) or "none yet"
-        raise InputError(f"--source {source!r} has no {what} here; those that do: {names}")
-    return chosen
+@dataclass(frozen=True)
+class Choice:
+    """The results in a store that are to be exported: all, or those that the other fields admit.
 
+    The store is opened, and its plans are checked again, only when they are first needed.
+    """
 
-def best_plans(
-    contents: Contents, selection: Selection, convention: Convention | None, sources: list[str]
-) -> list[tuple[Problem, PlanRecord]]:
-    """Each problem's cheapest exactly valid plan, which may have been made for another problem."""
-    evidence = Evidence((record for record in contents.plans if record.source in sources), ())
-    problems = selection.problems(contents, convention)
-    return [(p, witness.record) for p in problems if (witness := evidence.witness(p))]
+    store: StoreLike
+    labels: Words = ()
+    vehicles: Fleets = None
+    source: str | None = None
+    convention: Convention | None = None
+
+    @cached_property
+    def opened(self) -> Store:
+        return Store.open(self.store, "update")
+
+    @cached_property
+    def contents(self) -> Contents:
+        return open_knowledge(self.opened).contents
+
+    @cached_property
+    def selection(self) -> Selection:
+        return Selection.of(self.labels, self.vehicles)
+
+    def sources(self, records: Iterable[PlanRecord | ProofRecord], what: str) -> list[str]:
+        """Those sources of the records that `source` selects."""
+        known = list(dict.fromkeys(record.source for record in records))
+        chosen = known if self.source is None else sources_named(self.source, known)
+        if self.source is not None and not chosen:
+            names = ", ".join(known) or "none yet"
+            raise InputError(f"--source {self.source!r} has no {what} here; those that do: {names}")
+        return chosen
+
+    def plans(self, sources: list[str] | None = None) -> list[tuple[Problem, PlanRecord]]:
+        """Each problem's cheapest exactly valid plan, which may have been made for another."""
+        records = self.contents.plans
+        sources = self.sources(records, "plans") if sources is None else sources
+        evidence = Evidence((record for record in records if record.source in sources), ())
+        problems = self.selection.problems(self.contents, self.convention)
+        return [(p, witness.record) for p in problems if (witness := evidence.witness(p))]
 
 
 def best_proofs(records: Iterable[ProofRecord], sources: list[str]) -> dict[str, ProofRecord]:

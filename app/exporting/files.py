@@ -1,23 +1,23 @@
 """A store's plans and proofs as files, one for each problem, and plans as a table."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
 from irpbench.checking.plans import encode_plan, plan_kind
-from irpbench.db import Store, StoreLike, Table
+from irpbench.db import Table
 from irpbench.db.cells import to_csv
-from irpbench.exporting.choice import best_plans, best_proofs, imported_files, proof_of, suppliers
-from irpbench.knowledge import open_knowledge
+from irpbench.exporting.choice import Choice, best_proofs, imported_files, proof_of
 from irpbench.outputs import Destination, require_folder, write_all
 from irpbench.outputs.kinds import proof_kind
 from irpbench.outputs.tables import table_destination
-from irpbench.problem import DIMACS, Convention, InputError, Number, Plan, Problem
+from irpbench.problem import DIMACS, InputError, Number, Plan, Problem
 from irpbench.problem.grouping import grouped
 from irpbench.problem.numbers import rounded, spell
 from irpbench.problem.record import PlanRecord, RunRecord, label_of, label_options
 from irpbench.reports.names import file_stem
-from irpbench.selection import Selection
+from irpbench.selection import row_of
 from irpbench.workers.provenance import provenance
 
 DELIVERIES = "a table of deliveries"
@@ -38,17 +38,9 @@ _DELIVERY_COLUMNS = {
 
 
 def export_plans(
-    store: StoreLike,
-    folder: str | Path,
-    labels: str | Iterable[str] = (),
-    *,
-    vehicles: int | Iterable[int] | None = None,
-    source: str | None = None,
-    convention: Convention | None = None,
-    format: str = "json",
-    overwrite: bool = False,
+    choice: Choice, folder: str | Path, *, format: str = "json", overwrite: bool = False
 ) -> list[Path]:
-    """Write each problem's cheapest exactly valid plan, or that of one `source`, into a folder.
+    """Write each problem's cheapest exactly valid plan into a folder.
 
     `format` is `json` for certificates, `csv` for a list of deliveries, or `dimacs` for the
     challenge's text. That text is read in the DIMACS convention, so by default it is written for
@@ -58,21 +50,18 @@ def export_plans(
         raise InputError(f"--format for plans is one of {', '.join(_PLAN_FORMATS)}, not {format}")
     require_folder(folder)
     if format == "dimacs":
-        convention = convention or DIMACS
-    contents = open_knowledge(Store.open(store, "update")).contents
-    sources = suppliers(source, (record.source for record in contents.plans), "plans")
+        choice = replace(choice, convention=choice.convention or DIMACS)
+    contents = choice.contents
     makers = {(r.source, r.problem.fingerprint, r.plan): r for r in reversed(contents.runs)}
     stored = grouped(contents.plans, lambda record: record.problem.network_fingerprint)
     inputs = imported_files(contents.plans, contents.plan_files)
     processor = provenance().processor
     encoding, name = _PLAN_FORMATS[format]
     files = []
-    for problem, record in best_plans(
-        contents, Selection.of(labels, vehicles), convention, sources
-    ):
+    for problem, record in choice.plans():
         path = Path(folder, name.format(file_stem(problem)))
         if format == "csv":
-            table = _deliveries([(problem, record)])
+            table = delivery_table([(problem, record)])
             place = table_destination(path, DELIVERIES, format, table.columns, overwrite)
             files.append((place, to_csv(table).encode()))
         elif format == "json" or not record.plan.transshipments:
@@ -80,11 +69,9 @@ def export_plans(
             plans = [other.plan for other in stored[problem.network_fingerprint]]
             kind = plan_kind(problem, encoding, processor, plans)
             place = Destination(path, kind, overwrite, inputs.get(path.name, ()))
-            files.append(
-                (place, encode_plan(problem, record.plan, encoding, *_effort(record, run)))
-            )
-    write_all(files)
-    return [place.path for place, _ in files]
+            data = encode_plan(problem, record.plan, encoding, *_effort(record, run))
+            files.append((place, data))
+    return write_all(files)
 
 
 def _effort(record: PlanRecord, run: RunRecord | None) -> tuple[str, float]:
@@ -94,21 +81,8 @@ def _effort(record: PlanRecord, run: RunRecord | None) -> tuple[str, float]:
     return run.provenance.processor, round(run.total_seconds or 0.0, 2)
 
 
-def delivery_table(
-    store: StoreLike,
-    labels: str | Iterable[str] = (),
-    *,
-    vehicles: int | Iterable[int] | None = None,
-    source: str | None = None,
-    convention: Convention | None = None,
-) -> Table:
-    """One row for each visit and transshipment of the plans that `export_plans` would write."""
-    contents = open_knowledge(Store.open(store, "update")).contents
-    sources = suppliers(source, (record.source for record in contents.plans), "plans")
-    return _deliveries(best_plans(contents, Selection.of(labels, vehicles), convention, sources))
-
-
-def _deliveries(plans: Iterable[tuple[Problem, PlanRecord]]) -> Table:
+def delivery_table(plans: Iterable[tuple[Problem, PlanRecord]]) -> Table:
+    """One row for each visit and transshipment of the plans."""
     rows: list[tuple[object, ...]] = []
     for problem, record in plans:
         name = label_of(problem), problem.instance.vehicles, label_options(problem)
@@ -128,27 +102,17 @@ def _moves(plan: Plan) -> Iterator[tuple[tuple[object, ...], Number]]:
         yield ("transshipment", w.period, None, None, w.origin, w.destination), w.quantity
 
 
-def export_proofs(
-    store: StoreLike,
-    folder: str | Path,
-    labels: str | Iterable[str] = (),
-    *,
-    vehicles: int | Iterable[int] | None = None,
-    source: str | None = None,
-    overwrite: bool = False,
-) -> list[Path]:
-    """Write each problem's best checked proof, or that of one `source`, into a folder."""
+def export_proofs(choice: Choice, folder: str | Path, *, overwrite: bool = False) -> list[Path]:
+    """Write each problem's best checked proof into a folder."""
     require_folder(folder)
-    opened, selection = Store.open(store, "update"), Selection.of(labels, vehicles)
-    records = opened.proofs()
-    rows = {r: (label_of(r.problem), r.problem.instance.vehicles) for r in records if r.kept}
-    sources = suppliers(source, (record.source for record in rows), "proofs")
+    records, selection = choice.opened.proofs(), choice.selection
+    rows = {record: row_of(record.problem) for record in records if record.kept}
+    sources = choice.sources(rows, "proofs")
     selection.require_matches(set(rows.values()), "proof")
     best = best_proofs((record for record in rows if selection.admits(*rows[record])), sources)
     inputs, files = imported_files(records), []
     for record in best.values():
         path = Path(folder, f"{file_stem(record.problem)}.proof")
         place = Destination(path, proof_kind(record.problem), overwrite, inputs.get(path.name, ()))
-        files.append((place, proof_of(opened, record).data))
-    write_all(files)
-    return [place.path for place, _ in files]
+        files.append((place, proof_of(choice.opened, record).data))
+    return write_all(files)

@@ -13,7 +13,10 @@ from irpbench.problem.formats.text_instance import instance_to_archetti, instanc
 
 FileFormat = Literal["auto", "archetti", "dimacs", "json"]
 
-_FORMATS = {".json": "problem", ".dat": "instance"}
+_KINDS = {
+    ".json": listed_kind("this instance", (), "problem"),
+    ".dat": listed_kind("this instance", (), "instance"),
+}
 
 
 def export_instances(
@@ -31,10 +34,9 @@ def export_instances(
     files = []
     for problem in problems:
         path, text = _file(Path(folder), problem, file_format)
-        kind = listed_kind("this instance", (), _FORMATS[path.suffix])
-        files.append((Destination(path, kind, overwrite, option="DIR"), text.encode()))
-    write_all(files)
-    return [place.path for place, _ in files]
+        place = Destination(path, _KINDS[path.suffix], overwrite, option="DIR")
+        files.append((place, text.encode()))
+    return write_all(files)
 
 
 def write_problem(
@@ -47,8 +49,7 @@ def write_problem(
     problem = problem if isinstance(problem, Problem) else Problem(problem)
     as_text = Path(path).suffix.lower() in (".dat", ".txt")
     text = _whole_text(problem) if as_text else problem_to_json(problem)
-    kind = listed_kind("this instance", (), _FORMATS[".dat" if as_text else ".json"])
-    Destination(Path(path), kind, overwrite).write(text.encode())
+    Destination(Path(path), _KINDS[".dat" if as_text else ".json"], overwrite).write(text.encode())
 
 
 def _file(folder: Path, problem: Problem, file_format: FileFormat) -> tuple[Path, str]:

@@ -67,10 +67,9 @@ def export_shipped(
     by_problem = defaultdict(list)
     for run in sorted(runs, key=lambda run: (run.provenance.started, run.id)):
         if run.status != "failed":
+            key = run.problem.fingerprint
             sound = not knowledge.wrong_bound(run) and run.proof_digest not in rejected
-            by_problem[run.problem.fingerprint].append(
-                restated(run if sound else unproved(run), rows[run.problem.fingerprint].problem)
-            )
+            by_problem[key].append(restated(run if sound else unproved(run), rows[key]))
     kept = {proof.digest: proof for proof in contents.proofs if proof.kept}
     before = {run.proof_digest for run in packed_runs(path, earlier)}
     chosen = [run for key in rows for run in best_runs(by_problem[key], before, kept)]

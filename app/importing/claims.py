@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 from typing import get_args
 
-from irpbench.db import ClaimCounts, Store, require_free_name
+from irpbench.db import ClaimCounts, Store, StoreLike, require_free_name
 from irpbench.importing.tables.advice import with_commands
 from irpbench.importing.tables.parsing.sheet import AmbiguousTable
 from irpbench.importing.tables.reader import MethodImport, Preview, TableReader
@@ -43,7 +43,7 @@ class ClaimImport:
 
 
 def import_claims(
-    store: Store | str | os.PathLike[str],
+    store: StoreLike,
     file: str | os.PathLike[str],
     source: str | Source,
     *,
@@ -74,7 +74,6 @@ def import_claims(
     for name, (value, kind) in kinds.items():
         if value not in (None, *get_args(kind)):
             raise InputError(f"--{name} is {' or '.join(get_args(kind))}, not {value!r}")
-    opened = store if isinstance(store, Store) else None
     request = Request(
         db=store.path if isinstance(store, Store) else Path(store),
         file=str(file),
@@ -93,19 +92,19 @@ def import_claims(
         suffix=suffix,
         dry_run=dry_run,
     )
-    preview = _previewed(request, opened)
-    methods = preview.methods
-    if not dry_run and any(found.claims for found in methods):
-        opened = opened or Store(request.db)
-        methods = [_stored(found, opened, source) for found in methods]
-    return _summary(source.name, preview, methods)
+    preview = _previewed(request)
+    for place, found in enumerate(preview.methods):
+        if found.claims and not dry_run:
+            counts = Store.open(store).add_claims(replace(source, name=found.source), found.claims)
+            preview.methods[place] = replace(found, counts=counts)
+    return _summary(source.name, preview)
 
 
-def _previewed(request: Request, store: Store | None) -> Preview:
+def _previewed(request: Request) -> Preview:
     """The table, with commands added to every question that it raises."""
-    reader = TableReader(request, store)
+    reader = TableReader(request)
     try:
-        preview = reader.preview(request)
+        preview = Preview(reader, request)
     except AmbiguousTable as ambiguity:
         raise with_commands(ambiguity, request, reader) from None
     if preview.ambiguity:
@@ -113,25 +112,20 @@ def _previewed(request: Request, store: Store | None) -> Preview:
         asked = with_commands(preview.ambiguity, request, reader, *notes)
         if not request.dry_run:
             raise asked
-        return replace(preview, refused=[*preview.refused, asked])
-    questions = [
+        preview.refused.append(asked)
+        return preview
+    preview.refused += [
         with_commands(found.ambiguity, replace(request, method=found.method), reader)
         for found in preview.methods
         if found.ambiguity
     ]
-    return replace(preview, refused=[*preview.refused, *questions])
+    return preview
 
 
-def _stored(found: MethodImport, store: Store, source: Source) -> MethodImport:
-    if not found.claims:
-        return found
-    return replace(found, counts=store.add_claims(replace(source, name=found.source), found.claims))
-
-
-def _summary(source: str, preview: Preview, methods: Sequence[MethodImport]) -> ClaimImport:
+def _summary(source: str, preview: Preview) -> ClaimImport:
+    methods, table = preview.methods, preview.table
     conventions = {found.convention for found in methods if found.claims}
     notes = [_about(found, note) for found in methods for note in found.notes] + preview.notes
-    table = preview.table
     if table.unused:
         notes.append(f"Columns not used: {_listed(table.unused)}; --column maps them.")
     for kind, lines in table.passed.items():

@@ -37,20 +37,16 @@ class FailedRuns:
         plans are, and its folder has no plan of that run.
         """
         try:
-            problem = self._problem_of(file, remains)
-            seed = None if problem is None else seeds.seed_in(file, problem.name, self._pattern)
+            if (problem := self._problem_of(file, remains)) is None:
+                return None
+            seed = seeds.seed_in(file, problem.name, self._pattern)
         except InputError:
-            return None
-        if problem is None:
             return None
         path = PurePath(file)
         answered = (path.parent, problem.fingerprint, seed) in self._answered
         named_alike = path.suffix.lower() in self._endings
-        return (
-            (problem, seed)
-            if kind_of(remains) == "plan" or (named_alike and not answered)
-            else None
-        )
+        is_a_run = kind_of(remains) == "plan" or (named_alike and not answered)
+        return (problem, seed) if is_a_run else None
 
     def _problem_of(self, file: str, remains: bytes) -> Problem | None:
         """Where nothing states the vehicles, the other plans must agree on their number."""

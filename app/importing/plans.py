@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -70,7 +70,6 @@ def import_plans(
     instance: str | Path | None = None,
     options: ProblemOptions | None = None,
     tolerance: Number = 0,
-    on_file: Callable[[str], None] | None = None,
     about: str = "",
     credit: str = "",
     seed_pattern: str | None = None,
@@ -95,8 +94,6 @@ def import_plans(
             continue
         files.append(_read(file, matcher, source, tolerance, pattern))
         refused += files[-1].faults
-        if on_file:
-            on_file(file.name)
     records = tuple(record for file in files for record in file.records)
     failed = FailedRuns(records, matcher, pattern)
     kept = [entry for file in files for entry in _entries(file, source, failed)]

@@ -11,8 +11,7 @@ from irpbench.problem import IrpbenchError, Problem
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.record import SHIPPED_SOURCE, ProofRecord, RunRecord
 from irpbench.shipped.archive import SHIPPED, ShippedCounts, count_runs, read_archive
-from irpbench.shipped.literature import literature as published_tables
-from irpbench.shipped.literature import variant_literature
+from irpbench.shipped.literature import ORDER_UP_TO, SOURCES, published
 from irpbench.shipped.places import ARCHIVE
 from irpbench.shipped.proofs import (
     offered_proofs,
@@ -54,9 +53,8 @@ def import_shipped(
     store = Store.open(store)
     added, claims = store.add_runs(runs), 0
     store.add_sources([APPENDIX, SHIPPED])
-    tables = (published_tables() if literature else {}) | (variant_literature() if variants else {})
-    for source, rows in tables.items():
-        store.add_claims(source, rows)
+    for source in [*SOURCES] * literature + [ORDER_UP_TO] * variants:
+        store.add_claims(source, rows := published(source))
         claims += len(rows)
     wanted = runs
     if proofs_for is not None:

@@ -57,7 +57,11 @@ def import_store(
     """
     source = Path(file).name if source is None else source
     require_free_name(source)
-    theirs = _read(Path(file))
+    try:
+        theirs = (other := Store(file, read_only=True)).contents()
+    except StoreError as error:
+        # The advice to use --db is for one's own store.
+        raise StoreError(error.cause) from error
     ours = Store.open(store)
     if ours.path.samefile(file):
         raise InputError(f"{file} is the store itself; name the one to merge it into with --db")
@@ -79,7 +83,7 @@ def import_store(
     claims, conflicts = _merge_claims(ours, theirs)
     invalid = sum(not record.check.valid for record in checked)
     unproved: list[str] = []
-    offers = _offers(Store(file, read_only=True), theirs, names, unproved)
+    offers = _offers(other, theirs, names, unproved)
     proofs = take_proofs(ours, offers, source, with_plans=False)
     unproved += (
         f"{reasons.row(p.problem)}: proof {p.digest[:12]} is invalid: {p.fault}"
@@ -116,14 +120,6 @@ def _offers(
                 f"{reasons.row(record.problem)}: the file of proof {record.digest[:12]} "
                 "is missing or altered"
             )
-
-
-def _read(path: Path) -> Contents:
-    try:
-        return Store(path, read_only=True).contents()
-    except StoreError as error:
-        # The advice to use --db is for one's own store.
-        raise StoreError(error.cause) from error
 
 
 def _changed_finding(record: PlanRecord) -> str:

@@ -69,6 +69,11 @@ class Destination:
         """`require`, and replace the file in one step."""
         write_all([(self, content)])
 
+    def remove(self) -> None:
+        """Delete the file, if it is there and is our own output as we wrote it."""
+        if self.path.is_file() and self.kind.recognises(read_bytes(self.path)):
+            self.path.unlink()
+
     def _would_lose(self, content: bytes | None) -> bool:
         if not self.path.is_file() or is_standard_output(self.path):
             return False
@@ -88,12 +93,12 @@ class Destination:
             ) from error
 
 
-def write_all(files: Iterable[tuple[Destination, bytes]]) -> None:
-    """Write each content to its file, or nothing if one is refused.
+def write_all(files: Iterable[tuple[Destination, bytes]]) -> list[Path]:
+    """Write each content to its file, or nothing if one is refused. Returns their paths.
 
     A file that would not change is left alone, even if it is an input.
     """
-    changed = []
+    changed, files = [], list(files)
     for place, content in files:
         data = place.kind.marked(content)
         with place._reporting():
@@ -104,6 +109,7 @@ def write_all(files: Iterable[tuple[Destination, bytes]]) -> None:
     for place, data in changed:
         with place._reporting():
             replace_file(place.path, data)
+    return [place.path for place, _ in files]
 
 
 def require_folder(path: str | Path, *, option: str = "--output") -> None:

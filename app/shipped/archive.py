@@ -27,17 +27,12 @@ from irpbench.problem.record import (
     Provenance,
     RunRecord,
     StartedFrom,
+    label_of,
     label_options,
 )
 from irpbench.problem.run import Status
 from irpbench.shipped.places import ARCHIVE
-from irpbench.shipped.scope import (
-    LabelledProblem,
-    appendix_rows,
-    challenge_rows,
-    shipped_rows,
-    variant_rows,
-)
+from irpbench.shipped.scope import appendix_rows, challenge_rows, shipped_rows, variant_rows
 from irpbench.verify import check
 
 FORMAT, VERSION = "irpbench-appendix-results", 3
@@ -170,9 +165,9 @@ def read_archive(path: Path, *, challenge: bool = True, variants: bool = True) -
             if not wanted:
                 continue
             row = rows().get(entry.fingerprint)
-            if row is None or row.problem.convention.name != entry.convention:
+            if row is None or row.convention.name != entry.convention:
                 raise InputError(f"the problem of {entry.label} is that of no {kind}")
-            runs.append(_run(entry, row.problem))
+            runs.append(_run(entry, row))
         except (msgspec.DecodeError, ValueError, RecursionError) as error:
             raise InputError(str(error), str(path), line) from error
     return runs
@@ -210,12 +205,12 @@ def _unpack(path: Path) -> bytes:
     return data
 
 
-def _entry(run: RunRecord, row: LabelledProblem) -> _Entry:
+def _entry(run: RunRecord, row: Problem) -> _Entry:
     outcome = run.outcome
     assert outcome is not None, "failed runs are not shipped"
     statistics = {k: float(v) for k, v in outcome.statistics.items() if math.isfinite(v)}
     return _Entry(
-        label=row.label,
+        label=label_of(row),
         vehicles=run.problem.instance.vehicles,
         fingerprint=run.problem.fingerprint,
         id=run.id,
@@ -243,7 +238,7 @@ def _entry(run: RunRecord, row: LabelledProblem) -> _Entry:
         convention=run.problem.convention.name,
         proof=_Proof(run.proof_digest, run.proof_size) if run.proof_digest else None,
         started_from=run.started_from,
-        options=label_options(row.problem),
+        options=label_options(row),
     )
 
 

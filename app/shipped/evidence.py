@@ -9,9 +9,7 @@ from irpbench.problem.benchmark import DIMACS_VEHICLES, recognise
 from irpbench.problem.contents import Contents
 from irpbench.selection import Selection
 from irpbench.shipped.archive import SHIPPED, package_ids, package_run
-from irpbench.shipped.literature import ORDER_UP_TO, SOURCES, published_rows
-
-TABLES = (*SOURCES, ORDER_UP_TO)
+from irpbench.shipped.literature import TABLES, published
 
 
 class ShippedEvidence:
@@ -40,7 +38,7 @@ class ShippedEvidence:
         """The records on the benchmark instances with these labels."""
         ids = [(label, key) for label in labels for key in package_ids(label)]
         runs = (package_run(label, key) for label, key in ids if key not in self._held)
-        tables = (published_rows(table, label) for table in self._tables for label in labels)
+        tables = (published(table, label) for table in self._tables for label in labels)
         return replace(Contents.of(runs, chain(*tables)), sources=(SHIPPED, *self._tables))
 
 

@@ -59,24 +59,13 @@ ORDER_UP_TO = Source(
     credit="Archetti, Bertazzi, Laporte and Speranza (2007), as listed in Results_*cost_H*.xls in "
     "the GitHub repository AndyElhamSarang/IRPLR",
 )
+TABLES = (*SOURCES, ORDER_UP_TO)
 
 
-def literature() -> dict[Source, list[Claim]]:
-    """The tables on the basic problem."""
-    return {source: _table(source) for source in SOURCES}
-
-
-def variant_literature() -> dict[Source, list[Claim]]:
-    return {ORDER_UP_TO: _table(ORDER_UP_TO)}
-
-
-def published_rows(source: Source, label: str) -> list[Claim]:
-    """One table's rows on one benchmark instance. No other row is built for this."""
-    return [_claim(source, line) for line in _lines(source) if line.startswith(f"{label}\t")]
-
-
-def _table(source: Source) -> list[Claim]:
-    return [_claim(source, line) for line in _lines(source)]
+def published(source: Source, label: str | None = None) -> list[Claim]:
+    """A table's rows, or those on one benchmark instance. No other row is built for that."""
+    start = "" if label is None else f"{label}\t"
+    return [_claim(source, line) for line in _lines(source) if line.startswith(start)]
 
 
 @cache

@@ -7,7 +7,7 @@ from irpbench.problem.appendix import appendix
 from irpbench.problem.contents import Contents
 from irpbench.shipped.archive import read_archive
 from irpbench.shipped.known import HEADING, KEY_LENGTH, Closing, Known
-from irpbench.shipped.literature import literature, variant_literature
+from irpbench.shipped.literature import TABLES, published
 from irpbench.shipped.scope import shipped_rows, variant_rows
 from irpbench.verify.claims.best import BestKnown, stated
 from irpbench.verify.claims.knowledge import Knowledge
@@ -20,11 +20,9 @@ def tabulate(archive: Path) -> str:
     the basic problem's plan may be valid for it, but to beat that is no record.
     """
     runs = read_archive(archive)
-    tables = literature() | variant_literature()
-    claims = [*appendix(), *(claim for table in tables.values() for claim in table)]
+    claims = [*appendix(), *(claim for table in TABLES for claim in published(table))]
     knowledge = Knowledge(Contents.of(runs, claims))
-    rows = [row.problem for row in shipped_rows().values()]
-    problems = {p.fingerprint: p for p in (*rows, *(claim.problem for claim in claims))}
+    problems = shipped_rows() | {claim.problem.fingerprint: claim.problem for claim in claims}
     tried = {run.problem.fingerprint for run in runs} | {c.problem.fingerprint for c in claims}
     lines = [HEADING]
     for key, problem in problems.items():

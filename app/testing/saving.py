@@ -28,15 +28,8 @@ INDEX, INSTANCE, PLAN, REPLAY = "counterexample.json", "instance.json", "plan.js
 _FORMAT = "irpbench-counterexample"
 _NAMES = (
     *(INDEX, INSTANCE, PLAN, REPLAY, "instance.dat", "explanation.txt", "printed.txt"),
-    *(
-        "theirs.txt",
-        "theirs.json",
-        "shown.txt",
-        "shown.json",
-        "ours.txt",
-        "ours.json",
-        "ours.proof",
-    ),
+    *(f"{whose}.{ending}" for whose in ("theirs", "shown", "ours") for ending in ("txt", "json")),
+    "ours.proof",
 )
 
 
@@ -81,9 +74,7 @@ class CaseFolder:
         files[INDEX] = msgspec.json.format(msgspec.json.encode(index)) + b"\n"
         write_all((self._place(name, earlier), data) for name, data in files.items())
         for name in set(_NAMES) - files.keys():
-            stale = self._place(name, earlier)
-            if stale.path.is_file() and stale.kind.recognises(read_bytes(stale.path)):
-                stale.path.unlink()
+            self._place(name, earlier).remove()
 
     def _index(self) -> _Index | None:
         return _index_in(read_bytes(file)) if (file := self.path / INDEX).is_file() else None

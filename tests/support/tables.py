@@ -5,6 +5,10 @@ from pathlib import Path
 
 import openpyxl
 
+from irpbench.importing.tables.parsing.files import TableFile
+from irpbench.importing.tables.parsing.methods import Wishes
+from irpbench.importing.tables.parsing.table import parse_claims
+
 TABLES = Path(__file__).parents[1] / "data" / "tables"
 
 
@@ -22,3 +26,8 @@ def workbook(merged=(), **sheets):
             sheet.merge_cells(cells)
     book.save(stream)
     return stream.getvalue()
+
+
+def parsed(data, name, **wishes):
+    """The rows of a file's bytes, before their instances and convention are looked for."""
+    return parse_claims(TableFile(data, name), Wishes(**wishes))

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 from irpbench.importing.tables.parsing.sheet import AmbiguousTable
-from irpbench.importing.tables.reader import TableReader
+from irpbench.importing.tables.reader import Preview, TableReader
 from irpbench.importing.tables.request import Request
 from irpbench.problem import InputError
 
@@ -68,7 +68,7 @@ class _Trials:
                 return
             self.tried.append(amended)
             try:
-                preview = self.reader.preview(amended)
+                preview = Preview(self.reader, amended)
                 if preview.ambiguity:
                     raise preview.ambiguity
             except AmbiguousTable as further:

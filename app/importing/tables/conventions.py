@@ -1,7 +1,7 @@
 """Settling a table's convention, from what the user states and what its rows show."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import TypeVar, get_args
 
 from irpbench.importing.tables.inference import (
@@ -17,14 +17,6 @@ from irpbench.problem.convention import CapacitySplit, InitialStock
 from irpbench.shipped.known import shipped_value
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True, slots=True)
-class Settled:
-    """A convention, and how each of its axes was found."""
-
-    convention: Convention
-    evidence: tuple[str, ...]
 
 
 def stated_axes(
@@ -46,8 +38,11 @@ def settle(
     optima: Optima,
     split: CapacitySplit | None,
     stock: InitialStock | None,
-) -> Settled | AmbiguousTable:
-    """One method's convention. What is stated holds, and its own rows fill in the rest."""
+) -> tuple[Convention, tuple[str, str]]:
+    """One method's convention, and how each of its axes was found.
+
+    What is stated holds, and its own rows fill in the rest. If they cannot: `AmbiguousTable`.
+    """
     found = infer_initial_stock(rows, optima, split)
     matters = any(row.depends_on_split for row in rows)
     dimacs = split != "nearest" and all(_may_be_dimacs(row, optima) for row in rows)
@@ -61,7 +56,7 @@ def settle(
             ):
                 remedies = [asdict(convention) for convention in (PAPER, DIMACS)]
         what = "the initial stock's holding cost is counted"
-        return _ambiguous(what, found, remedy, remedies, dimacs)
+        raise _ambiguous(what, found, remedy, remedies, dimacs)
     stock, stock_evidence = _chosen("Initial stock", stock, found)
     by_rows = infer_capacity_split(rows, optima, stock)
     if not matters:
@@ -70,9 +65,9 @@ def settle(
         remedy = "--capacity-split nearest|floor"
         remedies = [{"capacity_split": choice} for choice in get_args(CapacitySplit)]
         what = "the capacity is split among the vehicles"
-        return _ambiguous(what, by_rows, remedy, remedies, dimacs and stock == "excluded")
+        raise _ambiguous(what, by_rows, remedy, remedies, dimacs and stock == "excluded")
     split, split_evidence = _chosen("Capacity split", split, by_rows)
-    return Settled(Convention(split, stock), (split_evidence, stock_evidence))
+    return Convention(split, stock), (split_evidence, stock_evidence)
 
 
 def _may_be_dimacs(row: MatchedRow, optima: Optima) -> bool:
@@ -109,11 +104,7 @@ def _chosen(axis: str, stated: T | None, found: Inference[T]) -> tuple[T, str]:
     if stated is None:
         assert found.choice is not None
         return found.choice, f"{axis}: {found.choice}, inferred: {found.evidence}."
-    if found.mixed:
-        return stated, f"{axis}: {stated}, as stated, BUT the rows disagree: {found.evidence}."
-    if found.choice in (None, stated):
+    if found.choice in (None, stated) and not found.mixed:
         return stated, f"{axis}: {stated}, as stated."
-    return (
-        stated,
-        f"{axis}: {stated}, as stated, BUT the rows say {found.choice}: {found.evidence}.",
-    )
+    against = "disagree" if found.mixed else f"say {found.choice}"
+    return stated, f"{axis}: {stated}, as stated, BUT the rows {against}: {found.evidence}."

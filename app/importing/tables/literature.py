@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from irpbench.importing.tables.parsing.figures import read_traits
+from irpbench.importing.tables.parsing.figures import ClaimRow, read_traits
 from irpbench.importing.tables.parsing.sheet import AmbiguousTable, Remedy
-from irpbench.importing.tables.parsing.table import ClaimRow
 from irpbench.importing.tables.parsing.traits import read_class
 from irpbench.importing.tables.request import Request
 from irpbench.loading.names import Named, bare_name

@@ -6,8 +6,9 @@ from typing import get_args
 
 from irpbench.importing.tables.inference import MatchedRow
 from irpbench.importing.tables.literature import Literature
+from irpbench.importing.tables.parsing.figures import ClaimRow
 from irpbench.importing.tables.parsing.sheet import EMPTY, AmbiguousTable, Remedy, cell_at
-from irpbench.importing.tables.parsing.table import ClaimRow, ClaimTable
+from irpbench.importing.tables.parsing.table import ClaimTable
 from irpbench.importing.tables.parsing.traits import read_fleet
 from irpbench.importing.tables.parsing.vocabulary import MEASURES, meaning
 from irpbench.importing.tables.request import Request

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from irpbench.importing.tables.matching import Matched
+from irpbench.importing.tables.parsing.figures import ClaimRow
 from irpbench.importing.tables.parsing.methods import Columns
 from irpbench.importing.tables.parsing.sheet import AmbiguousTable, Remedy, cell_at
-from irpbench.importing.tables.parsing.table import ClaimRow
 from irpbench.importing.tables.parsing.traits import read_class, read_fleet
 from irpbench.problem import InputError
 from irpbench.problem.record import label_of

@@ -1,12 +1,12 @@
 """All that was asked of an import, and the command line that asks the same."""
 
 import shlex
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from irpbench.db import DEFAULT_PATH
+from irpbench.importing.tables.parsing.methods import Wishes
 from irpbench.importing.tables.parsing.sheet import Remedy
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem.claim import Source
@@ -23,20 +23,16 @@ _PLAIN = (
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Request:
+@dataclass(frozen=True, kw_only=True)
+class Request(Wishes):
     """The arguments of `import_claims`."""
 
     db: Path
     file: str
     source: Source
     options: ProblemOptions
-    columns: Mapping[str, str] = field(default_factory=dict)
     capacity_split: CapacitySplit | None = None
     initial_stock: InitialStock | None = None
-    sheet: str | None = None
-    method: str | None = None
-    significant_digits: int | None = None
     instance: str | None = None
     holding: Holding | None = None
     periods: int | None = None

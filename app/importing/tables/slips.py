@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from irpbench.importing.tables.parsing.figures import ClaimRow
 from irpbench.importing.tables.parsing.methods import Columns
-from irpbench.importing.tables.parsing.table import ClaimRow
 from irpbench.problem.claim import Claim, Printed
 from irpbench.verify.claims.flags import flag_rows
 

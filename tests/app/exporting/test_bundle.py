@@ -17,6 +17,7 @@ from samples import irpbench, saved
 from irpbench import check_proof, import_proofs, load
 from irpbench.checking.batch import Offered
 from irpbench.exporting.bundle import BundleCounts, export_bundle
+from irpbench.exporting.choice import Choice
 from irpbench.problem import PAPER, InputError
 from irpbench.problem.formats.proof_file import write_proof
 from irpbench.shipped.places import ARCHIVE, proof_folder
@@ -37,7 +38,9 @@ def store(tmp_path_factory):
 @pytest.fixture(scope="module")
 def packed(store, tmp_path_factory):
     path = tmp_path_factory.mktemp("packed") / "supplement.zip"
-    assert export_bundle(store, path) == BundleCounts(problems=4, plans=2, proofs=3, settled=2)
+    assert export_bundle(Choice(store), path) == BundleCounts(
+        problems=4, plans=2, proofs=3, settled=2
+    )
     return path
 
 
@@ -88,7 +91,7 @@ def test_so_are_the_proofs_of_variants(tmp_path, check):
     for problem in variants:
         proof = write_proof(replace(bare_proof(problem, 7), version=2), [b"{}"])
         store.add_proofs([Offered(problem, proof, "lab").record(check_proof(problem, proof))])
-    assert export_bundle(store, tmp_path / "bundle").proofs == 2
+    assert export_bundle(Choice(store), tmp_path / "bundle").proofs == 2
     code, output = check(tmp_path / "bundle")
     assert (code, output.count("a proved lower bound of 7.00")) == (0, 2)
     assert "--transshipment 0.01" in output and "--driver-consistency" in output
@@ -136,7 +139,7 @@ def test_verify_reads_a_bundle_too(bundle):
 
 def test_a_new_bundle_replaces_the_earlier_one_and_nothing_else(store, bundle):
     notes = saved(bundle / "plans" / "notes.md", "mine")
-    export_bundle(store, bundle, source="lab")
+    export_bundle(Choice(store, source="lab"), bundle)
     results = json.loads((bundle / "results.json").read_text())["results"]
     assert sorted(result["name"][:4] for result in results) == ["fine", "shop"]
     assert notes.exists() and not list(bundle.glob("*/H*"))
@@ -147,14 +150,14 @@ def test_other_peoples_folders_and_archives_are_refused(store, tmp_path):
         archive.writestr("out.txt", "Day 1")
     for output in tmp_path, tmp_path / "plans.zip":
         with pytest.raises(InputError, match=r"bundle.*--overwrite"):
-            export_bundle(store, output)
+            export_bundle(Choice(store), output)
 
 
 def test_a_sources_plan_is_bundled_once_in_its_own_convention(tmp_path):
     store, problem = new_store(tmp_path), load("H3low-1n5", convention="dimacs")
     store.add_plans([checked(problem, daily_plan(problem), "lab")])
-    assert export_bundle(store, tmp_path / "all").problems == 2
+    assert export_bundle(Choice(store), tmp_path / "all").problems == 2
     for convention, name in (None, "dimacs"), (PAPER, "paper"):
-        export_bundle(store, tmp_path / name, source="lab", convention=convention)
+        export_bundle(Choice(store, source="lab", convention=convention), tmp_path / name)
         [file] = (tmp_path / name).glob("problems/*")
         assert json.loads(file.read_text())["convention"] == name

@@ -7,6 +7,7 @@ from records import checked, delivery, new_store, run_of, shop
 from samples import INSTANCE, PLAN, irpbench, saved
 
 from irpbench import import_plans
+from irpbench.exporting.choice import Choice
 from irpbench.exporting.files import export_plans
 from irpbench.problem import PAPER, InputError, Transshipment
 from irpbench.problem.record import Provenance
@@ -25,22 +26,22 @@ def imported(store, file, text):
 def test_dimacs_text_keeps_an_imported_plans_processor_and_time(store, tmp_path):
     text = PLAN.replace("\n0.5\n", "\n1444.159\n")
     imported(store, tmp_path / "theirs.txt", text)
-    [path] = export_plans(store, tmp_path / "out", format="dimacs")
+    [path] = export_plans(Choice(store), tmp_path / "out", format="dimacs")
     assert path.read_text() == text
 
 
 def test_and_gives_our_own_plan_those_of_its_run(store, tmp_path):
     store.add_run(run_of(shop(), delivery(), provenance=Provenance(processor="Our Xeon")))
-    [path] = export_plans(store, tmp_path / "out", format="dimacs", convention=PAPER)
+    [path] = export_plans(Choice(store, convention=PAPER), tmp_path / "out", format="dimacs")
     assert path.read_text().endswith("\nOur Xeon\n1.50\n")
 
 
 def test_an_imported_file_is_not_overwritten(store, tmp_path):
     imported(store, tmp_path / "theirs.txt", PLAN)
-    [path] = export_plans(store, tmp_path / "out", format="dimacs")
+    [path] = export_plans(Choice(store), tmp_path / "out", format="dimacs")
     imported(store, path, log := "# with a remark\n" + PLAN.replace("\n0.5\n", "\n9\n"))
     with pytest.raises(InputError, match="is an input"):
-        export_plans(store, tmp_path / "out", format="dimacs")
+        export_plans(Choice(store), tmp_path / "out", format="dimacs")
     assert path.read_text() == log
 
 

@@ -12,6 +12,7 @@ from irpbench import import_proofs
 from irpbench.auditing import audit, best
 from irpbench.checking.plans import check_file
 from irpbench.db import Table
+from irpbench.exporting.choice import Choice
 from irpbench.exporting.files import export_plans
 from irpbench.exporting.results import audit_table, best_table, to_solu
 from irpbench.outputs.tables import encode_table, format_of, table_destination
@@ -99,7 +100,7 @@ def test_solu_calls_optimal_or_infeasible_only_what_we_proved(store):
 
 @pytest.mark.parametrize("format", ["json", "dimacs"])
 def test_exported_plans_are_valid_and_pass_the_checker(store, tmp_path, format):
-    [path] = export_plans(store, tmp_path / "plans", convention=PAPER, format=format)
+    [path] = export_plans(Choice(store, convention=PAPER), tmp_path / "plans", format=format)
     [(submission, finding)] = check_file(PROBLEM, path)
     assert (submission.plan, finding.valid) == (daily_plan(PROBLEM), True)
 

@@ -6,6 +6,7 @@ from records import appendix_row, claim_of, daily_plan, new_store, shop, tamper
 
 from irpbench.auditing import audit, best
 from irpbench.checking import batch
+from irpbench.exporting.choice import Choice
 from irpbench.exporting.files import export_proofs
 from irpbench.importing import import_plans
 from irpbench.importing.proofs import import_proofs
@@ -38,7 +39,7 @@ def test_proofs_come_in_checked_and_go_out_unchanged(tmp_path):
     assert [record.plan for record in store.plans()] == [good.plan]
     assert import_proofs(store, folder, "lab-c", about="A tree", credit="Lab C").added == 0
     assert store.sources()[-1] == Source("lab-c", "A tree", credit="Lab C")
-    [path] = export_proofs(store, tmp_path / "out")
+    [path] = export_proofs(Choice(store), tmp_path / "out")
     assert path.read_bytes() == good.data
     assert "import proofs" in str(import_plans(store, path, "lab-c").refused[0])
 

@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 from irpbench import import_plans, import_proofs, load, write_problem
 from irpbench.cli import app
 from irpbench.exporting.bundle import export_bundle
+from irpbench.exporting.choice import Choice
 from irpbench.shipped.places import ARCHIVE, proof_folder
 
 DATA = Path(__file__).parents[2] / "data"
@@ -24,7 +25,7 @@ def packed(tmp_path_factory):
     import_proofs(store, list(proof_folder(ARCHIVE).glob("H3low-1n5-K2-*")), "ours", jobs=1)
     import_proofs(store, DATA / "fine-noplan.proof", "lab", instance=DATA / "fine.json", jobs=1)
     store.add_plans([checked(shop(min_fill="0.5"), source="lab")])
-    export_bundle(store, folder / "supplement.zip")
+    export_bundle(Choice(store), folder / "supplement.zip")
     return folder / "supplement.zip"
 
 

@@ -10,8 +10,8 @@ from samples import irpbench as command
 import irpbench
 from irpbench.importing import import_claims
 from irpbench.problem import Variant, find_benchmark
+from irpbench.shipped import literature
 from irpbench.shipped.known import Known, best_known
-from irpbench.shipped.literature import literature
 from irpbench.shipped.places import ARCHIVE, best_table
 from irpbench.shipped.tabulating import tabulate
 
@@ -87,7 +87,7 @@ def test_verify_compares_valid_plans_only(tmp_path):
     ],
 )
 def test_the_shipped_figures_are_the_published_ones(public, source, file, convention):
-    [claims] = [rows for own, rows in literature().items() if own.name == source]
+    [claims] = [literature.published(own) for own in literature.SOURCES if own.name == source]
     published = []
     for row in csv.DictReader((public / "claims" / f"{file}.csv").read_text().splitlines()):
         benchmark, vehicles = find_benchmark(row["instance"].removesuffix("t"))
@@ -120,7 +120,7 @@ def test_the_shipped_figures_are_those_of_the_workbooks(public, tmp_path, source
         stated = {"capacity_split": "floor", "initial_stock": "excluded"} if "set" in given else {}
         file, read = public / "tables" / f"{name}.xlsx", {"significant_digits": 6, "dry_run": True}
         published += import_claims(db, file, "a", method=method, **given, **stated, **read).claims
-    [claims] = [rows for own, rows in literature().items() if own.name == source]
+    [claims] = [literature.published(own) for own in literature.SOURCES if own.name == source]
     assert [(c.problem, c.lower, c.upper) for c in claims] == [
         (c.problem, c.lower, c.upper) for c in published
     ]

@@ -15,7 +15,7 @@ from irpbench.problem import Variant
 from irpbench.problem.record import label_options
 from irpbench.shipped import known
 from irpbench.shipped.archive import encode_archive, read_archive
-from irpbench.shipped.literature import ORDER_UP_TO, variant_literature
+from irpbench.shipped.literature import ORDER_UP_TO, published
 from irpbench.shipped.scope import problem_classes, shipped_rows, variant_classes, variant_rows
 from irpbench.shipped.tabulating import tabulate
 
@@ -32,11 +32,11 @@ def test_the_classes_are_the_papers_and_share_no_problem():
     }
     assert sum(map(len, problem_classes().values())) == len(shipped_rows())
     for key, row in shipped_rows().items():
-        assert bool(label_options(row.problem)) == (key in variant_rows())
+        assert bool(label_options(row)) == (key in variant_rows())
 
 
 def test_variants_are_shipped_and_loaded_only_on_request(archive):
-    firsts = [next(iter(rows.values())).problem for rows in variant_classes().values()]
+    firsts = [next(iter(rows.values())) for rows in variant_classes().values()]
     stranger = replace(BASIC, variant=Variant(transshipment="0.02"))
     made = new_store(archive.parent, "made.duckdb")
     made.add_runs([run_of(problem, bound=100.0) for problem in (BASIC, stranger, *firsts)])
@@ -78,7 +78,7 @@ def test_verify_knows_the_best_value_under_order_up_to(tmp_path):
 
 def test_the_shipped_figures_are_the_published_ones(public):
     rows = csv.DictReader((public / "claims" / "order-up-to.csv").read_text().splitlines())
-    claims = variant_literature()[ORDER_UP_TO]
+    claims = published(ORDER_UP_TO)
     assert [(c.label, c.upper.text, c.optimal, c.seconds) for c in claims] == [
         (row["instance"], row["upper_bound"], row["optimal"] == "yes", float(row["seconds"]))
         for row in rows

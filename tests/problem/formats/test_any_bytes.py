@@ -9,9 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import INSTANCE, PLAN, SKALNES, parse_plans
+from tables import parsed
 
 from irpbench.checking.plans import check_submission
-from irpbench.importing.tables.parsing.table import ClaimTable, parse_claims
+from irpbench.importing.tables.parsing.table import ClaimTable
 from irpbench.problem import Check, InputError, Problem, Variant
 from irpbench.problem.certificate import Certificate
 from irpbench.problem.formats.archives import open_archive, read_member
@@ -42,7 +43,7 @@ def read_plans(data):
 
 
 def read_table(data):
-    assert isinstance(parse_claims(data, "f"), ClaimTable)
+    assert isinstance(parsed(data, "f"), ClaimTable)
 
 
 def read_archive(data):

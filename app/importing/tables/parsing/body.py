@@ -57,7 +57,7 @@ def read_body(sheet: Sheet, layout: TableLayout, wishes: Wishes, file: str | Non
         if line <= layout.line or (wordy and _is_header(cells, layout)):
             body.passed["header"].append(line)
             if line > layout.line:
-                again = layout_at(rows, index, sheet.aligned, wishes, file, True, layout.above)
+                again = layout_at(rows, index, sheet.aligned, wishes, True, layout.above)
                 layout, unread = again or layout, None if again else line
         elif kind := _other_kind(rows, index, layout, wordy):
             body.passed[kind].append(line)

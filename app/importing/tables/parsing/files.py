@@ -14,7 +14,7 @@ from irpbench.problem.errors import InputError
 from irpbench.problem.formats.archives import SIGNATURES
 from irpbench.problem.formats.decoding import decode
 from irpbench.problem.formats.numerals import quote
-from irpbench.problem.formats.text import lines
+from irpbench.problem.formats.text import lines, located
 
 
 class TableFile:
@@ -28,21 +28,22 @@ class TableFile:
         else:
             self._content = decode(data, name)
 
-    def read(self, wishes: Wishes, sheet: str | None) -> Body:
-        if isinstance(self._content, Workbook):
-            return self._from_workbook(self._content, wishes, sheet)
-        if sheet is not None:
-            cause = "is not a workbook, so --sheet does not apply"
-            raise AmbiguousTable(cause, self.name, remedies=[{"sheet": None}])
-        if is_solu(self._content):
-            return solu_body(self._content, self.name)
-        return self._from_text(self._content, wishes)
+    def read(self, wishes: Wishes) -> Body:
+        with located(self.name):
+            if isinstance(self._content, Workbook):
+                return self._from_workbook(self._content, wishes)
+            if wishes.sheet is not None:
+                cause = "is not a workbook, so --sheet does not apply"
+                raise AmbiguousTable(cause, remedies=[{"sheet": None}])
+            if is_solu(self._content):
+                return solu_body(self._content, self.name)
+            return self._from_text(self._content, wishes)
 
     def _from_text(self, text: str, wishes: Wishes) -> Body:
         damage, tried = None, []
         for sheet in text_sheets(text, self.name):
             try:
-                layout = find_layout(sheet, wishes, self.name)
+                layout = find_layout(sheet, wishes)
             except AmbiguousTable:
                 raise
             except InputError as error:
@@ -52,31 +53,29 @@ class TableFile:
                 return read_body(sheet, layout, wishes, self.name)
             tried.append(sheet)
         first = next((line for _, line in lines(text, self.name) if line.strip()), "")
-        raise damage or no_header(tried, first, wishes, self.name)
+        raise damage or no_header(tried, first, wishes)
 
-    def _from_workbook(self, book: Workbook, wishes: Wishes, name: str | None) -> Body:
+    def _from_workbook(self, book: Workbook, wishes: Wishes) -> Body:
         """Read the named sheet, or else the only table. Sheets with the same bounds are one."""
-        if name is not None and name not in book.names:
+        if (name := wishes.sheet) is not None and name not in book.names:
             cause = f"has no sheet {name!r}; --sheet is one of {', '.join(map(quote, book.names))}"
-            raise AmbiguousTable(
-                cause, self.name, remedies=[{"sheet": other} for other in book.names]
-            )
+            raise AmbiguousTable(cause, remedies=[{"sheet": other} for other in book.names])
         sheets = [book.sheet(title) for title in book.names if name in (None, title)]
         tables: dict[str, Body | AmbiguousTable] = {}
         for sheet in sheets:
             try:
-                if layout := find_layout(sheet, wishes, self.name):
+                if layout := find_layout(sheet, wishes):
                     tables[sheet.name] = read_body(sheet, layout, wishes, self.name)
             except AmbiguousTable as ambiguity:
                 tables[sheet.name] = ambiguity
         if not tables:
             _, cells = next(chain.from_iterable(sheet.head for sheet in sheets), (0, []))
-            raise no_header(sheets, ", ".join(cells), wishes, self.name)
+            raise no_header(sheets, ", ".join(cells), wishes)
         first, *others = tables.values()
         if any(_bounds(other) != _bounds(first) for other in others):
             known = ", ".join(map(quote, tables))
             cause = f"several sheets hold tables; choose among {known} with --sheet"
-            raise AmbiguousTable(cause, self.name, remedies=[{"sheet": title} for title in tables])
+            raise AmbiguousTable(cause, remedies=[{"sheet": title} for title in tables])
         if isinstance(first, AmbiguousTable):
             raise first
         return first

@@ -1,6 +1,6 @@
 """Which columns belong together. Bounds of different methods must never meet in one row."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -14,6 +14,7 @@ from irpbench.importing.tables.parsing.vocabulary import (
     is_best_of_all,
     is_derived,
 )
+from irpbench.problem.grouping import grouped
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,10 +36,7 @@ class MethodGroup:
 
 def find_groups(columns: Sequence[RawColumn]) -> list[MethodGroup]:
     """Go by the labels above the header, then by the names, then by the order of the columns."""
-    labelled: dict[tuple[str, ...], list[RawColumn]] = defaultdict(list)
-    for column in columns:
-        if column.field in MEASURES:
-            labelled[column.labels].append(column)
+    labelled = grouped((c for c in columns if c.field in MEASURES), lambda column: column.labels)
     valued = {key: part for key, part in labelled.items() if _has_value(part)}
     if len(valued) == 1:
         [(labels, part)] = valued.items()

@@ -160,12 +160,11 @@ def _under(column: RawColumn, label: str) -> RawColumn:
     if column.field and column.rank < TAGGED:
         general = over.field not in VALUES or (column.field, column.rank) == ("upper_bound", 1)
         return replace(column, field=over.field) if general else column
+    method = RawColumn(column.position, column.name, (*column.labels, column.name), over.field, 0)
     if read_phrase(column.name).whole:
-        return RawColumn(column.position, column.name, (*column.labels, column.name), over.field, 0)
+        return method
     if is_derived(column.name) or not column.name:
         return column
     if fold(column.name) in ("total", "final", "min"):
         return replace(column, field=over.field, rank=over.rank)
-    return RawColumn(
-        column.position, column.name, (*column.labels, column.name), over.field, over.rank
-    )
+    return replace(method, rank=over.rank)

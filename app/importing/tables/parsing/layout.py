@@ -20,6 +20,7 @@ from irpbench.importing.tables.parsing.vocabulary import VALUES, fold, meaning
 from irpbench.problem import limits
 from irpbench.problem.errors import InputError
 from irpbench.problem.formats.numerals import quote
+from irpbench.problem.formats.text import located
 
 _MOST_TITLE_ROWS = 100
 _LABEL_ROWS = 2
@@ -35,18 +36,16 @@ class TableLayout:
     above: list[Cells]
 
 
-def find_layout(sheet: Sheet, wishes: Wishes, file: str | None) -> TableLayout | None:
+def find_layout(sheet: Sheet, wishes: Wishes) -> TableLayout | None:
     """A name is looked for in every row before it is taken for a column's letter or number."""
     for by_place in (False, True) if wishes.columns else (False,):
         for index, (line, cells) in enumerate(sheet.head[:_MOST_TITLE_ROWS]):
-            if len(cells) > limits.TABLE_COLUMNS:
-                cause = (
-                    f"{len(cells):,} columns are more than the limit of {limits.TABLE_COLUMNS:,}"
-                )
-                raise InputError(cause, file, line)
+            if len(cells) > (most := limits.TABLE_COLUMNS):
+                cause = f"{len(cells):,} columns are more than the limit of {most:,}"
+                raise InputError(cause, line=line)
             if not (by_place or _may_name_instances(cells, wishes)):
                 continue
-            found = layout_at(sheet.head, index, sheet.aligned, wishes, file, by_place)
+            found = layout_at(sheet.head, index, sheet.aligned, wishes, by_place)
             if found is None:
                 continue
             bounds = [at for m in found.methods for f, at in m.positions.items() if f in VALUES]
@@ -65,7 +64,6 @@ def layout_at(
     index: int,
     aligned: bool,
     wishes: Wishes,
-    file: str | None,
     by_place: bool = True,
     inherited: Sequence[Cells] = (),
 ) -> TableLayout | None:
@@ -81,10 +79,8 @@ def layout_at(
     if not any(len(set(row) - {""}) > 1 for row in above):
         above = list(inherited) or above
     sample = [row for _, row in rows[index + 1 : index + _SAMPLE]]
-    try:
+    with located(None, line):
         methods = find_methods(read_header(cells, above, sample), wishes, by_place)
-    except AmbiguousTable as ambiguity:
-        raise AmbiguousTable(ambiguity.cause, file, line, ambiguity.remedies) from None
     end = line + sum(name.count("\n") for name in cells)
     return TableLayout(end, methods, above) if methods else None
 
@@ -108,9 +104,7 @@ def _continues(upper: Cells, lower: Cells) -> bool:
     return lower[0] in ("", upper[0]) or not upper[0] or names_instances(lower[:1])
 
 
-def no_header(
-    sheets: Iterable[Sheet], first: str, wishes: Wishes, file: str | None
-) -> AmbiguousTable:
+def no_header(sheets: Iterable[Sheet], first: str, wishes: Wishes) -> AmbiguousTable:
     """Ask for the column of instances, and once that is known for the one of costs."""
     names = " and ".join(map(quote, wishes.columns.values()))
     sheet = max(sheets, key=lambda sheet: len(_results(sheet)), default=None)
@@ -118,9 +112,8 @@ def no_header(
         f"found no header that names an instance and a bound{names and f', and has {names}'}; "
         f"the table begins with {quote(first)}. Give its columns by name, letter or number, as in "
         "--column instance=A --column upper_bound=C",
-        file,
-        1,
-        _offers(sheet, wishes) if sheet else (),
+        line=1,
+        remedies=_offers(sheet, wishes) if sheet else (),
     )
 
 

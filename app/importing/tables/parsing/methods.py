@@ -15,6 +15,7 @@ from irpbench.importing.tables.parsing.vocabulary import (
     fold,
     is_best_of_all,
 )
+from irpbench.problem.errors import InputError
 from irpbench.problem.formats.numerals import quote
 
 # A row's verdict does not hang on these, so one that is in doubt is left out.
@@ -57,12 +58,21 @@ class Columns:
         return {**self.cells, **{f: cell for f, cell in own.items() if cell.lower() not in EMPTY}}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Wishes:
-    """The columns that the user has named, by field, and the one method that is wanted."""
+    """How the user wants a file read. `columns` names some by field, and `method` picks one."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
     method: str | None = None
+    sheet: str | None = None
+    significant_digits: int | None = None
+
+    def __post_init__(self) -> None:
+        if (digits := self.significant_digits) is not None and digits < 1:
+            raise InputError(f"--significant-digits must be at least 1, not {digits}")
+        for name in self.columns:
+            if name not in FIELDS:
+                raise InputError(f"--column has no field {name!r}; choose from {', '.join(FIELDS)}")
 
 
 def find_methods(columns: list[RawColumn], wishes: Wishes, by_place: bool) -> list[Columns]:

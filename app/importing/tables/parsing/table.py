@@ -10,11 +10,9 @@ from irpbench.importing.tables.parsing.figures import ClaimRow, has_result, read
 from irpbench.importing.tables.parsing.files import TableFile
 from irpbench.importing.tables.parsing.methods import Columns, Wishes
 from irpbench.importing.tables.parsing.sheet import AmbiguousTable, Remedy
-from irpbench.importing.tables.parsing.vocabulary import FIELDS, MEASURES
+from irpbench.importing.tables.parsing.vocabulary import MEASURES
 from irpbench.problem.errors import InputError
 from irpbench.problem.formats.numerals import decimal_mark, quote
-
-__all__ = ["ClaimRow", "ClaimTable", "MethodTable", "parse_claims"]
 
 _UNREAD = {
     "placeholder": "Bounds such as 0 or 1e75 that stand for no value",
@@ -52,31 +50,17 @@ class ClaimTable:
         return tuple(row for method in self.methods for row in method.rows)
 
 
-def parse_claims(
-    data: bytes | TableFile,
-    file: str,
-    *,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-    significant_digits: int | None = None,
-    method: str | None = None,
-) -> ClaimTable:
+def parse_claims(opened: TableFile, wishes: Wishes) -> ClaimTable:
     """Read CSV, TSV, aligned text, Excel or `.solu`, whichever the content shows it to be."""
-    if significant_digits is not None and significant_digits < 1:
-        raise InputError(f"--significant-digits must be at least 1, not {significant_digits}")
-    for field in columns or ():
-        if field not in FIELDS:
-            raise InputError(f"--column has no field {field!r}; choose from {', '.join(FIELDS)}")
-    opened = data if isinstance(data, TableFile) else TableFile(data, file)
-    body = opened.read(Wishes(columns or {}, method), sheet)
+    file, body = opened.name, opened.read(wishes)
     mark = decimal_mark(e.cells[f] for e in body.entries for f in MEASURES if f in e.cells)
     refused, methods = list(body.refused), []
-    for name, entries in _by_method(body, method, file, refused).items():
+    for name, entries in _by_method(body, wishes.method, file, refused).items():
         rows = []
         for entry in entries:
             try:
                 if has_result(entry) or not (entry.columns.several or entry.columns.cells):
-                    rows.append(read_row(entry, name, mark, significant_digits))
+                    rows.append(read_row(entry, name, mark, wishes.significant_digits))
             except InputError as error:
                 refused.append(InputError(f"{name}: " * bool(name) + error.cause, file, entry.line))
         rows = without_zeros(rows)

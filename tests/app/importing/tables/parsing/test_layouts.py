@@ -1,13 +1,13 @@
 """Which cells of a sheet end up in which method's rows."""
 
 import pytest
+from tables import parsed
 
-from irpbench.importing.tables.parsing.table import parse_claims
 from irpbench.problem import InputError
 
 
 def read(text, method=None, **columns):
-    return parse_claims(text.replace("|", "\n").encode(), "t", columns=columns, method=method)
+    return parsed(text.replace("|", "\n").encode(), "t", columns=columns, method=method)
 
 
 def bounds(table):

@@ -4,9 +4,8 @@ from datetime import timedelta
 from fractions import Fraction
 
 import pytest
-from tables import workbook
+from tables import parsed, workbook
 
-from irpbench.importing.tables.parsing.table import parse_claims
 from irpbench.problem import DIMACS, InputError, limits
 
 TABLE = """\
@@ -17,7 +16,7 @@ H3low-2n50,2,4500.10,4512.9,0.28,3600
 
 
 def read(text, **keywords):
-    return parse_claims(text.encode() if isinstance(text, str) else text, "t", **keywords)
+    return parsed(text.encode() if isinstance(text, str) else text, "t", **keywords)
 
 
 def figures(table):

@@ -3,9 +3,7 @@ import struct
 import zipfile
 
 import pytest
-from tables import TABLES, workbook
-
-from irpbench.importing.tables.parsing.table import parse_claims
+from tables import TABLES, parsed, workbook
 
 
 def edited(data, old, new):
@@ -26,7 +24,7 @@ def test_a_merged_cell_holds_for_its_whole_range_in_every_column():
         [None, 3, 6, 7],
     ]
     merged = ["A1:E1", "A2:A3", "B2:B3", "C2:D2", "A4:A5", "C4:D4", "E4:E5"]
-    table = parse_claims(workbook(merged, sheet=rows), "t")
+    table = parsed(workbook(merged, sheet=rows), "t")
     assert [(r.method, r.name, r.vehicles, str(r.lower), str(r.upper)) for r in table.rows] == [
         *(("Exact", "x1", 2, "8", "8"), ("Exact", "x1", 3, "6", "7")),
         *(("Heuristic", "x1", 2, "None", "9"), ("Heuristic", "x1", 3, "None", "9")),
@@ -47,7 +45,7 @@ def test_a_merged_cell_holds_for_its_whole_range_in_every_column():
 )
 def test_only_a_live_per_cent_sign_scales(value, number_format, shown):
     data = workbook(sheet=[["name", "ub", "gap"], ["x1", 9, (value, number_format)]])
-    assert parse_claims(data, "t").rows[0].gap.text == shown
+    assert parsed(data, "t").rows[0].gap.text == shown
 
 
 FORMULAS = workbook(sheet=[["name", "ub", "lb", "gap", "z"], ["x1", 9, "=3+4", "=1", "=2"]])
@@ -56,22 +54,22 @@ EMPTY = b"<f>3+4</f><v />"
 
 @pytest.mark.parametrize("saved", [EMPTY, b"<f>3+4</f>", b"<f>3+4</f><v>0</v>"])
 def test_a_bound_that_was_never_calculated_refuses_its_row(saved):
-    table = parse_claims(edited(FORMULAS, EMPTY, saved), "t")
+    table = parsed(edited(FORMULAS, EMPTY, saved), "t")
     [error] = table.refused
     assert (table.rows, error.line) == ((), 2)
     assert "the lower bound is a formula that has never been calculated" in error.cause
 
 
 def test_a_calculated_bound_is_read_whatever_other_formulas_lack():
-    [row] = parse_claims(edited(FORMULAS, EMPTY, b"<f>3+4</f><v>7</v>"), "t").rows
+    [row] = parsed(edited(FORMULAS, EMPTY, b"<f>3+4</f><v>7</v>"), "t").rows
     assert (row.lower.value, row.gap) == (7, None)
     blank = edited(FORMULAS, b'"C2">' + EMPTY, b'"C2" t="str"><f>""</f><v></v>')
-    assert parse_claims(blank, "t").rows[0].lower is None
+    assert parsed(blank, "t").rows[0].lower is None
 
 
 def test_sheets_with_the_same_bounds_are_one_table():
     data = workbook(a=[["name", "ub", "rank"], ["x1", 9, 1]], b=[["name", "ub"], ["x1", 9]])
-    assert [row.upper.value for row in parse_claims(data, "t").rows] == [9]
+    assert [row.upper.value for row in parsed(data, "t").rows] == [9]
 
 
 @pytest.mark.parametrize("header", ["Time (h)", "Time (min)", "time"])
@@ -90,13 +88,13 @@ def test_sheets_with_the_same_bounds_are_one_table():
 )
 def test_a_time_that_states_its_own_unit_ignores_the_columns(header, cell, seconds):
     data = workbook(sheet=[["name", "ub", header], ["x1", 9, cell]])
-    assert parse_claims(data, "t").rows[0].seconds == seconds
+    assert parsed(data, "t").rows[0].seconds == seconds
 
 
 @pytest.mark.parametrize(("header", "seconds"), [("Time (hrs)", 7200), ("CPU [msec]", 0.002)])
 def test_a_plain_number_takes_the_columns_unit(header, seconds):
     data = workbook(sheet=[["name", "ub", header], ["x1", 9, 2]])
-    assert parse_claims(data, "t").rows[0].seconds == seconds
+    assert parsed(data, "t").rows[0].seconds == seconds
 
 
 OLD = (TABLES / "formula-and-times.xls").read_bytes()
@@ -106,7 +104,7 @@ EMPTY_TEXT = b"\x03\0\0\0\0\0\xff\xff"
 @pytest.mark.parametrize("saved", [EMPTY_TEXT, bytes(8)])
 def test_an_old_workbook_loses_no_bound_and_scales_no_duration(saved):
     assert OLD.count(EMPTY_TEXT) == 1
-    table = parse_claims(OLD.replace(EMPTY_TEXT, saved), "t")
+    table = parsed(OLD.replace(EMPTY_TEXT, saved), "t")
     assert [(row.line, row.seconds) for row in table.rows] == [(2, 90), (4, 108_000), (5, 1800)]
     [error] = table.refused
     assert error.line == 3
@@ -114,5 +112,5 @@ def test_an_old_workbook_loses_no_bound_and_scales_no_duration(saved):
 
 
 def test_a_calculated_formula_of_an_old_workbook_is_read():
-    table = parse_claims(OLD.replace(EMPTY_TEXT, struct.pack("<d", 988.66)), "t")
+    table = parsed(OLD.replace(EMPTY_TEXT, struct.pack("<d", 988.66)), "t")
     assert (table.rows[1].lower.text, table.refused) == ("988.66", ())
