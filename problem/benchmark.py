@@ -115,13 +115,13 @@ def recognise(instance: Instance) -> tuple[Benchmark, ...]:
     size = len(instance.customers), instance.periods
     content = network_fingerprint(instance)
     return tuple(
-        b for b in benchmarks() if (b.customers, b.periods) == size and _content(b) == content
+        b for b in benchmarks() if (b.customers, b.periods) == size and network_of(b) == content
     )
 
 
 @cache
-def _content(benchmark: Benchmark) -> str:
-    return benchmark.problem().network_fingerprint
+def network_of(benchmark: Benchmark) -> str:
+    return network_fingerprint(benchmark.instance)
 
 
 def _lehmer(seed: int) -> Iterator[int]:

@@ -4,15 +4,13 @@ import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from functools import cache
 from typing import Literal, get_args
 
-from irpbench.problem.benchmark import Benchmark, find_benchmark
+from irpbench.problem.benchmark import Benchmark, find_benchmark, network_of
 from irpbench.problem.check import Check
 from irpbench.problem.convention import DIMACS, PAPER
 from irpbench.problem.display import Displayed, Row
 from irpbench.problem.errors import InputError
-from irpbench.problem.fingerprint import network_fingerprint
 from irpbench.problem.numbers import Number, spell
 from irpbench.problem.plan import Plan
 from irpbench.problem.problem import Problem
@@ -325,13 +323,8 @@ def accounting_shift(origin: Problem, target: Problem) -> Number:
 def benchmark_of(problem: Problem) -> Benchmark | None:
     """The benchmark whose name and content the problem has."""
     found = find_benchmark(problem.name)
-    same = found is not None and _network_of(found[0]) == problem.network_fingerprint
+    same = found is not None and network_of(found[0]) == problem.network_fingerprint
     return found[0] if found and same else None
-
-
-@cache
-def _network_of(benchmark: Benchmark) -> str:
-    return network_fingerprint(benchmark.instance)
 
 
 def label_of(problem: Problem) -> str:

@@ -64,14 +64,10 @@ def check_proof_data(
 
 
 def checked_for_resuming(
-    problem: Problem,
-    proof: Proof | str | Path,
-    *,
-    work_limit: bool = True,
-    progress: CheckProgress | None = None,
+    problem: Problem, proof: Proof | str | Path, progress: CheckProgress
 ) -> Proof:
     data, file = _content(proof)
-    finding = check_proof_data(problem, data, file, work_limit=work_limit, progress=progress)
+    finding = check_proof_data(problem, data, file, progress=progress)
     if not finding.valid:
         raise InputError(f"--resume needs a valid proof: {finding.violations[0].message}", file)
     return read_proof(data, file)

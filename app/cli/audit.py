@@ -10,6 +10,7 @@ from irpbench.cli.output import (
     EXIT_FINDING,
     JsonOption,
     echo,
+    in_words,
     money,
     money_down,
     note,
@@ -24,7 +25,7 @@ from irpbench.cli.selecting import (
 )
 from irpbench.problem.grouping import grouped
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
-from irpbench.problem.record import label_of, label_options
+from irpbench.problem.record import problem_columns
 from irpbench.verify.claims.audit import Audit
 from irpbench.verify.claims.best import figure_of
 from irpbench.verify.claims.standings import Finding, SourceStanding
@@ -91,9 +92,7 @@ def parse_verdicts(fail_on: list[str] | None) -> list[str]:
 
 
 def exit_on(audit: Audit, verdicts: Sequence[str]) -> None:
-    if any(row.verdict in verdicts for row in audit) or any(
-        wrong.verdict in verdicts for wrong in audit.wrong_bounds
-    ):
+    if any(found.verdict in verdicts for found in (*audit, *audit.wrong_bounds)):
         raise typer.Exit(EXIT_FINDING)
 
 
@@ -106,7 +105,7 @@ def print_audit(audit: Audit, as_json: bool, *, rows: bool = True) -> None:
             if rows:
                 _print_rows(audit.judgements)
             _print_reasons(audit.judgements)
-            _print_counts(audit.judgements)
+            _print_counts(audit)
             typer.echo()
         _print_standings(audit.standings)
         if wrong := Counter(f"{own.word} in {own.run.source}" for own in audit.wrong_bounds):
@@ -122,11 +121,10 @@ def print_faults(faults: Sequence[str]) -> None:
         note(f"{FAULT_HEADING}: {fault}")
 
 
-def bound_cells(bound: Bound | None) -> tuple[str, str | None]:
-    """A lower bound, and how far it can be trusted."""
+def bound_cell(bound: Bound | None) -> str | None:
     if bound is None:
-        return "-", None
-    return "infeasible" if bound.infeasible else money_down(figure_of(bound)), bound.trust
+        return None
+    return "infeasible" if bound.infeasible else money_down(figure_of(bound))
 
 
 def _print_rows(judgements: Sequence[Judgement]) -> None:
@@ -137,7 +135,8 @@ def _print_rows(judgements: Sequence[Judgement]) -> None:
             *name,
             j.claim.problem.convention.name,
             j.claim.upper or ("infeasible" if j.claim.infeasible else None),
-            *(j.claim.lower, money(j.cost), *bound_cells(j.bound), verdict_label(j.verdict)),
+            *(j.claim.lower, money(j.cost), bound_cell(j.bound), j.bound and j.bound.trust),
+            verdict_label(j.verdict),
         )
         for name, j in zip(names, judgements, strict=True)
     ]
@@ -171,8 +170,8 @@ def _print_standings(standings: Sequence[SourceStanding]) -> None:
     """Of many problems, only those with an invalid plan or a new best."""
     rows = [
         (
-            *(s.record.source, label_of(problem := s.record.problem), problem.instance.vehicles),
-            *(label_options(problem) or None, problem.convention.name),
+            s.record.source,
+            *(cell or None for cell in problem_columns(s.record.problem).values()),
             *(money(s.cost), money(s.best), s.finding),
         )
         for s in standings
@@ -184,26 +183,24 @@ def _print_standings(standings: Sequence[SourceStanding]) -> None:
         typer.echo()
     for source in dict.fromkeys(s.record.source for s in standings):
         counts = Counter(s.finding for s in standings if s.record.source == source)
-        said = ", ".join(f"{finding} {counts[finding]}" for finding in get_args(Finding))
+        said = in_words({finding: counts[finding] for finding in get_args(Finding)})
         typer.echo(f"Problems with plans of {source}: {said}.")
 
 
-def _print_counts(judgements: Sequence[Judgement]) -> None:
+def _print_counts(audit: Audit) -> None:
     typer.echo()
-    slight = any(judgement.slight for judgement in judgements)
+    slight = any(audit.slight.values())
     header = ["source", "rows", *map(verdict_label, VERDICTS)]
     table = []
-    for name, rows in grouped(judgements, lambda judgement: judgement.source).items():
+    for name, rows in grouped(audit, lambda judgement: judgement.source).items():
         counts = count_verdicts(row for row in rows if not row.slight)
         table.append([name, len(rows), *counts.values(), *[sum(r.slight for r in rows)] * slight])
     print_table(header + ["within 0.01 %"] * slight, table)
     if slight:
-        hairs = count_verdicts(judgement for judgement in judgements if judgement.slight)
-        said = ", ".join(f"{verdict} {count}" for verdict, count in hairs.items() if count)
+        said = in_words({verdict: count for verdict, count in audit.slight.items() if count})
         typer.echo(f"\nCounted apart, as they miss by 0.01 % at most: {said}.")
-    if rounded := sum(flag.kind == "rounding" for j in judgements for flag in j.flags):
+    if rounded := sum(flag.kind == "rounding" for j in audit for flag in j.flags):
         typer.echo(f"\nRows with a difference that rounding can explain, judged equal: {rounded}.")
-    trust = [j.bound.trust for j in judgements if j.verdict == "confirmed" and j.bound]
-    if trust:
-        kinds = (f"{words} {trust.count(words)}" for words in (CHECKED, SOLVERS_WORD, RECORDED))
-        typer.echo(f"\nLower bounds of the confirmed rows: {', '.join(kinds)}.")
+    if trust := Counter(j.bound.trust for j in audit if j.verdict == "confirmed" and j.bound):
+        kinds = in_words({kind: trust[kind] for kind in (CHECKED, SOLVERS_WORD, RECORDED)})
+        typer.echo(f"\nLower bounds of the confirmed rows: {kinds}.")

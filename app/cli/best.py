@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from irpbench.cli.audit import bound_cell
 from irpbench.cli.output import (
     JsonOption,
     money_down,
@@ -18,7 +19,7 @@ from irpbench.cli.selecting import (
 from irpbench.problem import Convention, Number
 from irpbench.problem.numbers import rounded_up
 from irpbench.problem.record import label_options
-from irpbench.verify.claims.best import BestKnown, figure_of, trust_of
+from irpbench.verify.claims.best import BestKnown, trust_of
 
 _HEADER = (
     *("label", "K", "convention", "cost", "certified", "our bound", "which is", "gap %", "status"),
@@ -61,7 +62,7 @@ def _cells(row: BestKnown) -> tuple[object, ...]:
         f"{row.label} {label_options(row.problem)}".strip(),
         *(row.problem.instance.vehicles, row.problem.convention.name, _up(row.cost)),
         "yes" if row.certified else "no",
-        ours and ("infeasible" if ours.infeasible else money_down(figure_of(ours))),
+        bound_cell(ours),
         *(ours and trust_of(ours), _up(row.gap), row.status),
         best and ("infeasible" if best.infeasible else money_down(best.value)),
         *(best and best.trust, _up(row.best_gap), best and ", ".join(best.holders)),

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from irpbench.cli.options import output_option
 from irpbench.cli.output import (
     DEFAULT_DB,
     DbOption,
@@ -70,10 +71,7 @@ def compare_command(
     standalone: Annotated[
         bool, typer.Option("--standalone", help="Write LaTeX as a document, not for \\input.")
     ] = False,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="The file; else standard output."),
-    ] = None,
+    output: Annotated[Path | None, output_option("FILE", "The file; else standard output.")] = None,
     figures: Annotated[
         list[str] | None,
         typer.Option(metavar="svg|png|pdf", help="Also write this comparison's charts."),

@@ -8,7 +8,7 @@ import typer
 from irpbench.cli import solver_options as opt
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, money, print_json, print_table
 from irpbench.cli.progress import campaign_progress
-from irpbench.cli.selecting import whole_numbers, words
+from irpbench.cli.selecting import VehiclesOption, whole_numbers, words
 from irpbench.db import Store
 from irpbench.problem import InputError, Settings
 from irpbench.problem.formats.numerals import parse_number
@@ -37,7 +37,7 @@ def experiment(
         ),
     ] = None,
     customers: opt.Customers = None,
-    vehicles: opt.Vehicles = None,
+    vehicles: VehiclesOption = None,
     periods: opt.Periods = None,
     beta: Annotated[
         str, typer.Option("--beta", metavar="BETA", help="Table 5's price of transshipment.")

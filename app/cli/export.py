@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from irpbench.cli.audit import print_faults
-from irpbench.cli.options import option_group
+from irpbench.cli.options import option_group, output_option
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, OverwriteOption, note, print_json
 from irpbench.cli.selecting import StoreOnlyOption, StoreRows
 from irpbench.db import Store, Table
@@ -53,10 +53,7 @@ class TableOutput:
 
 @option_group
 def _table_output(
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="The file; else standard output."),
-    ] = None,
+    output: Annotated[Path | None, output_option("FILE", "The file; else standard output.")] = None,
     format: Annotated[
         str | None,
         typer.Option(
@@ -144,10 +141,7 @@ def export_table(
 def export_plans(
     rows: StoreRows,
     convention: Convention | None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="DIR", help="The folder, or one .csv file."),
-    ] = None,
+    output: Annotated[Path | None, output_option("DIR", "The folder, or one .csv file.")] = None,
     source: SourceOption = None,
     format: Annotated[
         str | None,
@@ -187,7 +181,7 @@ def export_plans(
 
 def export_proofs(
     rows: StoreRows,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder.")],
+    output: Annotated[Path, output_option("DIR", "The folder.")],
     source: SourceOption = None,
     overwrite: OverwriteOption = False,
     as_json: JsonOption = False,
@@ -214,9 +208,7 @@ def _tell_of(files: list[Path], what: str, as_json: bool) -> None:
 def export_bundle(
     rows: StoreRows,
     convention: Convention | None,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="PATH", help="A new folder, or a .zip file.")
-    ],
+    output: Annotated[Path, output_option("PATH", "A new folder, or a .zip file.")],
     source: SourceOption = None,
     overwrite: OverwriteOption = False,
     as_json: JsonOption = False,
@@ -244,7 +236,7 @@ def export_bundle(
 
 
 def export_shipped(
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The archive.")],
+    output: Annotated[Path, output_option("FILE", "The archive.")],
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Drop what the archive holds, even if it is better.")
     ] = False,

@@ -5,10 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from irpbench.cli import solver_options as opt
-from irpbench.cli.output import JsonOption, OverwriteOption, echo, note, print_json
-from irpbench.cli.selecting import whole_numbers, words
-from irpbench.exporting.instances import FileFormat, export_instances
+from irpbench.cli.instances import Folder, FormatOption, Replace, tell_of_files
+from irpbench.cli.options import output_option
+from irpbench.cli.output import JsonOption, OverwriteOption, note, print_json
+from irpbench.cli.selecting import VehiclesOption, whole_numbers, words
+from irpbench.exporting.instances import export_instances
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Problem
 from irpbench.problem.benchmark import DEMAND_PATTERNS
@@ -19,11 +20,11 @@ def _several(metavar: str, text: str, *flags: str) -> Any:
 
 
 def generate_command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")],
+    folder: Folder,
     options: ProblemOptions,
     customers: Annotated[list[str], _several("N", "Numbers of customers, as in 10,20 or 5-8.")],
     periods: Annotated[list[str] | None, _several("P", "Horizons; 3 by default.")] = None,
-    vehicles: opt.Vehicles = None,
+    vehicles: VehiclesOption = None,
     holding: Annotated[list[str] | None, _several("LEVEL", "low, the default, or high.")] = None,
     demand: Annotated[
         list[str] | None,
@@ -32,13 +33,8 @@ def generate_command(
     seed: Annotated[
         list[str] | None, _several("N", "As in 1-5; 1 by default.", "--seed", "--seeds")
     ] = None,
-    file_format: Annotated[
-        FileFormat,
-        typer.Option("--format", help="auto takes a text layout where it loses nothing."),
-    ] = "auto",
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace files that differ.")
-    ] = False,
+    file_format: FormatOption = "auto",
+    overwrite: Replace = False,
     as_json: JsonOption = False,
 ) -> None:
     """Write new instances by the benchmark's recipe, one for each combination of the options.
@@ -67,8 +63,7 @@ def generate_command(
     if as_json:
         print_json([_row(problem, path) for problem, path in zip(problems, paths, strict=True)])
     else:
-        files = "1 file" if len(paths) == 1 else f"{len(paths)} files"
-        echo(f"Wrote {files} to {folder} ({problems[0].convention.name} convention)")
+        tell_of_files(folder, problems)
 
 
 def _row(problem: Problem, path: Path) -> dict[str, object]:
@@ -86,9 +81,7 @@ def _row(problem: Problem, path: Path) -> dict[str, object]:
 def model_command(
     context: typer.Context,
     problem: Problem,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="A .mps or .lp file.")
-    ],
+    output: Annotated[Path, output_option("FILE", "A .mps or .lp file.")],
     overwrite: OverwriteOption = False,
     as_json: JsonOption = False,
 ) -> None:

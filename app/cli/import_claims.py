@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from irpbench.cli.import_output import About, Credit, Source, in_words, refusals, require_any, say
+from irpbench.cli.import_output import About, Credit, Source, refusals, require_any
 from irpbench.cli.output import (
     DEFAULT_DB,
     DbOption,
     JsonOption,
+    in_words,
     print_json,
     print_table,
+    say,
 )
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import InputError

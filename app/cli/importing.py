@@ -7,20 +7,21 @@ from typing import Annotated
 import typer
 
 from irpbench.cli.audit import print_faults
-from irpbench.cli.import_output import About, Credit, Source, in_words, refusals, require_any, say
-from irpbench.cli.options import ToleranceOption, parse_tolerance
+from irpbench.cli.import_output import About, Credit, Source, refusals, require_any
+from irpbench.cli.options import ToleranceOption, jobs_option, parse_tolerance
 from irpbench.cli.output import (
     DEFAULT_DB,
     EXIT_FINDING,
     DbOption,
     JsonOption,
+    first_few,
+    in_words,
     print_json,
+    say,
 )
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import InputError
 from irpbench.problem.proof import CHECKED
-
-_SEEDS_SHOWN = 12
 
 InstanceOption = Annotated[
     str | None,
@@ -30,12 +31,7 @@ InstanceOption = Annotated[
         help="The instance of all files, or a folder of instance files to match by name.",
     ),
 ]
-JobsOption = Annotated[
-    int | None,
-    typer.Option(
-        "--jobs", "-j", metavar="N", help="Proofs to check at once; by default one a core."
-    ),
-]
+JobsOption = Annotated[int | None, jobs_option("Proofs to check at once; by default one a core.")]
 
 
 def plans(
@@ -100,9 +96,7 @@ def plans(
         rows = [f"{source}: {in_words(counts)}, refused {len(done.refused)}"]
         if seeds := done.seeds:
             seeded = sum(record.seed is not None for record in done.records)
-            listed = ", ".join(map(str, seeds[:_SEEDS_SHOWN])) + ", ..." * (
-                len(seeds) > _SEEDS_SHOWN
-            )
+            listed = first_few(seeds, 12)
             rows.append(f"Seeds, from the paths of {seeded} of the plans: {listed}")
         for record in invalid:
             first, *others = record.check.violations

@@ -5,17 +5,25 @@ from typing import Annotated
 
 import typer
 
-from irpbench.cli.output import JsonOption, print_json, print_table
+from irpbench.cli.output import JsonOption, echo, print_json, print_table
 from irpbench.exporting.instances import FileFormat, export_instances
 from irpbench.loading.instances import list_instances
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Benchmark, Problem
 from irpbench.problem.numbers import spell
+from irpbench.reports.listing import counted
 
 Globs = Annotated[
     list[str] | None,
     typer.Argument(metavar="[GLOB]...", help="Labels or DIMACS names, as in 'H3low-*n5'."),
 ]
+
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")]
+FormatOption = Annotated[
+    FileFormat, typer.Option("--format", help="auto takes a text layout where it loses nothing.")
+]
+Replace = Annotated[bool, typer.Option("--overwrite", "--force", help="Replace files that differ.")]
 
 
 def list_command(options: ProblemOptions, globs: Globs = None, as_json: JsonOption = False) -> None:
@@ -35,16 +43,11 @@ def list_command(options: ProblemOptions, globs: Globs = None, as_json: JsonOpti
 
 
 def export_command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")],
+    folder: Folder,
     options: ProblemOptions,
     globs: Globs = None,
-    file_format: Annotated[
-        FileFormat,
-        typer.Option("--format", help="auto takes a text layout where it loses nothing."),
-    ] = "auto",
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", "--force", help="Replace files that differ.")
-    ] = False,
+    file_format: FormatOption = "auto",
+    overwrite: Replace = False,
     as_json: JsonOption = False,
 ) -> None:
     """Write the benchmark's instances to files.
@@ -60,8 +63,12 @@ def export_command(
     if as_json:
         print_json([_row(*pair) | {"file": path} for pair, path in zip(listed, paths, strict=True)])
     else:
-        files = "1 file" if len(paths) == 1 else f"{len(paths)} files"
-        typer.echo(f"Wrote {files} to {folder} ({listed[0][1].convention.name} convention)")
+        tell_of_files(folder, problems)
+
+
+def tell_of_files(folder: Path, problems: list[Problem]) -> None:
+    files = counted(len(problems), "file")
+    echo(f"Wrote {files} to {folder} ({problems[0].convention.name} convention)")
 
 
 def _row(benchmark: Benchmark, problem: Problem) -> dict[str, object]:

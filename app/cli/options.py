@@ -28,6 +28,14 @@ _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 _GROUPS: dict[object, Callable[..., object]] = {}
 
 
+def output_option(metavar: str, help: str) -> Any:
+    return typer.Option("--output", "-o", metavar=metavar, help=help)
+
+
+def jobs_option(help: str) -> Any:
+    return typer.Option("--jobs", "-j", metavar="N", help=help)
+
+
 def option_group(build: Builder) -> Builder:
     """Let a function's parameters stand for any parameter of a command that has its return type."""
     _GROUPS[inspect.signature(build).return_annotation] = build

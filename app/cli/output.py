@@ -1,12 +1,12 @@
 """What commands share in speaking to the user: results on standard output, the rest on error."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -67,6 +67,21 @@ def money(value: Number | float | None) -> str:
 def money_down(value: Number | float | None) -> str:
     """A lower bound to two decimals, rounded down, or a dash where there is none."""
     return "-" if value is None else rounded_down(value)
+
+
+def first_few(items: Sequence[object], most: int) -> str:
+    """The items with commas between them, cut short after `most`."""
+    return ", ".join(map(str, items[:most])) + ", …" * (len(items) > most)
+
+
+def in_words(counts: Mapping[Any, int]) -> str:
+    return ", ".join(f"{what} {count}" for what, count in counts.items())
+
+
+def say(*lines: str) -> None:
+    """Print lines that hold other people's text, with its control characters made visible."""
+    for line in lines:
+        typer.echo(visible(line))
 
 
 def note(message: str) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from irpbench.cli.options import output_option
 from irpbench.cli.output import DEFAULT_DB, EXIT_FINDING, DbOption, OverwriteOption, note
 from irpbench.db import Store
 from irpbench.problem import Problem
@@ -18,10 +19,7 @@ def plot(
         typer.Argument(metavar="[PLAN]", help="A plan file. Without it, the store's cheapest."),
     ] = None,
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="A .svg, .png or .pdf. The default is CHART.svg."
-        ),
+        Path | None, output_option("FILE", "A .svg, .png or .pdf. The default is CHART.svg.")
     ] = None,
     chart: Annotated[
         str, typer.Option(metavar="routes|stocks|loads|costs|bounds", help="What to draw.")

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -112,7 +113,7 @@ def campaign_progress(
 class _CampaignDisplay:
     def __init__(self, draw: _Draw | None, judge: "Callable[[Result], str]") -> None:
         self._draw, self._judge = draw, judge
-        self._tally: dict[str, int] = {}
+        self._tally: Counter[str] = Counter()
         self._seen = 0
         self._waiting, self._waiting_since = "", float("inf")
 
@@ -120,7 +121,7 @@ class _CampaignDisplay:
         for result in campaign.results[self._seen :]:
             self._seen += 1
             word = self._word(result)
-            self._tally[word] = self._tally.get(word, 0) + 1
+            self._tally[word] += 1
             line = _describe(result, word)
             # On a terminal the bar has taken sys.stderr over, and keeps these lines above it.
             print(line if self._draw else f"{line} [{self._standing(campaign)}]", file=sys.stderr)

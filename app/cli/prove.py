@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from irpbench.cli import solver_options as opt
 from irpbench.cli.audit import print_faults
 from irpbench.cli.output import (
     DEFAULT_DB,
@@ -13,16 +12,15 @@ from irpbench.cli.output import (
     DbOption,
     JsonOption,
     echo,
+    first_few,
     note,
     print_json,
 )
-from irpbench.cli.progress import campaign_progress
-from irpbench.cli.selecting import whole_numbers
+from irpbench.cli.progress import campaign_progress, describe_problem
+from irpbench.cli.selecting import VehiclesOption, whole_numbers
 
 if TYPE_CHECKING:
     from irpbench.campaign import Execution
-
-_MOST_LISTED = 10
 
 
 def prove(
@@ -30,7 +28,7 @@ def prove(
     labels: Annotated[
         list[str] | None, typer.Argument(metavar="LABEL_GLOB", help="Only these rows.")
     ] = None,
-    vehicles: opt.Vehicles = None,
+    vehicles: VehiclesOption = None,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
@@ -62,12 +60,10 @@ def prove(
         )
     for result in done.runs:
         if result.status == "failed":
-            fleet = result.problem.instance.vehicles
-            note(f"Failed on {result.problem.name}, K = {fleet}: {result.run.failure}")
+            note(f"Failed on {describe_problem(result.problem)}: {result.run.failure}")
     if done.left:
         names = [f"{claim.label} K={claim.vehicles}" for claim in done.left]
-        listed = ", ".join(names[:_MOST_LISTED]) + ", …" * (len(names) > _MOST_LISTED)
-        note(f"Not proved: {listed}. The same command goes on with them.")
+        note(f"Not proved: {first_few(names, 10)}. The same command goes on with them.")
     print_faults(done.faults)
     if done.left or done.faults:
         raise typer.Exit(EXIT_INTERRUPTED if done.interrupted else EXIT_FINDING)

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-from irpbench.cli.import_output import in_words, say
-from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, note, print_json
+from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, in_words, note, print_json, say
 from irpbench.db import Store
 
 

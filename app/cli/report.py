@@ -5,14 +5,15 @@ from typing import Annotated
 
 import typer
 
+from irpbench.cli.options import output_option
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, OverwriteOption, print_json
 from irpbench.cli.selecting import StoreOnlyOption, note_if_new
 
 
 def report(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the site.")
-    ] = Path("irpbench-report"),
+    output: Annotated[Path, output_option("DIR", "The folder for the site.")] = Path(
+        "irpbench-report"
+    ),
     compare: Annotated[
         list[str] | None,
         typer.Option(

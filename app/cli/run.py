@@ -17,7 +17,7 @@ from irpbench.cli.output import (
     print_table,
 )
 from irpbench.cli.progress import bound_of, campaign_progress, describe_problem, status_of, trust_in
-from irpbench.cli.selecting import whole_numbers, words
+from irpbench.cli.selecting import VehiclesOption, whole_numbers, words
 from irpbench.db import Store
 from irpbench.loading.options import ProblemOptions, parse_variant_options
 from irpbench.problem import InputError
@@ -38,7 +38,7 @@ def run(
         ),
     ],
     options: ProblemOptions,
-    vehicles: opt.Vehicles = None,
+    vehicles: VehiclesOption = None,
     variant: Annotated[
         list[str] | None,
         typer.Option(metavar="OPTIONS", help="A variant as quoted options; '' is the basic one."),

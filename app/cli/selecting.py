@@ -14,7 +14,7 @@ from irpbench.problem import Convention, InputError, limits
 
 VehiclesOption = Annotated[
     list[str] | None,
-    typer.Option("--vehicles", metavar="K", help="Only these fleet sizes, as in 2 or 1,3 or 1-5."),
+    typer.Option("--vehicles", metavar="K", help="Numbers of vehicles, as in 2 or 1,3 or 1-5."),
 ]
 StoreOnlyOption = Annotated[
     bool, typer.Option("--store-only", help="Leave out the shipped results that the store lacks.")

@@ -1,12 +1,13 @@
 """`irpbench solve`."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from irpbench.cli import solver_options as opt
+from irpbench.cli.options import output_option
 from irpbench.cli.output import (
     DEFAULT_DB,
     EXIT_FINDING,
@@ -18,10 +19,9 @@ from irpbench.cli.output import (
     print_json,
     print_table,
 )
-from irpbench.cli.progress import bound_of, describe_problem, solve_progress
+from irpbench.cli.progress import bound_of, describe_problem, solve_progress, trust_in
 from irpbench.problem import Plan, Problem, Settings
 from irpbench.problem.numbers import rounded_up, spell
-from irpbench.problem.proof import CHECKED, SOLVERS_WORD
 from irpbench.shipped.known import best_known
 
 if TYPE_CHECKING:
@@ -40,11 +40,8 @@ def solve(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write the plan: DIMACS text to a .txt file, and else a JSON certificate.",
+        output_option(
+            "FILE", "Write the plan: DIMACS text to a .txt file, and else a JSON certificate."
         ),
     ] = None,
     proof: Annotated[
@@ -86,12 +83,6 @@ def solve(
     from irpbench.solving import single
     from irpbench.solving.result import SolverFault
 
-    settings = replace(
-        settings,
-        symmetry_breaking=bool(symmetry_breaking),
-        improvement=improvement,
-        epsilon=epsilon,
-    )
     try:
         with solve_progress(settings.time_limit) as show:
             result = single.solve(
@@ -106,6 +97,9 @@ def solve(
                 scheduler=scheduler,
                 overwrite=overwrite,
                 inputs=[context.params["instance"]],
+                symmetry_breaking=symmetry_breaking,
+                improvement=improvement,
+                epsilon=epsilon,
             )
     except SolverFault as fault:
         note(f"Error: {fault}")
@@ -154,9 +148,9 @@ def _print_routes(problem: Problem, plan: Plan) -> None:
 def _lines(result: "Result") -> list[str]:
     convention = result.problem.convention
     remarks = [f"gap {rounded_up(result.gap_percent)} %"] if result.gap_percent else []
-    trust = CHECKED if result.bound_checked else SOLVERS_WORD
+    trust = trust_in(result)
     status = f"infeasible ({trust})" if result.status == "infeasible" else result.status
-    if result.lower_bound is not None:
+    if trust and result.lower_bound is not None:
         remarks.append(trust)
     earlier = result.run.outcome and result.run.outcome.statistics.get("earlier_seconds")
     origin = "started from a plan" if earlier is None else f"resumed after {earlier:.0f} s"

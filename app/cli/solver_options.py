@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from irpbench.cli.options import option_group
+from irpbench.cli.options import jobs_option, option_group
 from irpbench.cli.output import EXIT_INTERRUPTED, note
 from irpbench.problem import Settings
 from irpbench.problem.run import EngineChoice, FormulationChoice
@@ -51,13 +51,7 @@ Epsilon = Annotated[
 ]
 
 Jobs = Annotated[
-    int | None,
-    typer.Option(
-        "--jobs",
-        "-j",
-        metavar="N",
-        help="Runs at a time here. By default the cores over --threads, up to four.",
-    ),
+    int | None, jobs_option("Runs at a time here. By default the cores over --threads, up to four.")
 ]
 Scheduler = Annotated[
     str | None,
@@ -87,9 +81,6 @@ Unsettled = Annotated[
     bool, typer.Option("--unsettled", help="Only problems that the store has not closed.")
 ]
 
-Vehicles = Annotated[
-    list[str] | None, typer.Option(metavar="K", help="Numbers of vehicles, as in 2 or 1,3 or 1-5.")
-]
 Customers = Annotated[
     list[str] | None, typer.Option(metavar="N", help="Numbers of customers, as in 5,10 or 5-25.")
 ]

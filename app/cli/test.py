@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from irpbench.cli import solver_options as opt
+from irpbench.cli.options import jobs_option, output_option
 from irpbench.cli.output import (
     EXIT_FINDING,
     EXIT_INTERRUPTED,
@@ -29,12 +30,8 @@ _BUDGET = 120.0
 _NOT_FOR_A_REPLAY = ("output", "overwrite", "cases", "budget", "shrink_budget", "jobs", "as_json")
 
 
-def _sizes(text: str) -> Any:
-    return typer.Option(metavar="N", help=text, rich_help_panel="Problem")
-
-
 def _adds(flag: str, text: str) -> Any:
-    return typer.Option(flag, help=f"Also draw {text}.", rich_help_panel="Problem")
+    return typer.Option(flag, help=f"Also draw {text}.")
 
 
 def test(
@@ -65,9 +62,9 @@ def test(
         list[str] | None,
         typer.Option(metavar="RULE", help="One that the checker need not know, as wrong-cost."),
     ] = None,
-    customers: Annotated[str, _sizes("The numbers of customers.")] = "1-5",
-    periods: Annotated[str, _sizes("The numbers of periods.")] = "1-4",
-    vehicles: Annotated[str, _sizes("The numbers of vehicles.")] = "1-3",
+    customers: Annotated[str, typer.Option(metavar="N", help="The numbers of customers.")] = "1-5",
+    periods: Annotated[str, typer.Option(metavar="N", help="The numbers of periods.")] = "1-4",
+    vehicles: Annotated[str, typer.Option(metavar="N", help="The numbers of vehicles.")] = "1-3",
     varying_demand: Annotated[
         bool, _adds("--varying-demand", "demand and production that vary by period")
     ] = False,
@@ -84,7 +81,6 @@ def test(
             metavar="NAME",
             help="Give some problems this variant, such as min-fill, with a drawn setting; or all. "
             "An option such as --min-fill 0.5 gives it to every problem.",
-            rich_help_panel="Problem",
         ),
     ] = None,
     capacities: Annotated[str | None, typer.Option(hidden=True)] = None,
@@ -104,15 +100,9 @@ def test(
         typer.Option(metavar="S", help="Seconds a case. A program that needs more gets ten times."),
     ] = 2.0,
     grace: opt.Grace = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option("--jobs", "-j", metavar="N", help="Cases at a time; the cores, up to four."),
-    ] = None,
+    jobs: Annotated[int | None, jobs_option("Cases at a time; the cores, up to four.")] = None,
     output: Annotated[
-        Path,
-        typer.Option(
-            "--output", "-o", metavar="DIR", help="Where a failure is saved, and is tried first."
-        ),
+        Path, output_option("DIR", "Where a failure is saved, and is tried first.")
     ] = Path("counterexample"),
     replay: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Try only the case that is saved there.")

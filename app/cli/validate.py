@@ -7,9 +7,10 @@ import typer
 
 from irpbench.cli import solver_options as opt
 from irpbench.cli.audit import FailOnOption, exit_on, parse_verdicts, print_audit
+from irpbench.cli.options import output_option
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, OverwriteOption, note
 from irpbench.cli.progress import campaign_progress
-from irpbench.cli.selecting import note_if_new, whole_numbers
+from irpbench.cli.selecting import VehiclesOption, note_if_new, whole_numbers
 from irpbench.db import Store
 from irpbench.problem import Settings
 from irpbench.verify.claims.verdict import verdict_label
@@ -29,7 +30,7 @@ def validate(
             help="Rows to solve; '*' is all. By default a quick selection.",
         ),
     ] = None,
-    vehicles: opt.Vehicles = None,
+    vehicles: VehiclesOption = None,
     customers: opt.Customers = None,
     periods: opt.Periods = None,
     published: Annotated[
@@ -56,9 +57,9 @@ def validate(
         ),
     ] = False,
     fail_on: FailOnOption = None,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder of the report.")
-    ] = Path("irpbench-report"),
+    output: Annotated[Path, output_option("DIR", "The folder of the report.")] = Path(
+        "irpbench-report"
+    ),
     report: Annotated[bool, typer.Option(help="Write the HTML report.")] = True,
     overwrite: OverwriteOption = False,
     db: DbOption = DEFAULT_DB,

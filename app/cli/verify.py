@@ -8,7 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from irpbench.cli.options import ToleranceOption, parse_tolerance
-from irpbench.cli.output import EXIT_FINDING, EXIT_USAGE, JsonOption, echo, money, note, print_json
+from irpbench.cli.output import (
+    EXIT_FINDING,
+    EXIT_USAGE,
+    JsonOption,
+    echo,
+    first_few,
+    money,
+    note,
+    print_json,
+)
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Check, InputError, Number, Problem, Violation, find_benchmark
 from irpbench.problem.numbers import spell
@@ -21,7 +30,6 @@ if TYPE_CHECKING:
     from irpbench.checking.files import Finding
     from irpbench.checking.repair import Repair
 
-_MOST_LISTED = 5
 _SECONDS_BETWEEN_LINES = 5.0
 
 
@@ -98,7 +106,7 @@ def verify(
         if as_json:
             rows.append(_as_json(found))
     if passed_over:
-        listed = ", ".join(passed_over[:_MOST_LISTED]) + ", …" * (len(passed_over) > _MOST_LISTED)
+        listed = first_few(passed_over, 5)
         note(f"Passed over as neither plan nor proof: {len(passed_over)} ({listed})")
     if as_json:
         print_json(rows)

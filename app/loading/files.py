@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from functools import partial
+from os.path import isdir, isfile
 from pathlib import Path, PurePosixPath
 
 from irpbench.loading.bundles import File, Role, with_bundles_opened
@@ -19,8 +20,7 @@ def files_in(
     Of a bundle, only the plans and proofs are given, or only the files with that `role`.
     """
     for path in map(Path, paths):
-        is_folder = os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises where this says no
-        for file in _walked(path) if is_folder else _unpacked(path):
+        for file in _walked(path) if isdir(path) else _unpacked(path):
             listed = file.listed if isinstance(file, File) else None
             if listed is None or role in (None, listed.role):
                 yield file
@@ -37,7 +37,7 @@ def _walked(path: Path) -> Iterator[File | InputError]:
     for item in with_bundles_opened(found):
         if isinstance(item, InputError) or item.listed:
             yield item
-        elif _is_regular(Path(item.name)):
+        elif isfile(item.name):
             yield from _unpacked(Path(item.name))
         else:
             yield InputError("is not a regular file", item.name)
@@ -46,7 +46,7 @@ def _walked(path: Path) -> Iterator[File | InputError]:
 
 def _read_regular(path: Path) -> bytes:
     """A pipe in a folder would keep us waiting."""
-    if not _is_regular(path):
+    if not isfile(path):
         raise InputError("is not a regular file", str(path))
     return read_bytes(path)
 
@@ -54,13 +54,6 @@ def _read_regular(path: Path) -> bytes:
 def _is_litter(name: str) -> bool:
     """What operating systems and version control leave in folders and archives."""
     return (name.startswith(".") and name not in (".", "..")) or name in ("__MACOSX", "Thumbs.db")
-
-
-def _is_regular(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:
-        return False
 
 
 def _unpacked(path: Path) -> Iterator[File | InputError]:
@@ -86,7 +79,7 @@ def _unpacked(path: Path) -> Iterator[File | InputError]:
 
 def _is_archive(path: Path) -> bool:
     """A pipe is not looked into, since that would use up its first bytes."""
-    if not _is_regular(path):
+    if not isfile(path):
         return False
     try:
         with path.open("rb") as stream:

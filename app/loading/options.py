@@ -11,7 +11,7 @@ from irpbench.problem.formats.numerals import parse_number, parse_whole
 from irpbench.problem.numbers import spell
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ProblemOptions:
     """A fleet, a convention and a variant, to be applied to any instance."""
 
@@ -23,13 +23,7 @@ class ProblemOptions:
     def load(self, instance: str | Path) -> Problem:
         from irpbench.loading.problems import load
 
-        return load(
-            instance,
-            vehicles=self.vehicles,
-            convention=self.convention,
-            capacities=self.capacities,
-            variant=self.variant,
-        )
+        return load(instance, **vars(self))
 
 
 @dataclass(frozen=True, slots=True)

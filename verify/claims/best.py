@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.display import Displayed, Row
-from irpbench.problem.record import accounting_shift, label_options
+from irpbench.problem.record import accounting_shift, problem_columns
 from irpbench.verify.claims.evidence import exceeds, meets
 from irpbench.verify.claims.verdict import Bound, Witness
 
@@ -108,10 +108,7 @@ class BestKnown(Displayed):
     def as_json(self) -> dict[str, object]:
         lower, best = self.bound.value if self.bound else None, self.best_bound
         return {
-            "label": self.label,
-            "vehicles": self.problem.instance.vehicles,
-            "options": label_options(self.problem),
-            "convention": self.problem.convention.name,
+            **problem_columns(self.problem),
             "status": self.status,
             "cost": None if self.cost is None else float(self.cost),
             "certified": self.certified,
