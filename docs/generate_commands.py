@@ -10,7 +10,7 @@ from typing import Any
 
 import typer
 
-from irpbench.cli import app
+from irpbench.cli import TASKS, app
 from irpbench.problem.formats.text import write_text
 
 PAGE = Path(__file__).with_name("commands.md")
@@ -18,9 +18,20 @@ PAGE = Path(__file__).with_name("commands.md")
 INTRODUCTION = """\
 # Commands
 
-`python docs/generate_commands.py` writes this page from each command's `--help`.
+Look up any command's options here; `irpbench COMMAND --help` prints the same. For example, \
+these two commands solve a problem and check the plan:
 
-Results go to standard output, and progress to standard error.
+```sh
+irpbench solve H3low-1n5 --vehicles 2 --output plan.json
+irpbench verify plan.json
+```
+
+{tasks}
+
+{epilog}
+
+Results go to standard output, and progress to standard error. \
+`python docs/generate_commands.py` writes this page.
 
 | Exit code | Meaning |
 |---|---|
@@ -34,12 +45,15 @@ Results go to standard output, and progress to standard error.
 
 def sections(command: Any, name: str, parent: Any = None) -> Iterator[str]:
     context = command.context_class(command, parent, name, **command.context_settings)
+    heading = f"## {context.command_path.removeprefix('irpbench ')}\n"
     if hasattr(command, "commands"):
+        if parent:
+            yield f"{heading}\n{command.help.splitlines()[0]}\n"
         for child_name, child in command.commands.items():
             yield from sections(child, child_name, context)
         return
     usage = " ".join((context.command_path, *command.collect_usage_pieces(context)))
-    yield f"## {context.command_path.removeprefix('irpbench ')}\n\n`{usage}`\n"
+    yield f"{heading}\n`{usage}`\n"
     yield from map(paragraph, inspect.cleandoc(command.help or "").split("\n\n"))
     records = filter(None, (parameter.get_help_record(context) for parameter in command.params))
     rows = (f"| `{cell(flags)}` | {cell(meaning)} |" for flags, meaning in records)
@@ -58,8 +72,16 @@ def cell(text: str) -> str:
     return " ".join(text.split()).replace("|", "\\|")
 
 
+def link(name: str) -> str:
+    return f"[`{name}`](#{name.replace(' ', '-')})"
+
+
 def page() -> str:
-    return "\n".join((INTRODUCTION, *sections(typer.main.get_command(app), "irpbench")))
+    root = typer.main.get_command(app)
+    rows = [f"| {task} | {', '.join(map(link, names))} |" for task, names in TASKS.items()]
+    tasks = "\n".join(("| Task | Commands |", "|---|---|", *rows))
+    introduction = INTRODUCTION.format(tasks=tasks, epilog=root.epilog)
+    return "\n".join((introduction, *sections(root, "irpbench")))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ Relaxation = Literal["edges", "sets", "routes"]
 CheckProgress = Callable[[str, int, int], None]
 """Hears often of a check's stage, "table of tours" or "nodes", and how much of how much is done."""
 
-CHECKED, SOLVERS_WORD, RECORDED = "checked exactly", "a solver's word here", "recorded"
+CHECKED, SOLVERS_WORD, RECORDED = "checked exactly", "not checked", "recorded"
 """How far a lower bound can be trusted, in the words that are used everywhere."""
 
 

@@ -17,12 +17,7 @@ from irpbench.cli.output import (
     print_json,
     print_table,
 )
-from irpbench.cli.selecting import (
-    StoreOnlyOption,
-    StoreRows,
-    note_if_new,
-    words,
-)
+from irpbench.cli.selecting import StoreOnlyOption, StoreRows, note_if_new, words
 from irpbench.problem.grouping import grouped
 from irpbench.problem.proof import CHECKED, RECORDED, SOLVERS_WORD
 from irpbench.problem.record import problem_columns
@@ -45,7 +40,7 @@ FailOnOption = Annotated[
     typer.Option(
         "--fail-on",
         metavar="VERDICT",
-        help="Exit with 1 if a row or a solver's bound gets this verdict; repeat it or use commas.",
+        help="Exit with 1 if a row or a solver's bound gets this verdict. Repeat it or use commas.",
     ),
 ]
 
@@ -59,8 +54,8 @@ def audit_command(
         typer.Option(
             "--source",
             metavar="NAME",
-            help="Only this source's claims, or its methods', and how its plans stand. With plans "
-            "alone, everyone's claims on their problems. Repeatable.",
+            help="Judge only this source's rows, and compare its plans with the best known. If it "
+            "has only plans, judge everyone's rows on the problems of those plans. Repeatable.",
         ),
     ] = None,
     fail_on: FailOnOption = None,
@@ -70,7 +65,11 @@ def audit_command(
     store_only: StoreOnlyOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Check every stored plan again and judge the published claims. Solves nothing.
+    """Judge published bounds by checked plans and proofs.
+
+    Each published row in the store gets a verdict, such as confirmed or refuted, with its reason.
+    Every stored plan is checked again, and nothing is solved. A new store holds the paper's rows;
+    `irpbench import claims` adds other tables.
 
     \b
     Examples:
@@ -109,7 +108,8 @@ def print_audit(audit: Audit, as_json: bool, *, rows: bool = True) -> None:
             typer.echo()
         _print_standings(audit.standings)
         if wrong := Counter(f"{own.word} in {own.run.source}" for own in audit.wrong_bounds):
-            echo(f"Stated bounds: {', '.join(f'{count} {what}' for what, count in wrong.items())}.")
+            counts = ", ".join(f"{count} {what}" for what, count in wrong.items())
+            echo(f"Stated bounds: {counts}.")
         typer.echo(f"Plans checked: {audit.plans}, of which invalid: {audit.invalid_plans}.")
     for warning in audit.warnings:
         note(f"Warning: {warning}")
@@ -198,9 +198,9 @@ def _print_counts(audit: Audit) -> None:
     print_table(header + ["within 0.01 %"] * slight, table)
     if slight:
         said = in_words({verdict: count for verdict, count in audit.slight.items() if count})
-        typer.echo(f"\nCounted apart, as they miss by 0.01 % at most: {said}.")
+        typer.echo(f"\nCounted separately, since the difference is at most 0.01 %: {said}.")
     if rounded := sum(flag.kind == "rounding" for j in audit for flag in j.flags):
-        typer.echo(f"\nRows with a difference that rounding can explain, judged equal: {rounded}.")
+        typer.echo(f"\nRows judged equal because rounding explains the difference: {rounded}.")
     if trust := Counter(j.bound.trust for j in audit if j.verdict == "confirmed" and j.bound):
         kinds = in_words({kind: trust[kind] for kind in (CHECKED, SOLVERS_WORD, RECORDED)})
         typer.echo(f"\nLower bounds of the confirmed rows: {kinds}.")

@@ -5,17 +5,8 @@ from typing import Annotated
 import typer
 
 from irpbench.cli.audit import bound_cell
-from irpbench.cli.output import (
-    JsonOption,
-    money_down,
-    print_json,
-    print_table,
-)
-from irpbench.cli.selecting import (
-    StoreOnlyOption,
-    StoreRows,
-    note_if_new,
-)
+from irpbench.cli.output import JsonOption, money_down, print_json, print_table
+from irpbench.cli.selecting import StoreOnlyOption, StoreRows, note_if_new
 from irpbench.problem import Convention, Number
 from irpbench.problem.numbers import rounded_up
 from irpbench.problem.record import label_options
@@ -36,9 +27,10 @@ def best_command(
     store_only: StoreOnlyOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """List each problem's best known value and lower bound, who holds them, and what backs them.
+    """List the best known cost and lower bound of each problem.
 
-    A gap is a bound's distance from the best known value, as a share of that value.
+    Each row says who holds the record and how far it was checked. A gap is the difference between
+    the best known cost and a bound, as a percentage of that cost.
 
     \b
     Examples:

@@ -25,8 +25,9 @@ def compare_command(
         list[str] | None,
         typer.Argument(
             metavar="[NAME]...",
-            help="Solvers, settings and published sources, or globs. LABEL=NAME shows one as "
-            "LABEL. With none, the names are listed.",
+            help="The solvers, settings or published sources to compare, or globs of them. "
+            "LABEL=NAME "
+            "shows NAME as LABEL. Give none to list the names in the store.",
             show_default=False,
         ),
     ] = None,
@@ -37,58 +38,67 @@ def compare_command(
     vehicles: VehiclesOption = None,
     union: Annotated[
         bool,
-        typer.Option("--union", help="Take the problems that any has, not only those all have."),
+        typer.Option("--union", help="Include problems on which only some have results."),
     ] = False,
     use: Annotated[
         str,
-        typer.Option(metavar="mean|best", help="Which of a problem's runs wins and tests rest on."),
+        typer.Option(
+            metavar="mean|best",
+            help="Base wins and tests on the mean or the best of a problem's runs.",
+        ),
     ] = "mean",
     initial_stock: Annotated[
         str | None,
         typer.Option(
             metavar="included|excluded",
-            help="Whether costs charge the initial stock. By default, as the first member's do.",
+            help="Whether costs include holding the initial stock. The default follows the first "
+            "NAME.",
         ),
     ] = None,
     classes: Annotated[
         str,
-        typer.Option(metavar="SIZES", help="What makes a class: customers, periods, vehicles."),
+        typer.Option(metavar="SIZES", help="Group by any of customers, periods and vehicles."),
     ] = "customers,periods",
     table: Annotated[
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="instances, classes, summary or tests. By default all, and in CSV the first.",
+            help="instances, classes, summary or tests. The default is all; for CSV, instances.",
         ),
     ] = None,
     format: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help="text, csv, json, markdown or latex; by default what the file's suffix names.",
+            help="text, csv, json, markdown or latex. The default follows the file's suffix.",
         ),
     ] = None,
     standalone: Annotated[
-        bool, typer.Option("--standalone", help="Write LaTeX as a document, not for \\input.")
+        bool, typer.Option("--standalone", help="Write a complete LaTeX document.")
     ] = False,
-    output: Annotated[Path | None, output_option("FILE", "The file; else standard output.")] = None,
+    output: Annotated[
+        Path | None, output_option("FILE", "Write to this file, not to standard output.")
+    ] = None,
     figures: Annotated[
         list[str] | None,
         typer.Option(metavar="svg|png|pdf", help="Also write this comparison's charts."),
     ] = None,
     figures_dir: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Their folder; by default figures, beside the output."),
+        typer.Option(
+            metavar="DIR", help="The charts' folder. The default is figures, beside the output."
+        ),
     ] = None,
     store_only: StoreOnlyOption = False,
     overwrite: OverwriteOption = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Compare solvers, settings and published sources, with paired tests.
+    """Compare solvers with each other and with published results.
 
-    Gives the best, mean, spread, gap to the best known value and time, for each instance and size
-    class, and counts the invalid, missing and new best results.
+    For each instance and size class, the tables give the best and mean cost, the spread, the gap to
+    the best known cost and the time. They also count invalid, missing and new best results, and
+    give paired significance tests.
 
     \b
     Examples:

@@ -40,7 +40,7 @@ def experiment(
     vehicles: VehiclesOption = None,
     periods: opt.Periods = None,
     beta: Annotated[
-        str, typer.Option("--beta", metavar="BETA", help="Table 5's price of transshipment.")
+        str, typer.Option("--beta", metavar="BETA", help="The price of transshipment in Table 5.")
     ] = "0.01",
     force: opt.Force = False,
     proofs: opt.Proofs = False,
@@ -56,10 +56,11 @@ def experiment(
         ),
     ] = None,
 ) -> None:
-    """Rerun the paper's Tables 4, 5 and 6 beside its figures.
+    """Rerun the paper's Tables 4, 5 and 6 and compare the figures.
 
-    Each row averages five instances. Without --customers, the rows with five customers are run.
-    Table 4's two symmetry columns always use the paper's method, unaided and without proofs.
+    Each row is an average over five instances. Without --customers, the rows with five customers
+    are run. Table 4's two symmetry columns always use the paper's method, with no starting plan and
+    no proof.
 
     \b
     Examples:
@@ -123,9 +124,9 @@ def _print(table: int, rows: "tuple[StudyRow, ...]", time_limit: float) -> None:
     header += ["increase %", "paper"] if table == 6 else []
     print_table(header, (_cells(row)[: len(header)] for row in rows))
     if any(row.increase_percent is not None and not row.increase_proved for row in rows):
-        typer.echo("~ rests on plans that are not proved optimal.")
+        typer.echo("~ marks a figure from plans that are not proved optimal.")
     typer.echo(
-        f"Paper convention; {time_limit:g} s a run. The paper's times are from other hardware.\n"
+        f"Paper convention; {time_limit:g} s per run. The paper's times are from other hardware.\n"
     )
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from irpbench.cli.audit import print_faults
+from irpbench.cli.generate import model_command
 from irpbench.cli.options import option_group, output_option
 from irpbench.cli.output import DEFAULT_DB, DbOption, JsonOption, OverwriteOption, note, print_json
 from irpbench.cli.selecting import StoreOnlyOption, StoreRows
@@ -14,7 +15,7 @@ from irpbench.db import Store, Table
 from irpbench.outputs.tables import encode_table, format_of, table_destination
 from irpbench.problem import PAPER, Convention, InputError
 
-HELP = """Write results as CSV, Parquet, LaTeX, .solu, plan or proof files, or a bundle.
+_HELP = """Write tables, plans, proofs, models or a paper's supplement.
 
 \b
 Examples:
@@ -26,7 +27,7 @@ Examples:
 """
 
 SourceOption = Annotated[
-    str | None, typer.Option("--source", metavar="NAME", help="Only this source's.")
+    str | None, typer.Option("--source", metavar="NAME", help="Only this source's results.")
 ]
 
 
@@ -53,12 +54,14 @@ class TableOutput:
 
 @option_group
 def _table_output(
-    output: Annotated[Path | None, output_option("FILE", "The file; else standard output.")] = None,
+    output: Annotated[
+        Path | None, output_option("FILE", "Write to this file, not to standard output.")
+    ] = None,
     format: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help="csv, parquet, latex or json; by default the one that the file's suffix names.",
+            help="csv, parquet, latex or json. The default follows the file's suffix.",
         ),
     ] = None,
     overwrite: OverwriteOption = False,
@@ -76,10 +79,12 @@ def export_audit(
     source: SourceOption = None,
     store_only: StoreOnlyOption = False,
 ) -> None:
-    """Write the verdicts. LaTeX leaves the reasons out.
+    """Write the verdicts of `audit` as a table.
+
+    A LaTeX table leaves out the reasons, to fit on a page.
 
     \b
-    Example:
+    Examples:
       irpbench export audit 'H3low-*' --vehicles 2 --output table.tex
     """
     from irpbench.auditing import audit
@@ -97,12 +102,12 @@ def export_best(
     to: TableOutput,
     store_only: StoreOnlyOption = False,
 ) -> None:
-    """Write the best known values, as a table or with --format solu.
+    """Write the best known costs as a table or a .solu file.
 
-    A .solu file holds one convention: the paper's, unless --convention names another.
+    A .solu file holds costs in one convention: the paper's, unless --convention names another.
 
     \b
-    Example:
+    Examples:
       irpbench export best --convention dimacs --output dimacs.solu
     """
     from irpbench.auditing import best
@@ -127,7 +132,7 @@ def export_table(
     to: TableOutput,
     db: DbOption = DEFAULT_DB,
 ) -> None:
-    """Write a table or view of the store, or the result of a query.
+    """Write a table of the store, or the result of an SQL query.
 
     \b
     Examples:
@@ -155,9 +160,9 @@ def export_plans(
 ) -> None:
     """Write the cheapest checked plan of each problem.
 
-    With --format dimacs, only problems in the DIMACS convention are written, unless --convention
-    names another, each as out_NAME.txt, which the challenge's verifier opens. CSV lists all plans
-    together, on standard output or in a .csv file, or each in a file of its own in a folder.
+    With --format dimacs, each plan goes to out_NAME.txt, the name that the challenge's verifier
+    expects. Only problems in the DIMACS convention are then written, unless --convention names
+    another. With --format csv, all plans go into one table, unless --output is a folder.
 
     \b
     Examples:
@@ -186,10 +191,12 @@ def export_proofs(
     overwrite: OverwriteOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Write the best checked proof of each problem, for `verify` or `solve --resume`.
+    """Write the best checked proof of each problem.
+
+    `irpbench verify` checks such a file, and `irpbench solve --resume` continues its search.
 
     \b
-    Example:
+    Examples:
       irpbench export proofs 'H6low-*n10' --vehicles 3 --output proofs
     """
     from irpbench.exporting import files
@@ -213,12 +220,13 @@ def export_bundle(
     overwrite: OverwriteOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Write the best plans and proofs with their problems, the specification and the checkers.
+    """Write a supplement for a paper that anyone can check.
 
-    Anyone can then check them with `python check.py`, which needs only NumPy and msgspec.
+    It holds the best plans and proofs, their problems, the specification of proofs, and the
+    checkers. A reader runs `python check.py` in it, which needs only NumPy and msgspec.
 
     \b
-    Example:
+    Examples:
       irpbench export bundle 'H3low-*n5' --vehicles 2 --output supplement.zip
     """
     from irpbench.exporting import bundle
@@ -238,18 +246,19 @@ def export_bundle(
 def export_shipped(
     output: Annotated[Path, output_option("FILE", "The archive.")],
     fresh: Annotated[
-        bool, typer.Option("--fresh", help="Drop what the archive holds, even if it is better.")
+        bool, typer.Option("--fresh", help="Discard the archive's old results, even better ones.")
     ] = False,
     overwrite: OverwriteOption = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Build the archive of shipped results from a store's runs.
+    """Rebuild the results that come with irpbench.
 
-    Its proofs and its table of best known values are written beside it.
+    This is for maintainers. The archive is made from the store's runs, and its proofs and the table
+    of best known costs are written beside it.
 
     \b
-    Example:
+    Examples:
       irpbench export shipped --output app/shipped/data/appendix-results.jsonl.xz
     """
     from irpbench.exporting import shipped
@@ -268,12 +277,14 @@ def export_shipped(
     print_faults(counts.faults)
 
 
-COMMANDS = {
+_COMMANDS = {
     "audit": export_audit,
     "best": export_best,
     "table": export_table,
     "plans": export_plans,
     "proofs": export_proofs,
     "bundle": export_bundle,
+    "model": model_command,
     "shipped": export_shipped,
 }
+GROUP = _HELP, _COMMANDS

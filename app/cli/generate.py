@@ -5,14 +5,21 @@ from typing import Annotated, Any
 
 import typer
 
-from irpbench.cli.instances import Folder, FormatOption, Replace, tell_of_files
 from irpbench.cli.options import output_option
-from irpbench.cli.output import JsonOption, OverwriteOption, note, print_json
+from irpbench.cli.output import JsonOption, OverwriteOption, echo, note, print_json
 from irpbench.cli.selecting import VehiclesOption, whole_numbers, words
-from irpbench.exporting.instances import export_instances
+from irpbench.exporting.instances import FileFormat, export_instances
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Problem
 from irpbench.problem.benchmark import DEMAND_PATTERNS
+from irpbench.reports.listing import counted
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")]
+FormatOption = Annotated[
+    FileFormat,
+    typer.Option("--format", help="auto writes text if that can hold the problem, else JSON."),
+]
+Replace = Annotated[bool, typer.Option("--overwrite", "--force", help="Replace files that differ.")]
 
 
 def _several(metavar: str, text: str, *flags: str) -> Any:
@@ -23,21 +30,25 @@ def generate_command(
     folder: Folder,
     options: ProblemOptions,
     customers: Annotated[list[str], _several("N", "Numbers of customers, as in 10,20 or 5-8.")],
-    periods: Annotated[list[str] | None, _several("P", "Horizons; 3 by default.")] = None,
+    periods: Annotated[list[str] | None, _several("P", "Numbers of periods; 3 by default.")] = None,
     vehicles: VehiclesOption = None,
-    holding: Annotated[list[str] | None, _several("LEVEL", "low, the default, or high.")] = None,
+    holding: Annotated[
+        list[str] | None, _several("LEVEL", "Holding costs: low (default) or high.")
+    ] = None,
     demand: Annotated[
         list[str] | None,
         _several("PATTERN", f"{', '.join(DEMAND_PATTERNS)}; by default the first."),
     ] = None,
     seed: Annotated[
-        list[str] | None, _several("N", "As in 1-5; 1 by default.", "--seed", "--seeds")
+        list[str] | None, _several("N", "Seeds, as in 1-5; 1 by default.", "--seed", "--seeds")
     ] = None,
     file_format: FormatOption = "auto",
     overwrite: Replace = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Write new instances by the benchmark's recipe, one for each combination of the options.
+    """Write new instances, made by the benchmark's recipe.
+
+    There is one file for each combination of the options' values.
 
     \b
     Examples:
@@ -66,6 +77,11 @@ def generate_command(
         tell_of_files(folder, problems)
 
 
+def tell_of_files(folder: Path, problems: list[Problem]) -> None:
+    files = counted(len(problems), "file")
+    echo(f"Wrote {files} to {folder} ({problems[0].convention.name} convention)")
+
+
 def _row(problem: Problem, path: Path) -> dict[str, object]:
     return {
         "name": problem.name,
@@ -85,10 +101,12 @@ def model_command(
     overwrite: OverwriteOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Write a problem as a MILP for any solver. It needs no callback, and its optimum is the cost.
+    """Write a problem as a MILP file for any solver.
+
+    The model needs no callbacks, and its optimal value is the cost of an optimal plan.
 
     \b
-    Example:
+    Examples:
       irpbench export model H3low-1n5 --vehicles 2 --policy ou --output m.mps
     """
     from irpbench.modelling import write_model

@@ -32,49 +32,66 @@ def claims(
     source: Source,
     options: ProblemOptions,
     capacity_split: Annotated[
-        CapacitySplit | None, typer.Option(help="How Q/K is rounded. Inferred if not given.")
+        CapacitySplit | None,
+        typer.Option(
+            help="How the capacity Q/K of each vehicle is rounded. Inferred if not given."
+        ),
     ] = None,
     initial_stock: Annotated[
         InitialStock | None,
-        typer.Option(help="Whether costs charge the initial stock. Inferred if not given."),
+        typer.Option(
+            help="Whether costs include holding the initial stock. Inferred if not given."
+        ),
     ] = None,
     column: Annotated[
         list[str] | None,
         typer.Option(
             metavar="FIELD=NAME",
-            help="The column that holds a field, by its name, upper header, letter or number. "
+            help="Say which column holds a field. Give its name, the heading above it, its letter "
+            "or "
+            "its number. "
             "The fields are instance, vehicles, upper_bound, lower_bound, optimum, gap, seconds, "
             "status, method, run, replicate, customers, holding, periods, set, policy, "
             "convention, options and table. Repeatable.",
         ),
     ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet to read.")] = None,
     method: Annotated[
         str | None, typer.Option(metavar="NAME", help="Take only this one of the sheet's methods.")
     ] = None,
     holding: Annotated[
         Literal["low", "high"] | None,
-        typer.Option(help="The holding level of names such as abs1n5."),
+        typer.Option(help="The holding costs, where names such as abs1n5 omit them."),
     ] = None,
     periods: Annotated[
-        int | None, typer.Option(metavar="T", help="The horizon of names such as abs1n5.")
+        int | None,
+        typer.Option(
+            metavar="T", help="The number of periods, where names such as abs1n5 omit it."
+        ),
     ] = None,
     instance_set: Annotated[
         Literal["small", "large"] | None,
-        typer.Option("--set", help="The set of names such as abs1n50."),
+        typer.Option("--set", help="The instance set, where names such as abs1n50 fit both."),
     ] = None,
     suffix: Annotated[
         Literal["k", "k-1"] | None,
         typer.Option(help="Whether the 2 in abs1n5_2 is the number of vehicles or one less."),
     ] = None,
     significant_digits: Annotated[
-        int | None, typer.Option(metavar="N", help="The real digits of values padded with zeros.")
+        int | None,
+        typer.Option(
+            metavar="N", help="How many digits are significant, if values are padded with zeros."
+        ),
     ] = None,
     instance: Annotated[
         Path | None,
-        typer.Option(metavar="PATH", help="An instance file, or a folder of them, that rows name."),
+        typer.Option(
+            metavar="PATH", help="Your instance file, or a folder of them, if rows refer to those."
+        ),
     ] = None,
-    hardware: Annotated[str, typer.Option(metavar="TEXT", help="What the times are from.")] = "",
+    hardware: Annotated[
+        str, typer.Option(metavar="TEXT", help="The hardware that the times were taken on.")
+    ] = "",
     about: About = "",
     credit: Credit = "",
     dry_run: Annotated[
@@ -83,10 +100,11 @@ def claims(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Keep a table of published bounds and times, for `audit` to judge.
+    """Add a table of published bounds, for `audit` to judge.
 
-    Each of several methods in a sheet becomes the source SOURCE/METHOD. Exits with 2 if the
-    reading is in doubt, or no row at all could be read.
+    Columns, instances and the cost convention are recognised where possible; --dry-run shows how
+    the table is read. If a sheet has several methods, each becomes a source named SOURCE/METHOD.
+    The exit code is 2 if the table is ambiguous, or if no row could be read.
 
     \b
     Examples:

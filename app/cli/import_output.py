@@ -7,7 +7,9 @@ import typer
 
 from irpbench.problem import InputError
 
-Source = Annotated[str, typer.Option("--source", metavar="NAME", help="Whose results these are.")]
+Source = Annotated[
+    str, typer.Option("--source", metavar="NAME", help="The name to store these results under.")
+]
 About = Annotated[
     str, typer.Option("--about", metavar="TEXT", help="What the source is, for the report.")
 ]

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from irpbench.cli.audit import print_faults
+from irpbench.cli.import_claims import claims
 from irpbench.cli.import_output import About, Credit, Source, refusals, require_any
 from irpbench.cli.options import ToleranceOption, jobs_option, parse_tolerance
 from irpbench.cli.output import (
@@ -28,10 +29,12 @@ InstanceOption = Annotated[
     typer.Option(
         "--instance",
         metavar="INSTANCE",
-        help="The instance of all files, or a folder of instance files to match by name.",
+        help="The instance that all files are for, or a folder of instances to match by name.",
     ),
 ]
-JobsOption = Annotated[int | None, jobs_option("Proofs to check at once; by default one a core.")]
+JobsOption = Annotated[
+    int | None, jobs_option("How many proofs to check at once; by default one per core.")
+]
 
 
 def plans(
@@ -46,8 +49,8 @@ def plans(
         str | None,
         typer.Option(
             metavar="REGEX",
-            help="Where a path has its seed, as in 'trial([0-9]+)'. Names such as seed3, run3 "
-            "and 3 need none.",
+            help="How to find the seed in a path, as in 'trial([0-9]+)'. Names such as seed3, "
+            "run3 and 3 are recognised without it.",
         ),
     ] = None,
     about: About = "",
@@ -55,10 +58,11 @@ def plans(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Check plans and keep them, with any violations, their seeds and their stated times.
+    """Check plan files and add them to the store.
 
-    A plan that breaks a rule only by float noise is repaired, and marked so.
-    Exits with 2 only if no plan at all could be read.
+    Invalid plans are stored too, with their violations. Seeds are taken from the paths, and times
+    from the files. A plan that breaks a rule only through floating-point error is repaired, and
+    marked as repaired. The exit code is 2 only if no plan could be read.
 
     \b
     Examples:
@@ -102,8 +106,12 @@ def plans(
             first, *others = record.check.violations
             more = f" (and {len(others)} more)" if others else ""
             rows.append(f"Invalid: {record.file}: {first.rule}: {first.message}{more}")
-        rows += [f"Valid only within the tolerance, so no evidence: {r.file}" for r in tolerated]
-        rows += (f"Repaired, since float noise broke a rule: {r.file}" for r in done.repaired)
+        rows += [
+            f"Valid only within the tolerance, so not used as evidence: {r.file}" for r in tolerated
+        ]
+        rows += (
+            f"Repaired, since floating-point error broke a rule: {r.file}" for r in done.repaired
+        )
         rows += (f"Refused: {error}" for error in done.refused)
         if done.unreadable:
             rows.append(f"Refused files that count as invalid runs: {len(done.unreadable)}")
@@ -124,9 +132,10 @@ def proofs(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Check proofs and keep them, with their plans. A checked proof counts from anyone.
+    """Check proof files and add them to the store.
 
-    Exits with 2 only if no proof at all could be read.
+    The plan inside a proof is stored too. A valid proof counts as evidence, whoever made it. The
+    exit code is 2 only if no proof could be read.
 
     \b
     Examples:
@@ -164,7 +173,9 @@ def store(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Merge a colleague's store into yours, checking every plan and proof again.
+    """Merge a colleague's store into yours.
+
+    Every plan and proof in it is checked again.
 
     \b
     Examples:
@@ -186,7 +197,7 @@ def store(
 
 def shipped(
     archive: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Another archive than the package's.")
+        Path | None, typer.Option(metavar="FILE", help="Read this archive instead of irpbench's.")
     ] = None,
     proofs: Annotated[
         bool, typer.Option("--proofs", help="Also check the shipped proofs on this machine.")
@@ -199,18 +210,18 @@ def shipped(
         bool,
         typer.Option(
             "--variants",
-            help="Also load our results for Tables 4 to 6, and ours and the published ones for "
-            "order-up-to with one vehicle.",
+            help="Also load our results for the paper's Tables 4 to 6, and both our and the "
+            "published results for order-up-to with one vehicle.",
         ),
     ] = False,
     jobs: JobsOption = None,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Load the package's own results for the appendix.
+    """Add the results that come with irpbench to the store.
 
-    Every plan is checked again. A lower bound is shown as recorded unless its proof is checked
-    here. Exits with 1 if --proofs finds a fault.
+    Every plan is checked again. A lower bound is shown as "recorded" until --proofs has checked its
+    proof on this machine. The exit code is 1 if that check finds a fault.
 
     \b
     Examples:
@@ -239,5 +250,11 @@ def shipped(
         raise typer.Exit(EXIT_FINDING)
 
 
-HELP = "Take in other people's plans, proofs, tables and stores."
-COMMANDS = {command.__name__: command for command in (plans, proofs, store, shipped)}
+_HELP = """Add published tables, plans, proofs or another store.
+
+\b
+Examples:
+  irpbench import claims results.xlsx --source lab-b
+  irpbench import plans solutions/ --source mine
+"""
+GROUP = _HELP, {command.__name__: command for command in (claims, plans, proofs, store, shipped)}

@@ -1,17 +1,16 @@
 """`irpbench instances`: list the benchmark, or write it to files."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from irpbench.cli.output import JsonOption, echo, print_json, print_table
-from irpbench.exporting.instances import FileFormat, export_instances
+from irpbench.cli.generate import Folder, FormatOption, Replace, generate_command, tell_of_files
+from irpbench.cli.output import JsonOption, print_json, print_table
+from irpbench.exporting.instances import export_instances
 from irpbench.loading.instances import list_instances
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Benchmark, Problem
 from irpbench.problem.numbers import spell
-from irpbench.reports.listing import counted
 
 Globs = Annotated[
     list[str] | None,
@@ -19,15 +18,10 @@ Globs = Annotated[
 ]
 
 
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="Where the files go.")]
-FormatOption = Annotated[
-    FileFormat, typer.Option("--format", help="auto takes a text layout where it loses nothing.")
-]
-Replace = Annotated[bool, typer.Option("--overwrite", "--force", help="Replace files that differ.")]
-
-
 def list_command(options: ProblemOptions, globs: Globs = None, as_json: JsonOption = False) -> None:
-    """List the paper's 220 instances, or the challenge's 1,040 with --convention dimacs.
+    """List the benchmark's instances.
+
+    These are the paper's 220, or with --convention dimacs the 1,040 of the DIMACS challenge.
 
     \b
     Examples:
@@ -66,11 +60,6 @@ def export_command(
         tell_of_files(folder, problems)
 
 
-def tell_of_files(folder: Path, problems: list[Problem]) -> None:
-    files = counted(len(problems), "file")
-    echo(f"Wrote {files} to {folder} ({problems[0].convention.name} convention)")
-
-
 def _row(benchmark: Benchmark, problem: Problem) -> dict[str, object]:
     return {
         "name": problem.name,
@@ -91,5 +80,11 @@ def _fleet(problem: Problem) -> str:
     return ",".join(map(spell, capacities if len(set(capacities)) > 1 else capacities[:1]))
 
 
-HELP = "List the benchmark, or write it or new instances to files."
-COMMANDS = {"list": list_command, "export": export_command}
+_HELP = """List or write the benchmark's instances, or generate new ones.
+
+\b
+Examples:
+  irpbench instances list 'H3low-*'
+  irpbench instances export dimacs/ --convention dimacs
+"""
+GROUP = _HELP, {"list": list_command, "export": export_command, "generate": generate_command}

@@ -20,7 +20,7 @@ ToleranceOption = Annotated[
     typer.Option(
         "--tolerance",
         metavar="AMOUNT",
-        help="How far a load, stock, quantity or cost may miss its rule, as in 1e-6.",
+        help="Accept loads, stocks, quantities and costs that are off by this much, as in 1e-6.",
     ),
 ]
 

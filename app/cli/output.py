@@ -22,12 +22,14 @@ EXIT_BROKEN_PIPE = 141
 
 DEFAULT_DB = DEFAULT_PATH
 
-DbOption = Annotated[Path, typer.Option("--db", metavar="FILE", help="The store.")]
+DbOption = Annotated[
+    Path, typer.Option("--db", metavar="FILE", help="The file that keeps results.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 OverwriteOption = Annotated[
     bool,
     typer.Option(
-        "--overwrite", help="Replace a file that is not irpbench's own output of this kind."
+        "--overwrite", help="Replace a file even if it is not an earlier output of this kind."
     ),
 ]
 

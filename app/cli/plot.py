@@ -16,7 +16,9 @@ def plot(
     problem: Problem,
     plan: Annotated[
         Path | None,
-        typer.Argument(metavar="[PLAN]", help="A plan file. Without it, the store's cheapest."),
+        typer.Argument(
+            metavar="[PLAN]", help="A plan file. The default is the store's cheapest plan."
+        ),
     ] = None,
     output: Annotated[
         Path | None, output_option("FILE", "A .svg, .png or .pdf. The default is CHART.svg.")
@@ -31,9 +33,10 @@ def plot(
     overwrite: OverwriteOption = False,
     db: DbOption = DEFAULT_DB,
 ) -> None:
-    """Draw one plan to SVG, PNG or PDF.
+    """Draw a plan's routes, stocks, loads or costs.
 
-    A plan that breaks a rule is drawn too, and the exit code is then 1.
+    The picture is an SVG, PNG or PDF file. An invalid plan is drawn too, and the exit code is then
+    1.
 
     \b
     Examples:

@@ -26,17 +26,18 @@ if TYPE_CHECKING:
 def prove(
     execution: "Execution",
     labels: Annotated[
-        list[str] | None, typer.Argument(metavar="LABEL_GLOB", help="Only these rows.")
+        list[str] | None,
+        typer.Argument(metavar="LABEL_GLOB", help="Only these instances, as in 'H6low-*'."),
     ] = None,
     vehicles: VehiclesOption = None,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Prove all of the paper's optima on this machine.
+    """Prove the paper's optimal values on this machine.
 
-    It checks the shipped proofs, and makes and checks those that are too large to ship, starting
-    from the shipped plans. The same command resumes where it stopped. Exits with 1 unless every
-    optimum then has a proof that was checked here.
+    The proofs that come with irpbench are checked. Those that are too large to come with it are
+    made, starting from the shipped plans, and then checked. The same command resumes after an
+    interruption. The exit code is 1 unless every chosen optimum has a proof that was checked here.
 
     \b
     Examples:
@@ -63,7 +64,7 @@ def prove(
             note(f"Failed on {describe_problem(result.problem)}: {result.run.failure}")
     if done.left:
         names = [f"{claim.label} K={claim.vehicles}" for claim in done.left]
-        note(f"Not proved: {first_few(names, 10)}. The same command goes on with them.")
+        note(f"Not proved: {first_few(names, 10)}. Repeat the command to continue with them.")
     print_faults(done.faults)
     if done.left or done.faults:
         raise typer.Exit(EXIT_INTERRUPTED if done.interrupted else EXIT_FINDING)

@@ -14,7 +14,9 @@ def query_command(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Run SQL on the store. It can change nothing, and reach no other file.
+    """Run an SQL query on the store.
+
+    The query cannot change the store, and cannot read any other file.
 
     \b
     Examples:

@@ -12,13 +12,13 @@ def remove(
     name: Annotated[
         str, typer.Argument(metavar="NAME", help="A source, or a solver's NAME@VERSION.")
     ],
-    yes: Annotated[bool, typer.Option("--yes", help="Remove it; otherwise only count.")] = False,
+    yes: Annotated[bool, typer.Option("--yes", help="Really delete the records.")] = False,
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Remove a source with all its records from the store, or one version of a solver.
+    """Delete a source's results, or one version of a solver.
 
-    This cannot be undone, so nothing is removed without --yes.
+    This cannot be undone, so without --yes the records are only counted.
 
     \b
     Examples:

@@ -18,8 +18,8 @@ def report(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="A source or setting to head the comparison page, which lists the names. "
-            "Repeat it, or give a glob.",
+            help="A source or setting to put first on the comparison page. Repeat it, or give a "
+            "glob. `irpbench compare` lists the names.",
         ),
     ] = None,
     figures: Annotated[
@@ -33,10 +33,10 @@ def report(
     db: DbOption = DEFAULT_DB,
     json: JsonOption = False,
 ) -> None:
-    """Write the store's report as a static site, and print the path of its first page.
+    """Write the store's results as HTML pages.
 
-    Every plan is checked again. Your own files in DIR are never removed, and replaced only
-    with --overwrite.
+    The pages need no server, and the path of the first is printed. Every plan is checked again.
+    Your own files in DIR are never removed, and are replaced only with --overwrite.
 
     \b
     Examples:

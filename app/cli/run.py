@@ -16,7 +16,14 @@ from irpbench.cli.output import (
     print_json,
     print_table,
 )
-from irpbench.cli.progress import bound_of, campaign_progress, describe_problem, status_of, trust_in
+from irpbench.cli.progress import (
+    bound_of,
+    campaign_progress,
+    describe_problem,
+    engine_of,
+    status_of,
+    trust_in,
+)
 from irpbench.cli.selecting import VehiclesOption, whole_numbers, words
 from irpbench.db import Store
 from irpbench.loading.options import ProblemOptions, parse_variant_options
@@ -34,14 +41,16 @@ def run(
     instances: Annotated[
         list[str],
         typer.Argument(
-            metavar="INSTANCE", help="Names, files or globs of either; or one .toml file."
+            metavar="INSTANCE", help="Instance names, files or globs, or one .toml file."
         ),
     ],
     options: ProblemOptions,
     vehicles: VehiclesOption = None,
     variant: Annotated[
         list[str] | None,
-        typer.Option(metavar="OPTIONS", help="A variant as quoted options; '' is the basic one."),
+        typer.Option(
+            metavar="OPTIONS", help="A variant, as options in quotes. '' is the basic problem."
+        ),
     ] = None,
     solver: Annotated[
         list[str] | None,
@@ -54,27 +63,30 @@ def run(
     ] = None,
     grace: opt.Grace = None,
     engine: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="auto, highs, cplex or scip.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="auto, cplex, scip or highs, as in `solve`."),
     ] = None,
     formulation: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="auto, paper, aggregated, edges, sets or routes."),
     ] = None,
     time_limit: Annotated[
-        list[float] | None, typer.Option(metavar="S", help="Seconds a run; 60 by default.")
+        list[float] | None, typer.Option(metavar="S", help="Seconds per run; 60 by default.")
     ] = None,
     seed: Annotated[
-        list[str] | None, typer.Option("--seed", "--seeds", metavar="N", help="As in 1 or 0-4.")
+        list[str] | None,
+        typer.Option("--seed", "--seeds", metavar="N", help="Seeds, as in 1 or 0-4."),
     ] = None,
     threads: Annotated[
-        list[int] | None, typer.Option(metavar="N", help="Threads a run; 1 by default.")
+        list[int] | None, typer.Option(metavar="N", help="Threads per run; 1 by default.")
     ] = None,
-    epsilon: Annotated[list[int] | None, typer.Option(metavar="N", help="As in solve.")] = None,
+    epsilon: Annotated[list[int] | None, typer.Option(metavar="N", help="As in `solve`.")] = None,
     heuristic_only: opt.HeuristicOnly = False,
     symmetry_breaking: opt.SymmetryBreaking = None,
     improvement: opt.Improvement = None,
     name: Annotated[
-        str | None, typer.Option("--name", metavar="NAME", help="The campaign's name in the store.")
+        str | None,
+        typer.Option("--name", metavar="NAME", help="A name for these runs in the store."),
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only list the runs.")] = False,
     force: opt.Force = False,
@@ -84,10 +96,12 @@ def run(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Solve instances × variants × solvers × settings × seeds, resumably.
+    """Run your solver, or ours, on many instances and seeds.
 
-    Repeat --vehicles, --variant, --solver or a setting to run each of its values.
-    Options are laid over what a TOML file says.
+    One run is made for each combination of instance, variant, solver, setting and seed. Repeat an
+    option to give it several values. Each plan is checked and stored at once, so the same command
+    resumes after an interruption. A TOML file can describe the runs instead; options on the command
+    line then override it.
 
     \b
     Examples:
@@ -179,7 +193,7 @@ def _row(task: "Task", result: "Result | None") -> list[object]:
     if result is None:
         return [*asked, *[None] * 6]
     figures = money(result.cost), bound_of(result), money(result.run.total_seconds)
-    return [*asked, status_of(result), *figures, result.engine, trust_in(result)]
+    return [*asked, status_of(result), *figures, engine_of(result), trust_in(result)]
 
 
 def _json(task: "Task", result: "Result | None") -> dict[str, object]:

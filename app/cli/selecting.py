@@ -17,7 +17,10 @@ VehiclesOption = Annotated[
     typer.Option("--vehicles", metavar="K", help="Numbers of vehicles, as in 2 or 1,3 or 1-5."),
 ]
 StoreOnlyOption = Annotated[
-    bool, typer.Option("--store-only", help="Leave out the shipped results that the store lacks.")
+    bool,
+    typer.Option(
+        "--store-only", help="Ignore the results that come with irpbench, unless imported."
+    ),
 ]
 
 _MOST_VALUES = 100_000

@@ -19,7 +19,7 @@ from irpbench.cli.output import (
     print_json,
     print_table,
 )
-from irpbench.cli.progress import bound_of, describe_problem, solve_progress, trust_in
+from irpbench.cli.progress import bound_of, describe_problem, engine_of, solve_progress, trust_in
 from irpbench.problem import Plan, Problem, Settings
 from irpbench.problem.numbers import rounded_up, spell
 from irpbench.shipped.known import best_known
@@ -41,7 +41,7 @@ def solve(
     output: Annotated[
         Path | None,
         output_option(
-            "FILE", "Write the plan: DIMACS text to a .txt file, and else a JSON certificate."
+            "FILE", "Write the plan here: as DIMACS text to a .txt file, and otherwise as JSON."
         ),
     ] = None,
     proof: Annotated[
@@ -51,7 +51,9 @@ def solve(
     resume: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Go on from a proof, and rewrite it unless --proof is given."
+            metavar="FILE",
+            help="Continue the search in this proof, and update the file unless --proof names "
+            "another.",
         ),
     ] = None,
     scheduler: Annotated[
@@ -67,9 +69,11 @@ def solve(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Solve one problem, check the plan and store the run.
+    """Solve one problem, optionally with a checkable proof.
 
-    The time limit and Ctrl-C both keep the best plan and bound so far.
+    The plan is checked, and the run is added to the store. The lower bound is checked only if you
+    ask for a proof with --proof. At the time limit, and after Ctrl-C, you get the best plan and
+    bound found so far.
 
     \b
     Examples:
@@ -160,7 +164,7 @@ def _lines(result: "Result") -> list[str]:
         "cost": money(result.cost) + (" (checked)" if result.plan else ""),
         "lower bound": bound_of(result) + (f" ({'; '.join(remarks)})" if remarks else ""),
         "convention": f"{convention.name} (initial stock {convention.initial_stock})",
-        "engine": result.engine,
+        "engine": engine_of(result),
         "formulation": result.formulation,
         "seconds": f"{result.seconds:.2f}",
     }

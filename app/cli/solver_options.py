@@ -19,17 +19,19 @@ DEFAULTS = Settings()
 Engine = Annotated[
     EngineChoice,
     typer.Option(
-        help="highs is our own tree. auto takes it, except with --formulation paper: then CPLEX "
-        "where its licence admits the model, or SCIP."
+        help="What runs the branch-and-cut. auto takes irpbench's own tree, the only one that "
+        "writes "
+        "proofs. With --formulation paper, it takes CPLEX if the licence allows the model, or else "
+        "SCIP. highs forces irpbench's own tree."
     ),
 ]
 Formulation = Annotated[
     FormulationChoice,
     typer.Option(
-        help="paper is the method as published. edges tells vehicles apart only where the problem "
-        "needs it, and aggregated never. sets takes up to 32 customers, and routes "
-        "hundreds. "
-        "auto takes the fastest that is exact."
+        help="The model to solve. auto takes the fastest exact one. paper is the method as "
+        "published. edges has a vehicle index only where the problem needs one, and aggregated has "
+        "none. sets has a variable per set of customers (up to 32 customers), and routes one per "
+        "route (hundreds of customers)."
     ),
 ]
 HeuristicOnly = Annotated[
@@ -37,21 +39,28 @@ HeuristicOnly = Annotated[
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random choices.")]
 SymmetryBreaking = Annotated[
-    bool | None, typer.Option(help="Order equal vehicles by (20) and (21), where that is valid.")
+    bool | None,
+    typer.Option(
+        help="Break the symmetry of equal vehicles by the paper's constraints (20) and (21)."
+    ),
 ]
 Improvement = Annotated[
     bool | None,
     typer.Option(
-        help="Run the solution-improvement model on each new best plan. "
-        "Unless told, the solver decides, and runs it with --formulation paper.",
+        help="Run the paper's solution-improvement model on each new best plan. By default the "
+        "solver decides; with --formulation paper it is on.",
     ),
 ]
 Epsilon = Annotated[
-    int, typer.Option(metavar="N", help="The improvement model's most changes to one route.")
+    int,
+    typer.Option(
+        metavar="N", help="The most changes that the improvement model makes to one route."
+    ),
 ]
 
 Jobs = Annotated[
-    int | None, jobs_option("Runs at a time here. By default the cores over --threads, up to four.")
+    int | None,
+    jobs_option("How many runs at a time. The default is cores / --threads, at most four."),
 ]
 Scheduler = Annotated[
     str | None,
@@ -60,31 +69,37 @@ Scheduler = Annotated[
 MemoryLimit = Annotated[
     float | None,
     typer.Option(
-        metavar="GB", help="Fail a run that takes more. By default its share of the machine."
+        metavar="GB",
+        help="Stop a run that needs more memory. The default is its share of the machine's.",
     ),
 ]
 Grace = Annotated[
     float | None,
     typer.Option(
-        metavar="S", help="Let your program run so much longer, if it writes only at its end."
+        metavar="S", help="Extra seconds for your program, if it writes its plan only at the end."
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Repeat the runs that the store already has.")]
 Proofs = Annotated[
     bool,
-    typer.Option("--proofs", help="Prove each bound, going on from the store's partial proofs."),
+    typer.Option(
+        "--proofs", help="Prove each bound, continuing any unfinished proof in the store."
+    ),
 ]
 FromBest = Annotated[
-    bool, typer.Option("--from-best", help="Start each run from the store's best plan of our own.")
+    bool, typer.Option("--from-best", help="Start each run from irpbench's best plan in the store.")
 ]
 Unsettled = Annotated[
-    bool, typer.Option("--unsettled", help="Only problems that the store has not closed.")
+    bool,
+    typer.Option("--unsettled", help="Skip problems that the store shows optimal or infeasible."),
 ]
 
 Customers = Annotated[
     list[str] | None, typer.Option(metavar="N", help="Numbers of customers, as in 5,10 or 5-25.")
 ]
-Periods = Annotated[list[str] | None, typer.Option(metavar="P", help="Horizons: 3, 6 or both.")]
+Periods = Annotated[
+    list[str] | None, typer.Option(metavar="P", help="Numbers of periods: 3, 6 or both.")
+]
 
 
 @option_group
@@ -95,7 +110,7 @@ def _settings(
     time_limit: Annotated[
         float, typer.Option(metavar="S", help="The seconds that a run may take.")
     ] = DEFAULTS.time_limit,
-    threads: Annotated[int, typer.Option(metavar="N", help="The cores of a run.")] = 1,
+    threads: Annotated[int, typer.Option(metavar="N", help="The cores that a run may use.")] = 1,
     seed: Seed = 0,
 ) -> Settings:
     return Settings(engine, formulation, heuristic_only, time_limit, threads, seed)
@@ -121,7 +136,7 @@ def account_for(campaign: "Campaign") -> None:
     endings = Counter(r.run.external.ending for r in campaign.results if r.run.external)
     if ill := ", ".join(f"{count} {word}" for word, count in endings.items() if word != "finished"):
         note(
-            f"Of other solvers' runs: {ill}. For what they printed: irpbench query "
+            f"Runs of other solvers that ended badly: {ill}. To see their output: irpbench query "
             "\"SELECT name, source, seed, ending, output FROM runs WHERE ending <> 'finished'\""
         )
     if failed := [result for result in campaign.failed if result.run.external is None]:

@@ -31,7 +31,7 @@ _NOT_FOR_A_REPLAY = ("output", "overwrite", "cases", "budget", "shrink_budget", 
 
 
 def _adds(flag: str, text: str) -> Any:
-    return typer.Option(flag, help=f"Also draw {text}.")
+    return typer.Option(flag, help=f"Also try {text}.")
 
 
 def test(
@@ -39,28 +39,33 @@ def test(
     options: ProblemOptions,
     solver: Annotated[
         str | None,
-        typer.Option(metavar="NAME=COMMAND", help="Your solver, with the placeholders of `run`."),
+        typer.Option(
+            metavar="NAME=COMMAND", help="Your solver's command, with placeholders as in `run`."
+        ),
     ] = None,
     checker: Annotated[
         str | None,
         typer.Option(
             metavar="COMMAND",
-            help="Your checker, which exits with 0 to accept. It gets {instance} or {json}, "
-            "and {plan} or {certificate}.",
+            help="Your checker's command, which must exit with 0 to accept a plan. Use {instance} "
+            "or {json} for the problem's file, and {plan} or {certificate} for the plan's.",
         ),
     ] = None,
     exact: Annotated[
         bool, typer.Option("--exact", help="The solver must find the optimum.")
     ] = False,
     gap: Annotated[
-        float, typer.Option(metavar="SHARE", help="How far --exact may miss it, as in 1e-4.")
+        float,
+        typer.Option(metavar="SHARE", help="The relative gap that --exact allows, as in 1e-4."),
     ] = 0.0,
     feasible_only: Annotated[
-        bool, typer.Option("--feasible-only", help="Give the solver no problem without a plan.")
+        bool, typer.Option("--feasible-only", help="Give the solver only feasible problems.")
     ] = False,
     skip_rule: Annotated[
         list[str] | None,
-        typer.Option(metavar="RULE", help="One that the checker need not know, as wrong-cost."),
+        typer.Option(
+            metavar="RULE", help="A rule that your checker need not enforce, such as wrong-cost."
+        ),
     ] = None,
     customers: Annotated[str, typer.Option(metavar="N", help="The numbers of customers.")] = "1-5",
     periods: Annotated[str, typer.Option(metavar="N", help="The numbers of periods.")] = "1-4",
@@ -79,8 +84,8 @@ def test(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="Give some problems this variant, such as min-fill, with a drawn setting; or all. "
-            "An option such as --min-fill 0.5 gives it to every problem.",
+            help="Give some problems this variant, such as min-fill, with a random value; `all` "
+            "names every variant. An option such as --min-fill 0.5 fixes one for all problems.",
         ),
     ] = None,
     capacities: Annotated[str | None, typer.Option(hidden=True)] = None,
@@ -93,16 +98,22 @@ def test(
     ] = None,
     cases: Annotated[int | None, typer.Option(metavar="N", help="The most cases to try.")] = None,
     shrink_budget: Annotated[
-        float, typer.Option(metavar="S", help="The most seconds to shrink a failure.")
+        float,
+        typer.Option(metavar="S", help="The most seconds for making a failing problem smaller."),
     ] = _BUDGET,
     time_limit: Annotated[
         float,
-        typer.Option(metavar="S", help="Seconds a case. A program that needs more gets ten times."),
+        typer.Option(
+            metavar="S",
+            help="Seconds per case. A program counts as too slow only after ten times as long.",
+        ),
     ] = 2.0,
     grace: opt.Grace = None,
-    jobs: Annotated[int | None, jobs_option("Cases at a time; the cores, up to four.")] = None,
+    jobs: Annotated[
+        int | None, jobs_option("How many cases at a time; by default one per core, at most four.")
+    ] = None,
     output: Annotated[
-        Path, output_option("DIR", "Where a failure is saved, and is tried first.")
+        Path, output_option("DIR", "Where a failure is saved. The next test tries it first.")
     ] = Path("counterexample"),
     replay: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Try only the case that is saved there.")
@@ -110,9 +121,11 @@ def test(
     overwrite: OverwriteOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Find the smallest problem on which your solver or checker is wrong.
+    """Find a small problem that your solver or checker gets wrong.
 
-    It exits with 1 if there is a failure, and with 0 if none is found.
+    Your program is run on random small problems, and its answers are compared with ours. A failing
+    problem is made as small as possible and saved, so that you can run it again. The exit code is 1
+    if there is a failure, and 0 if none is found.
 
     \b
     Examples:
@@ -132,7 +145,9 @@ def test(
     if (solver is None) == (checker is None):
         raise InputError("give either --solver or --checker")
     if capacities is not None:
-        raise InputError("the fleets are drawn; use --vehicles or --unequal-fleets")
+        raise InputError(
+            "`test` chooses the capacities at random; use --vehicles or --unequal-fleets"
+        )
     for flag in ("exact", "gap", "feasible_only", "grace") if solver is None else ("skip_rule",):
         if context.params[flag]:
             other = "solver" if solver is None else "checker"

@@ -27,7 +27,7 @@ def validate(
         list[str] | None,
         typer.Argument(
             metavar="LABEL_GLOB",
-            help="Rows to solve; '*' is all. By default a quick selection.",
+            help="The instances to solve; '*' is all. The default is a quick selection.",
         ),
     ] = None,
     vehicles: VehiclesOption = None,
@@ -42,7 +42,8 @@ def validate(
         typer.Option(
             "--source",
             metavar="NAME",
-            help="Take this source's rows in place of the appendix, and solve the undecided ones.",
+            help="Judge this source's rows instead of the paper's, and solve only the undecided "
+            "ones.",
         ),
     ] = None,
     unsettled: opt.Unsettled = False,
@@ -65,10 +66,12 @@ def validate(
     db: DbOption = DEFAULT_DB,
     as_json: JsonOption = False,
 ) -> None:
-    """Solve rows of the paper's appendix or of another source, judge them and report.
+    """Solve published problems again and judge their bounds.
 
-    With no LABEL_GLOB and no --source it takes a quick selection of small rows, shared among
-    the three engines. The same command resumes where it stopped.
+    The rows come from the paper's appendix, or from the table that --source names. With neither
+    LABEL_GLOB nor --source, a quick selection of small rows is solved, some by irpbench's own tree,
+    some by SCIP and some by CPLEX. The verdicts are printed, and an HTML report is written. The
+    same command resumes after an interruption.
 
     \b
     Examples:

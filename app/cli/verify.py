@@ -39,8 +39,9 @@ def verify(
         list[str],
         typer.Argument(
             metavar="[INSTANCE] PLAN...",
-            help="Proofs, JSON certificates, DIMACS solutions or logs, or folders and zip archives "
-            "of them. Before them may stand the label, DIMACS name or file of their instance.",
+            help="The files to check: plans (JSON, DIMACS text or logs), proofs, or folders and "
+            "zip "
+            "archives of them. You may put their instance first, as a name or a file.",
             show_default=False,
         ),
     ],
@@ -49,28 +50,31 @@ def verify(
         typer.Option(
             "--instance",
             metavar="PATH",
-            help="Your own instance, or a folder of them, for files that say the rest themselves.",
+            help="Your instance file, or a folder of them. Fleet and variant still come from each "
+            "plan.",
         ),
     ] = None,
     strict: Annotated[
         bool,
         typer.Option(
-            "--strict", help="Demand the DIMACS challenge's layout, and costs to the cent."
+            "--strict",
+            help="Require the DIMACS challenge's exact layout, and costs right to the cent.",
         ),
     ] = False,
     tolerance: ToleranceOption = "0",
     no_work_limit: Annotated[
         bool,
         typer.Option(
-            "--no-work-limit", help="Check a proof however much work it takes for its size."
+            "--no-work-limit", help="Keep checking a proof that takes unusually long for its size."
         ),
     ] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Check plans and proofs exactly, and list every violation.
+    """Check that plans are feasible and that proofs hold.
 
-    Without INSTANCE, each file is checked against the problem that it or its name gives.
-    Exits with 0 if all are valid, 1 if one is invalid, and 2 if a file cannot be read.
+    The arithmetic is exact, and every violation is listed. If you give no INSTANCE, each file's
+    problem is taken from its content or its name. The exit code is 0 if all are valid, 1 if one is
+    invalid, and 2 if a file cannot be read.
 
     \b
     Examples:
@@ -107,7 +111,7 @@ def verify(
             rows.append(_as_json(found))
     if passed_over:
         listed = first_few(passed_over, 5)
-        note(f"Passed over as neither plan nor proof: {len(passed_over)} ({listed})")
+        note(f"Skipped, as neither plan nor proof: {len(passed_over)} ({listed})")
     if as_json:
         print_json(rows)
     elif tally["found"] > 1:

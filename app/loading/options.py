@@ -55,22 +55,23 @@ def _whole_pair(text: str, flag: str) -> tuple[int, ...]:
 
 
 OPTIONS = (
-    Option("vehicles", "Equal vehicles that share the instance's capacity.", "K", parse_whole),
+    Option("vehicles", "Split the instance's capacity among K equal vehicles.", "K", parse_whole),
     Option(
         "convention",
-        "paper: capacity split to nearest, initial stock charged. dimacs: rounded down, and not "
-        "charged. The default follows the instance's name or file.",
+        "paper rounds the capacity Q/K to the nearest integer and charges for holding the initial "
+        "stock. dimacs rounds down and does not charge. The default follows the instance's name or "
+        "file.",
         "paper|dimacs",
         lambda text, _: Convention.named(text),
     ),
     Option("capacities", "The capacity of each vehicle, as in 228,137,91.", "Q1,Q2,…", _numbers),
     Option(
         "policy",
-        "ou: each visit fills the customer. ml, the default: any quantity that fits.",
+        "ou (order-up-to): each visit fills the customer. ml (default): any quantity that fits.",
         "ml|ou",
         lambda text, _: text.lower(),
     ),
-    Option("transshipment", "Allow transshipment, at BETA times the travel cost a unit.", "BETA"),
+    Option("transshipment", "Allow transshipment, at BETA times the travel cost per unit.", "BETA"),
     Option(
         "quantity_consistency",
         "Keep deliveries between these multiples of the customer's mean demand.",

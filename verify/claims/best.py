@@ -7,11 +7,13 @@ from typing import Literal, NamedTuple
 from irpbench.problem import Number, Problem
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.display import Displayed, Row
+from irpbench.problem.proof import SOLVERS_WORD
 from irpbench.problem.record import accounting_shift, problem_columns
 from irpbench.verify.claims.evidence import exceeds, meets
 from irpbench.verify.claims.verdict import Bound, Witness
 
 CHECKED_BEFORE, PUBLISHED = "checked before shipping", "published, unchecked"
+_TRUST_IN_JSON = {SOLVERS_WORD: "a solver's word here"}
 
 
 def trust_of(bound: Bound) -> str:
@@ -119,12 +121,12 @@ class BestKnown(Displayed):
             "gap_percent": self.gap,
             "best_bound": None if best is None or best.value is None else float(best.value),
             "best_bound_holders": list(best.holders) if best else [],
-            "best_bound_trust": best and best.trust,
+            "best_bound_trust": best and _TRUST_IN_JSON.get(best.trust, best.trust),
             "best_gap_percent": self.best_gap,
         }
 
     def _summary(self) -> Row:
-        return self.as_json()
+        return self.as_json() | {"best_bound_trust": self.best_bound and self.best_bound.trust}
 
 
 class Stated(NamedTuple):

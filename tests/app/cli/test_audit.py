@@ -55,7 +55,7 @@ def test_rows_that_differ_only_in_their_variant_show_it(tmp_path):
     for words in (["audit"], *(["export", "audit", "--format", f] for f in ("csv", "latex"))):
         result = CliRunner().invoke(app, [*words, "--source", "lab-a", "--db", str(store.path)])
         assert "policy ou" in result.stdout
-    assert "solver's word" in result.stdout and "proved" not in result.stdout
+    assert "not checked" in result.stdout and "proved" not in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,10 @@ def test_best_shows_both_bounds_rounded_outwards_and_can_keep_to_open_problems(t
     words = "best", "shop", "--open", "--db", store.path
     [line] = irpbench(*words).stdout.splitlines()[2:]
     assert " ".join(line.split()) == (
-        "shop 1 paper 100.01 yes 90.00 a solver's word here 10.00 feasible "
+        "shop 1 paper 100.01 yes 90.00 not checked 10.00 feasible "
         "99.00 published, unchecked 1.01 lab-a lab-a, lab-b"
     )
     [row] = json.loads(irpbench(*words, "--json").stdout)
     assert (row["best_bound"], row["best_bound_holders"]) == (99, ["lab-a"])
+    [row] = json.loads(irpbench("best", "shop", "--json", "--db", store.path).stdout)[1:]
+    assert row["best_bound_trust"] == "a solver's word here"

@@ -62,6 +62,6 @@ def test_messages_that_cannot_be_printed_change_no_exit_code(words, code, folder
 
 
 def test_a_defect_is_no_finding(folder):
-    script = "from irpbench import cli; cli.verify.parse_tolerance = None; cli.main()"
+    script = "from irpbench.cli import main, verify; verify.parse_tolerance = None; main()"
     done = run("verify mine.dat plan.txt", folder, start=("-c", script))
     assert done.returncode == 2 and "TypeError" in done.stderr

@@ -36,13 +36,13 @@ def test_solve_writes_a_plan_that_verifies_and_can_start_another_run():
     irpbench("verify S_abs1n5_5_L3 plan.txt --strict")
 
     text = irpbench("solve H3low-1n5 --vehicles 5 --start plan.txt --no-symmetry-breaking").stdout
-    assert all(words in text for words in ("1710.34", "started from a plan", "paper", "highs"))
+    assert all(words in text for words in ("1710.34", "started from a plan", "paper", "own tree"))
     assert [run.settings.symmetry_breaking for run in Store().runs()] == [True, False]
 
 
 def test_solve_says_why_a_problem_is_infeasible():
     text = irpbench("solve H6low-5n5 --vehicles 5").stdout
-    assert "infeasible (a solver's word here)" in text and "customer 4" in text
+    assert "infeasible (not checked)" in text and "customer 4" in text
     assert "lower bound  -\n" in text
 
 

@@ -125,7 +125,7 @@ def folder(tmp_path):
 def test_each_file_of_a_folder_is_checked_against_the_problem_that_it_names(folder):
     result = irpbench("verify", folder, "--json")
     assert result.exit_code == 0
-    assert "Passed over as neither plan nor proof: 2" in result.stderr
+    assert "Skipped, as neither plan nor proof: 2" in result.stderr
     keys = "label", "vehicles", "convention", "options", "optimal"
     assert [tuple(row[key] for key in keys) for row in json.loads(result.stdout)] == [
         ("H3low-1n5", 2, "paper", "--driver-consistency", False),

@@ -119,7 +119,7 @@ def test_a_checked_bound_is_rounded_down_and_a_float_is_not_called_proved(tmp_pa
     assert bounds == {"10.00", "96.33"}
     latex = encode_table(best_table(rows), "latex").decode()
     assert re.search(r"& 10\.00 &.* checked exactly", latex) and "proved" not in latex
-    assert re.search(r"& 96\.33 &.* a solver's word here", latex)
+    assert re.search(r"& 96\.33 &.* not checked", latex)
 
 
 def test_latex_rounds_a_column_of_bounds_outwards():

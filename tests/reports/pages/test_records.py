@@ -41,7 +41,7 @@ def test_the_best_bound_stands_beside_ours_with_its_holder_and_trust(pages):
     text = text_of(pages(claims=claims, plans=[checked(SHOP)], runs=runs)(SHOP))
     assert "Best known value 100.00 a checked plan lab-a, lab-b" in text
     assert "Best known bound 99.00 gap 1.00 % published, unchecked lab-a" in text
-    assert "Our lower bound 90.00 gap 10.00 % a solver's word here" in text
+    assert "Our lower bound 90.00 gap 10.00 % not checked" in text
 
 
 def test_bounds_and_gaps_round_outwards(pages):
@@ -78,7 +78,7 @@ def test_carried_evidence_names_the_problem_that_it_comes_from(pages):
     text = text_of(page)
     assert "a checked plan lab-b carried over from shop, K = 1 Best known bound" in text
     assert "lab-a carried over from shop, K = 1, fleet 1 × 11 Our lower bound" in text
-    assert "a solver's word here carried over from shop, K = 1 Claims" in text
+    assert "not checked carried over from shop, K = 1 Claims" in text
     assert [row[5] for row in rows_of(page) if row[0] == "lab-a"] == [
         "paper",
         "paper the basic problem, 1 × 11",
