@@ -17,8 +17,8 @@ import numpy as np
 
 from irpbench.campaign.runner import run_campaign
 from irpbench.campaign.selection import Rows
+from irpbench.campaign.stored import unsettled
 from irpbench.campaign.task import Execution, Task
-from irpbench.campaign.unsettled import unsettled
 from irpbench.cli.progress import campaign_progress
 from irpbench.db import DEFAULT_PATH, Store
 from irpbench.problem import IrpbenchError, Problem, Settings

@@ -10,8 +10,6 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from irpbench.campaign.task import Task
-
 
 class Reservations:
     """The runs that this campaign has under way, in a folder beside the store."""
@@ -20,22 +18,8 @@ class Reservations:
         self._folder = Path(f"{store.resolve()}.running")
         self._held: dict[str, BaseFileLock] = {}
 
-    def take(self, task: Task) -> bool:
-        """Reserve a run, unless another campaign has it under way."""
-        return self._lock(task.key)
-
-    def release(self, task: Task) -> None:
-        self._unlock(task.key)
-
-    def close(self) -> None:
-        """Release everything, and sweep up after campaigns that were killed."""
-        with suppress(OSError):
-            for key in {*self._held, *(file.stem for file in self._folder.glob("*.lock"))}:
-                if key in self._held or self._lock(key):
-                    self._unlock(key)
-            self._folder.rmdir()
-
-    def _lock(self, key: str) -> bool:
+    def take(self, key: str) -> bool:
+        """Reserve the run of the task with this key, unless another campaign has it under way."""
         lock = FileLock(self._folder / f"{key}.lock", timeout=0)
         try:
             lock.acquire()
@@ -44,8 +28,16 @@ class Reservations:
         self._held[key] = lock
         return True
 
-    def _unlock(self, key: str) -> None:
+    def release(self, key: str) -> None:
         if lock := self._held.pop(key, None):
             with suppress(OSError):
                 Path(lock.lock_file).unlink()
             lock.release()
+
+    def close(self) -> None:
+        """Release everything, and sweep up after campaigns that were killed."""
+        with suppress(OSError):
+            for key in {*self._held, *(file.stem for file in self._folder.glob("*.lock"))}:
+                if key in self._held or self.take(key):
+                    self.release(key)
+            self._folder.rmdir()

@@ -143,11 +143,11 @@ class _Coordinator:
             if self._builds.has_changed(task.solver):
                 self._forecast.skip(task)
             else:
-                (taken if self._reservations.take(task) else self._queue).append(task)
+                (taken if self._reservations.take(task.key) else self._queue).append(task)
         finished = self._store.finished_tasks() if taken and not self._force else set()
         for task in taken:
             if task.key in finished:
-                self._reservations.release(task)
+                self._reservations.release(task.key)
             else:
                 start = self._starts.of(task)
                 self._under_way[self._pool.submit(job_for(start.task, self._execution))] = start
@@ -169,7 +169,7 @@ class _Coordinator:
         for answer in sorted(solved, key=lambda answer: answer.exception() is not None):
             attempt, start = answer.result(), self._under_way.pop(answer)
             if attempt is None:
-                self._reservations.release(start.task)
+                self._reservations.release(start.task.key)
                 self._queue.append(start.asked)
             else:
                 self._receive(start, attempt)
@@ -199,7 +199,7 @@ class _Coordinator:
         if self._builds.has_changed(task.solver):
             run = set_apart(run)
         self._store.add_run(run)
-        self._reservations.release(task)
+        self._reservations.release(task.key)
         outcome = run.outcome and replace(run.outcome, proof=None)
         self._campaign.results.append(Result(replace(run, outcome=outcome)))
         self._forecast.finish(task)

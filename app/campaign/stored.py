@@ -1,4 +1,4 @@
-"""Reading a campaign's answers back, whether they were made now or before."""
+"""The answers that a store has to a campaign's tasks, whether they were made now or before."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -18,6 +18,17 @@ def stored_knowledge(store: Store, tasks: Iterable[Task]) -> Knowledge:
     return open_knowledge(
         store, [task.problem for task in tasks], store_only=True, check_plans=False
     )
+
+
+def unsettled(tasks: Sequence[Task], store: Store) -> list[Task]:
+    """The tasks on problems that no bound of ours in the store closes.
+
+    For a task that asks for a proof, the bound must have passed the checker, here or as shipped.
+    """
+    closing = stored_knowledge(store, tasks).closing
+    return [
+        t for t in tasks if not any(bound.passed or not t.proof for bound in closing(t.problem))
+    ]
 
 
 def stored_results(tasks: Sequence[Task], knowledge: Knowledge) -> dict[str, Result]:

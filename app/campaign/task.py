@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from irpbench.external.instances import archetti_text
 from irpbench.external.job import ExternalJob
 from irpbench.external.solver import Solver
 from irpbench.problem import InputError, IrpbenchError, Outcome, Plan, Problem, Settings
@@ -57,7 +58,8 @@ class Task:
         if self.solver is not None:
             if self.proves or self.from_best or self.start is not None:
                 raise InputError(f"the solver {self.solver.name} takes no proof and no start")
-            self.solver.require_layout(self.problem)
+            if self.solver.uses("archetti"):
+                archetti_text(self.problem)  # refuses a problem that this layout cannot hold
             object.__setattr__(self, "settings", common_settings(self.settings))
 
     @cached_property
@@ -107,9 +109,6 @@ class Execution:
         if self.memory_limit is not None and not 0 < self.memory_limit < math.inf:
             raise InputError(f"--memory-limit must be positive and finite, not {self.memory_limit}")
 
-    def deadline(self, settings: Settings) -> float:
-        return 1.2 * settings.time_limit + self.grace
-
 
 @dataclass(frozen=True)
 class SolveJob(Job[Solve, Outcome]):
@@ -143,5 +142,5 @@ def job_for(task: Task, execution: Execution) -> SolveJob | ExternalJob:
     memory = execution.memory_limit
     if task.solver is not None:
         return ExternalJob.of(task.solver, task.problem, task.settings, execution.grace, memory)
-    seconds = execution.deadline(task.settings)
+    seconds = 1.2 * task.settings.time_limit + execution.grace
     return SolveJob(task, load=execution.load_solver, seconds=seconds, memory=memory)

@@ -7,8 +7,8 @@ from irpbench.auditing import audit
 from irpbench.campaign.runner import Observer, run_campaign
 from irpbench.campaign.selection import Rows
 from irpbench.campaign.state import Campaign
+from irpbench.campaign.stored import unsettled
 from irpbench.campaign.task import Execution, Task
-from irpbench.campaign.unsettled import unsettled
 from irpbench.db import DEFAULT_PATH, Store, StoreLike
 from irpbench.importing.shipped import import_shipped
 from irpbench.problem import InputError, Settings

@@ -113,7 +113,7 @@ def run(
     """
     from irpbench.campaign.runner import run_campaign
     from irpbench.campaign.stored import stored_results
-    from irpbench.campaign.unsettled import unsettled as still_open
+    from irpbench.campaign.stored import unsettled as still_open
     from irpbench.external.solver import Solver
     from irpbench.knowledge import open_knowledge
 

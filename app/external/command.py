@@ -17,10 +17,48 @@ _OPTION = re.compile(r"(-*\w[\w-]*=)?(.*)", re.DOTALL)
 _SHELL_OPERATOR = re.compile(r"[|&;]|&&|\|\||[12]?>>?(&[12]|\{\w+\})?|<(\{\w+\})?")
 
 
-def split(
-    command: str | Sequence[str | os.PathLike[str]], known: Sequence[str] = PLACEHOLDERS
-) -> tuple[str, ...]:
-    """The words, as a shell would split them; nothing is expanded. `known` are its placeholders."""
+CommandLike = str | Sequence[str | os.PathLike[str]]
+
+
+class Command:
+    """A command whose paths start at `here`. It may use the `known` placeholders.
+
+    Its `files` are looked for once, on this machine, and so it can be sent to another.
+    """
+
+    def __init__(self, given: CommandLike, here: Path, known: Sequence[str] = PLACEHOLDERS) -> None:
+        self.words, self.here = _split(given), here
+        self.placeholders = {m[2] for w in self.words for m in _PLACEHOLDER.finditer(w) if m[2]}
+        if unknown := sorted(self.placeholders - set(known)):
+            choices = ", ".join(f"{{{name}}}" for name in known)
+            raise InputError(
+                f"{{{unknown[0]}}} is no placeholder; choose from {choices}, "
+                "or double the braces to pass it on as it is"
+            )
+        self.files = _anchored(self.words, here)
+
+    def line(self, values: Mapping[str, object]) -> list[str]:
+        """The words with absolute paths, and with each value inside its word, whatever it holds."""
+        values = {**values, "here": self.here}
+        line = [_PLACEHOLDER.sub(lambda m: m[1] or str(values[m[2]]), word) for word in self.words]
+        for position, (option, path) in self.files.items():
+            line[position] = f"{option}{path}"
+        return line
+
+    def require_program(self) -> None:
+        """Refuse a command that could not even start on this machine."""
+        name, (_, path) = self.words[0], _anchored(self.words, self.here).get(0, ("", None))
+        if shutil.which(path or name) and (path or os.sep not in name):
+            return
+        if path is not None:
+            raise InputError(f"{name} is not executable; use chmod +x, or name its interpreter")
+        beside = os.path.isfile(self.here / name)  # noqa: PTH113 - it may be too long to ask about
+        hint = f"; write ./{name} for the file in {self.here}" if beside else ""
+        raise InputError(f"there is no program {name}{hint}")
+
+
+def _split(command: CommandLike) -> tuple[str, ...]:
+    """The words, as a shell would split them. Nothing is expanded."""
     if not isinstance(command, str):
         words = tuple(os.fspath(word) for word in command)
     else:
@@ -36,25 +74,10 @@ def split(
             )
     if not words or not words[0] or any("\0" in word for word in words):
         raise InputError("the command must start with a program, and hold no zero byte")
-    if unknown := sorted(placeholders(words) - set(known)):
-        choices = ", ".join(f"{{{name}}}" for name in known)
-        raise InputError(
-            f"{{{unknown[0]}}} is no placeholder; choose from {choices}, "
-            "or double the braces to pass it on as it is"
-        )
     return words
 
 
-def placeholders(words: Sequence[str]) -> set[str]:
-    return {match[2] for word in words for match in _PLACEHOLDER.finditer(word) if match[2]}
-
-
-def filled(word: str, values: Mapping[str, object]) -> str:
-    """A value stays within its word, whatever it holds."""
-    return _PLACEHOLDER.sub(lambda match: match[1] or str(values[match[2]]), word)
-
-
-def anchored(words: Sequence[str], here: Path) -> dict[int, tuple[str, str]]:
+def _anchored(words: Sequence[str], here: Path) -> dict[int, tuple[str, str]]:
     """By position, the words that name a file as seen from `here`: any `--option=`, and the path.
 
     The program runs in another folder. A bare word is more often a subcommand, a module or a
@@ -70,31 +93,3 @@ def anchored(words: Sequence[str], here: Path) -> dict[int, tuple[str, str]]:
         if path_like and not re.fullmatch(r"[\d.]*\d[\d.]*|\.", text) and os.path.exists(path):  # noqa: PTH110
             found[position] = option, path
     return found
-
-
-def command_line(
-    words: Sequence[str],
-    here: Path,
-    values: Mapping[str, object],
-    files: Mapping[int, tuple[str, str]] | None = None,
-) -> list[str]:
-    """The words with their placeholders filled and their paths made absolute.
-
-    `files` are the `anchored` words, if they were found earlier or on another machine.
-    """
-    line = [filled(word, {**values, "here": here}) for word in words]
-    for position, (option, path) in (anchored(words, here) if files is None else files).items():
-        line[position] = f"{option}{path}"
-    return line
-
-
-def require_program(words: Sequence[str], here: Path) -> None:
-    """Refuse a command that could not even start on this machine."""
-    _, path = anchored(words, here).get(0, ("", None))
-    if shutil.which(path or words[0]) and (path or os.sep not in words[0]):
-        return
-    if path is not None:
-        raise InputError(f"{words[0]} is not executable; use chmod +x, or name its interpreter")
-    beside = os.path.isfile(here / words[0])  # noqa: PTH113 - a name may be too long to ask about
-    hint = f"; write ./{words[0]} for the file in {here}" if beside else ""
-    raise InputError(f"there is no program {words[0]}{hint}")

@@ -14,7 +14,6 @@ from typing import ClassVar
 
 from irpbench.checking.plans import admit
 from irpbench.external import function
-from irpbench.external.command import placeholders
 from irpbench.external.instances import INSTANCE_FILES, write_instance
 from irpbench.external.output import Output, stated_bound
 from irpbench.external.solver import Solver
@@ -114,21 +113,21 @@ class ExternalJob(Job[None, Report | None]):
             seconds_allowed(settings.time_limit) + solver.grace,
             self.memory or math.inf,
         )
-        if solver.function is not None:
+        if solver.program is None:
             call, ready = folder / "call.pickle", folder / "ready"
             arguments = problem, settings.time_limit, settings.seed
             call.write_bytes(pickle.dumps((solver.function, *arguments)))
             files = map(os.fspath, (call, ready, plan, bound))
             words = [sys.executable, "-P", "-u", "-m", function.__name__, *files]
             return replace(program, words=words, folder=None, ready=ready), included
-        used = placeholders(solver.words)
+        used = solver.program.placeholders
         values, as_text = write_instance(problem, used, folder, only_json=self.only_json)
         values |= {"output": plan, "bound": bound}
         seconds = f"{settings.time_limit:f}".rstrip("0").rstrip(".")
         numbers = {"seconds": seconds, "seed": settings.seed, "threads": settings.threads}
         program = replace(
             program,
-            words=solver.command_line({**values, **numbers}),
+            words=solver.program.line({**values, **numbers}),
             stdin=None if used & set(INSTANCE_FILES) else Path(str(values["instance"])),
             stdout=None if "output" in used else plan,
         )

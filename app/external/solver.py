@@ -7,16 +7,14 @@ import math
 import os
 import re
 import shutil
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from irpbench.external import command as commands
+from irpbench.external.command import Command, CommandLike
 from irpbench.external.content import Content, Unfollowed, file_digest
 from irpbench.external.function import Function, name_of, packed
-from irpbench.external.instances import archetti_text
-from irpbench.problem import InputError, Problem
+from irpbench.problem import InputError
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.record import OWN_SOURCE, SHIPPED_SOURCE
 
@@ -41,15 +39,14 @@ class Solver:
     version: str
     build: str
     grace: float
-    folder: Path = field(repr=False, compare=False)
+    program: Command | None = field(repr=False, compare=False)
     function: bytes | None = field(repr=False, compare=False)
-    _anchored: dict[int, tuple[str, str]] = field(repr=False, compare=False)
     _states: "dict[str, _FileState]" = field(repr=False, compare=False)
 
     def __init__(
         self,
         name: str,
-        command: str | Sequence[str | os.PathLike[str]] | Function,
+        command: CommandLike | Function,
         version: str | None = None,
         folder: str | os.PathLike[str] = ".",
         grace: float = 0.0,
@@ -60,14 +57,13 @@ class Solver:
             raise InputError(f"the name {name} is reserved; give the solver another")
         if version is not None and not (version.strip() and version.isprintable()):
             raise InputError(f"a solver's version is printable text, not {version!r}")
-        here = Path(folder).absolute()
         if callable(command):
             words: tuple[str, ...] = (name_of(command),)
-            function, files = packed(command), {}
+            function, program = packed(command), None
             digest, watched = _content_of(command, stated=version is not None)
         else:
-            words, function = commands.split(command), None
-            files = commands.anchored(words, here)
+            function, program = None, Command(command, Path(folder).absolute())
+            words, files = program.words, program.files
             on_path = None if 0 in files else shutil.which(words[0])
             named = (
                 path
@@ -81,9 +77,9 @@ class Solver:
             text = json.dumps(words).encode(errors="backslashreplace")
             digest = hashlib.sha256(text + contents).hexdigest()[:12]
         # A frozen class with an initialiser of its own has no other way to set its fields.
-        vars(self).update(name=name, words=words, version=version or digest, folder=here)
+        vars(self).update(name=name, words=words, version=version or digest, program=program)
         vars(self).update(build=digest if version else "", function=function)
-        vars(self).update(_anchored=files, _states=states, grace=_checked_grace(grace))
+        vars(self).update(_states=states, grace=_checked_grace(grace))
 
     @staticmethod
     def parse(text: str) -> "Solver | None":
@@ -105,15 +101,13 @@ class Solver:
     def require_program(self) -> None:
         """Refuse a command that could not even start on this machine."""
         try:
-            if self.function is None:
-                commands.require_program(self.words, self.folder)
+            if self.program is not None:
+                self.program.require_program()
         except InputError as error:
             raise InputError(f"the solver {self.name} cannot start: {error}") from None
 
-    def require_layout(self, problem: Problem) -> None:
-        """Refuse a problem that the layout in its command cannot hold."""
-        if "archetti" in commands.placeholders(self.words):
-            archetti_text(problem)
+    def uses(self, placeholder: str) -> bool:
+        return self.program is not None and placeholder in self.program.placeholders
 
     def changed_file(self) -> str | None:
         """One of its files that no longer holds what it did when this object was made."""
@@ -122,10 +116,6 @@ class Solver:
                 return path
             self._states[path] = now
         return None
-
-    def command_line(self, values: dict[str, object]) -> list[str]:
-        """The words with their placeholders filled and their paths made absolute."""
-        return commands.command_line(self.words, self.folder, values, self._anchored)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,11 +1,11 @@
 """Assertions for pytest. Further keywords are the fields of `Scope`."""
 
 import math
-import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from irpbench.external.command import CommandLike
 from irpbench.external.function import Function
 from irpbench.external.solver import Solver
 from irpbench.testing.case import Case
@@ -20,8 +20,6 @@ from irpbench.testing.subject import Failure, Subject
 
 if TYPE_CHECKING:
     from irpbench.testing.inequalities import AddRows
-
-Command = str | Sequence[str | os.PathLike[str]]
 
 
 class Counterexample(AssertionError):
@@ -38,7 +36,7 @@ class Counterexample(AssertionError):
 
 
 def assert_solver(
-    solver: Function | Solver | Command,
+    solver: Function | Solver | CommandLike,
     scope: Scope | None = None,
     *,
     exact: bool = False,
@@ -67,7 +65,7 @@ def assert_solver(
 
 
 def assert_checker(
-    checker: Checker | Command,
+    checker: Checker | CommandLike,
     scope: Scope | None = None,
     *,
     skip_rules: Collection[str] = (),

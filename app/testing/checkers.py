@@ -1,17 +1,16 @@
 """Someone's checker under test: it is shown plans that just keep the rules, or just break one."""
 
 import math
-import os
 import tempfile
 import traceback
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from irpbench.external import command as commands
-from irpbench.external.instances import INSTANCE_PLACEHOLDERS, write_instance
+from irpbench.external.command import Command, CommandLike
+from irpbench.external.instances import INSTANCE_FILES, INSTANCE_PLACEHOLDERS, write_instance
 from irpbench.external.job import seconds_allowed
 from irpbench.problem import Check, InputError, Plan, Problem, Settings
 from irpbench.problem.certificate import Certificate, CostPart
@@ -46,7 +45,7 @@ class CheckerSubject(Subject):
 
     def __init__(
         self,
-        checker: Checker | str | Sequence[str | os.PathLike[str]],
+        checker: Checker | CommandLike,
         scope: Scope,
         skipped_rules: Collection[str] = (),
         time_limit: float = 2.0,
@@ -56,13 +55,12 @@ class CheckerSubject(Subject):
         self._limit = Settings(time_limit=time_limit).time_limit
         skipped = rules_in(replace(scope, features=["all"]), skipped_rules)
         if callable(checker):
-            self._checker: Checker | tuple[str, ...] = checker
+            self._checker: Checker | Command = checker
             self._as_json, skipped = True, [*skipped, "wrong-cost"]
         else:
-            self._checker = words = commands.split(checker, _PLACEHOLDERS)
-            commands.require_program(words, Path.cwd())
-            used = commands.placeholders(words)
-            if not used & {"instance", "json", "archetti"}:
+            self._checker = Command(checker, Path.cwd(), _PLACEHOLDERS)
+            self._checker.require_program()
+            if not (used := self._checker.placeholders) & set(INSTANCE_FILES):
                 raise InputError("the checker's command needs {instance} or {json}")
             if "archetti" in used and not scope.fits_text:
                 raise InputError("{archetti} cannot hold the problems that you ask for; use {json}")
@@ -94,7 +92,7 @@ class CheckerSubject(Subject):
             return SKIPPED
         if rule and rule not in self._rules:
             return SKIPPED
-        shown = plan_file(case, self._as_json) if isinstance(self._checker, tuple) else ""
+        shown = plan_file(case, self._as_json) if isinstance(self._checker, Command) else ""
         ended = self._shown(case, shown, self._limit * (PATIENCE if patient else 1))
 
         def failure(kind: Kind, message: str) -> Failure:
@@ -119,9 +117,9 @@ class CheckerSubject(Subject):
     def _shown(self, case: Case, plan: str, limit: float) -> Exit:
         """How the checker ends. A function that raises an error rejects, as a program does."""
         assert case.plan is not None
-        if isinstance(self._checker, tuple):
+        if isinstance(self._checker, Command):
             files = case.problem, plan, self._as_json, not self.scope.fits_text
-            job = _CheckerJob(self._checker, Path.cwd(), *files, limit, load=adopt_orphans)
+            job = _CheckerJob(self._checker, *files, limit, load=adopt_orphans)
             if (answer := self._run(job)).value is None:
                 raise InputError(f"the checker cannot be run: {answer.failure}")
             return answer.value
@@ -169,8 +167,7 @@ def plan_file(case: Case, as_json: bool) -> str:
 
 @dataclass(frozen=True)
 class _CheckerJob(Job[None, Exit]):
-    words: tuple[str, ...]
-    here: Path
+    command: Command
     problem: Problem
     plan: str
     plan_is_json: bool
@@ -179,13 +176,13 @@ class _CheckerJob(Job[None, Exit]):
 
     def run(self, loaded: None) -> Exit:
         with tempfile.TemporaryDirectory(prefix="irpbench-", ignore_cleanup_errors=True) as name:
-            folder, used = Path(name), commands.placeholders(self.words)
+            folder, used = Path(name), self.command.placeholders
             values, _ = write_instance(self.problem, used, folder, only_json=self.only_json)
             plan = folder / f"out_{self.problem.name}.{'json' if self.plan_is_json else 'txt'}"
             plan.write_text(self.plan, encoding="utf-8")
             values |= {"plan": plan, "certificate": plan}
             program = Program(
-                commands.command_line(self.words, self.here, values),
+                self.command.line(values),
                 folder,
                 program_environment(1, our_modules=False),
                 seconds_allowed(self.limit),

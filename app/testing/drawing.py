@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
+import hypothesis
+from hypothesis import HealthCheck, Phase, Verbosity
+from hypothesis.errors import Unsatisfiable
+from hypothesis.strategies import SearchStrategy
 
 T = TypeVar("T")
 
@@ -15,7 +17,7 @@ _BATCH = 10
 _BATCHES_IN_VAIN = 10
 
 
-def drawn(strategy: "SearchStrategy[T]", seed: int) -> Iterator[T]:
+def drawn(strategy: SearchStrategy[T], seed: int) -> Iterator[T]:
     """The seed decides the cases. They end only when the strategy gives no new one."""
     seen: set[int] = set()
     last_new = 0
@@ -29,11 +31,7 @@ def drawn(strategy: "SearchStrategy[T]", seed: int) -> Iterator[T]:
             return
 
 
-def _batch(strategy: "SearchStrategy[T]", seed: str) -> list[T]:
-    import hypothesis
-    from hypothesis import HealthCheck, Phase, Verbosity
-    from hypothesis.errors import Unsatisfiable
-
+def _batch(strategy: SearchStrategy[T], seed: str) -> list[T]:
     cases: list[T] = []
 
     @hypothesis.seed(seed)

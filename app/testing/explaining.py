@@ -8,7 +8,7 @@ from irpbench.problem import Instance, Number, Plan, Problem
 from irpbench.problem.formats.json_plan import plan_to_json
 from irpbench.problem.formats.json_problem import problem_to_json
 from irpbench.problem.numbers import spell
-from irpbench.reports.listing import Column, Listing
+from irpbench.reports.listing import Column, Listing, counted
 from irpbench.testing.search import Findings
 from irpbench.testing.subject import SKIPPED, Failure
 from irpbench.verify import distance
@@ -22,7 +22,7 @@ def explain(findings: Findings) -> str:
     if failure is None or findings.first is None:
         passed = [f"{n} {words}" for words, n in findings.passed.most_common() if words != SKIPPED]
         return (
-            f"No failure in {_counted(findings.cases, 'case')} and {findings.seconds:.0f} s, "
+            f"No failure in {counted(findings.cases, 'case')} and {findings.seconds:.0f} s, "
             f"with seed {findings.seed}: {', '.join(passed) or 'nothing was tried'}."
         )
     head = f"{'FLAKY' if findings.flaky else 'FAILED'} at case {findings.cases}: {failure.kind}."
@@ -81,15 +81,11 @@ def _failure_json(findings: Findings, failure: Failure) -> dict[str, object]:
     }
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _sizes(instance: Instance) -> str:
     customers, periods = len(instance.customers), instance.periods
     return (
-        f"{_counted(customers, 'customer')}, {_counted(periods, 'period')} "
-        f"and {_counted(instance.vehicles, 'vehicle')}"
+        f"{counted(customers, 'customer')}, {counted(periods, 'period')} "
+        f"and {counted(instance.vehicles, 'vehicle')}"
     )
 
 

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Callable
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pyomo.environ as pyo
+from hypothesis import strategies as st
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.core.expr.visitor import identify_variables
@@ -17,11 +18,9 @@ from irpbench.problem.numbers import spell
 from irpbench.solver.models.points import values_of
 from irpbench.testing.case import Case
 from irpbench.testing.scope import Scope
+from irpbench.testing.strategies import feasible_plans, problems
 from irpbench.testing.subject import SKIPPED, UNDECIDED, Failure, Subject, Verdict
 from irpbench.verify import check, trace
-
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
 
 AddRows = Callable[[Any], object]
 """Adds constraints, and perhaps variables, to a model from `irpbench.model`."""
@@ -45,12 +44,8 @@ class InequalitySubject(Subject):
         super().__init__(scope)
         self._add_rows, self._optimum_only = add_rows, optimum_only
 
-    def cases(self, scope: Scope) -> "SearchStrategy[Case]":
+    def cases(self, scope: Scope) -> st.SearchStrategy[Case]:
         """A case without a plan stands for our optimal one."""
-        from hypothesis import strategies as st
-
-        from irpbench.testing.strategies import feasible_plans, problems
-
         free, fitted = problems(scope).map(Case), feasible_plans(scope).map(lambda x: Case(*x))
         if self._optimum_only:
             fitted = fitted.map(lambda case: Case(case.problem))

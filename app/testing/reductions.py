@@ -1,6 +1,5 @@
 """The smaller cases that one step of shrinking can make of a case."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +10,7 @@ from math import ceil
 from typing import Any
 
 from irpbench.problem import InputError, Number, Plan, Problem, Variant
+from irpbench.problem.grouping import grouped
 from irpbench.problem.numbers import exact
 from irpbench.testing.case import Case, Key, numbers_of, with_numbers
 from irpbench.testing.rules import PRICES, unit_of
@@ -59,9 +59,8 @@ def with_fewer_parts(case: Case, plans: Iterable[Plan]) -> Iterator[Case]:
 
 def number_reductions(case: Case) -> list[Reduction]:
     """Ways to lower the numbers of cases of this shape: all at once, alone, and then in pairs."""
-    series: dict[tuple[str, int], list[Key]] = defaultdict(list)
-    for key in (keys := list(numbers_of(case))):
-        series[key[:2]].append(key)
+    keys = list(numbers_of(case))
+    series = grouped(keys, lambda key: key[:2])
     amounts = [group for (kind, _), group in series.items() if kind not in PRICES]
     alike = [[key for key in keys if key[0] == kind] for kind in PRICES]
     scaled = [[key for group in amounts for key in group], [*alike[1], *alike[2], *alike[3]]]

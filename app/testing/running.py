@@ -26,7 +26,12 @@ def run_test(
             logging.getLogger("irpbench").warning(
                 "The case in %s is not tried, since these options do not draw its like", folder.path
             )
-    return _with_evidence(subject, FailureSearch(subject, budget, seed, show).run(first))
+    findings = FailureSearch(subject, budget, seed, show).run(first)
+    # A test in which nothing could have failed has not been passed.
+    untried = findings.failure is None and not findings.interrupted
+    if untried and (lack := subject.lack_of_evidence(+findings.passed)):
+        raise IrpbenchError(f"nothing was tested in {findings.cases:,} cases: {lack}")
+    return findings
 
 
 def replay(subject: Subject, folder: CaseFolder, seed: int = 0) -> Findings:
@@ -36,12 +41,4 @@ def replay(subject: Subject, folder: CaseFolder, seed: int = 0) -> Findings:
     findings = FailureSearch(subject, Budget(shrink_seconds=0), seed).run([saved], draw=False)
     if not findings.cases and not findings.interrupted:
         raise InputError(f"the case in {folder.path} is none that this {subject.name} is shown")
-    return findings
-
-
-def _with_evidence(subject: Subject, findings: Findings) -> Findings:
-    """A test in which nothing could have failed has not been passed."""
-    untried = findings.failure is None and not findings.interrupted
-    if untried and (lack := subject.lack_of_evidence(+findings.passed)):
-        raise IrpbenchError(f"nothing was tested in {findings.cases:,} cases: {lack}")
     return findings

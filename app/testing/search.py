@@ -2,18 +2,17 @@
 
 import math
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from irpbench.problem import InputError
 from irpbench.testing.case import Case
 from irpbench.testing.drawing import drawn
-from irpbench.testing.shrinking import Shrinker
+from irpbench.testing.shrinking import Judge, Shrinker
 from irpbench.testing.subject import SKIPPED, UNDECIDED, Failure, Subject, Verdict
-from irpbench.testing.trials import verdicts
 
 _REPEATS = 4
 
@@ -151,11 +150,10 @@ class FailureSearch:
         if failed <= _REPEATS or not self._findings.flaky:
             self._findings.failed, self._findings.runs = failed, 1 + _REPEATS
 
-    def _try(
-        self, judge: Callable[[Case], Verdict], cases: Iterable[Case], deadline: float
-    ) -> Iterator[Verdict]:
-        findings = self._findings
-        for verdict in verdicts(judge, cases, self._threads, self._subject.jobs, deadline):
+    def _try(self, judge: Judge, cases: Iterable[Case], deadline: float) -> Iterator[Verdict]:
+        """The verdict on each case that is begun before `deadline`, a time of `time.monotonic`."""
+        findings, in_time = self._findings, takewhile(lambda _: time.monotonic() < deadline, cases)
+        for verdict in self._in_order(judge, in_time):
             if findings.first is None:
                 findings.seconds = time.monotonic() - self._began
             elif verdict != SKIPPED:
@@ -164,3 +162,20 @@ class FailureSearch:
                     findings.failure = self._shrinker.smallest
             self._show(findings)
             yield verdict
+
+    def _in_order(self, judge: Judge, cases: Iterable[Case]) -> Iterator[Verdict]:
+        """Try several cases at a time, or with one job in the caller's own thread."""
+        if self._threads is None:
+            yield from map(judge, cases)
+            return
+        begun: deque[Future[Verdict]] = deque()
+        try:
+            for case in cases:
+                begun.append(self._threads.submit(judge, case))
+                if len(begun) > self._subject.jobs:
+                    yield begun.popleft().result()
+            while begun:
+                yield begun.popleft().result()
+        finally:
+            for future in begun:
+                future.cancel()

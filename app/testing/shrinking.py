@@ -15,7 +15,8 @@ from irpbench.testing.reductions import number_reductions, size_of, with_fewer_p
 from irpbench.testing.scope import Scope
 from irpbench.testing.subject import Failure, Subject, Verdict
 
-Try = Callable[[Callable[[Case], Verdict], Iterable[Case], float], Iterator[Verdict]]
+Judge = Callable[[Case], Verdict]
+Try = Callable[[Judge, Iterable[Case], float], Iterator[Verdict]]
 """Takes a judge, cases and a deadline, and gives their verdicts."""
 
 _SIZES = ("customers", "periods", "vehicles")

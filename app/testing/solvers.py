@@ -6,11 +6,11 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+
+from hypothesis import strategies as st
 
 from irpbench.checking.plans import admit
 from irpbench.checking.repair import reach
-from irpbench.external.command import placeholders
 from irpbench.external.job import ExternalJob, Report
 from irpbench.external.solver import Solver
 from irpbench.problem import InputError, Number, Problem, Settings
@@ -20,12 +20,10 @@ from irpbench.testing.drawing import drawn
 from irpbench.testing.functions import FunctionJob
 from irpbench.testing.reference import Reference
 from irpbench.testing.scope import Scope
+from irpbench.testing.strategies import feasible_plans, problems
 from irpbench.testing.subject import PATIENCE, SKIPPED, UNDECIDED, Failure, Kind, Subject, Verdict
 from irpbench.verify import distance
 from irpbench.verify.claims.evidence import noise
-
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
 
 NO_PLAN, INFEASIBLE = "with no plan though one exists", "infeasible"
 
@@ -58,17 +56,14 @@ class SolverSubject(Subject):
         self, solver: Solver, scope: Scope, demands: Demands, seed: int = 0, jobs: int = 1
     ) -> None:
         solver.require_program()
-        if "archetti" in placeholders(solver.words) and not scope.fits_text:
+        if solver.uses("archetti") and not scope.fits_text:
             raise InputError("{archetti} cannot hold the problems that you ask for; use {json}")
         super().__init__(scope, jobs)
         self._solver, self._demands, self._grace = solver, demands, 0.0
         self._settings = Settings(time_limit=demands.time_limit, seed=seed)
+        self._knows_limit = solver.function is not None or solver.uses("seconds")
 
-    def cases(self, scope: Scope) -> "SearchStrategy[Case]":
-        from hypothesis import strategies as st
-
-        from irpbench.testing.strategies import feasible_plans, problems
-
+    def cases(self, scope: Scope) -> st.SearchStrategy[Case]:
         free, fitted = problems(scope).map(Case), feasible_plans(scope).map(lambda x: Case(x[0]))
         return st.sampled_from([free, free, fitted]).flatmap(lambda strategy: strategy)
 
@@ -92,7 +87,7 @@ class SolverSubject(Subject):
     def _verdict(self, problem: Problem, ours: Reference, limit: float, grace: float) -> Verdict:
         """The solver is told the `limit`, and is stopped so much later."""
         report = self._report(problem, limit, grace)
-        run = _Run(Case(problem), report, ours, self._demands, limit)
+        run = _Run(problem, report, ours, self._demands, limit)
         stopped, spent = report.ending == "time-out", report.exit.seconds if report.exit else 0.0
         if stopped and not self._runs_until_stopped:
             message = (
@@ -110,14 +105,8 @@ class SolverSubject(Subject):
         return super().lack_of_evidence(passed)
 
     @cached_property
-    def _knows_limit(self) -> bool:
-        return self._solver.function is not None or "seconds" in placeholders(self._solver.words)
-
-    @cached_property
     def _simplest(self) -> Problem:
         """The first problem that is drawn with a plan."""
-        from irpbench.testing.strategies import feasible_plans
-
         fitted = feasible_plans(self.scope).map(lambda pair: Case(pair[0]))
         return (next(drawn(fitted, 0), None) or next(drawn(self.cases(self.scope), 0))).problem
 
@@ -145,7 +134,7 @@ class SolverSubject(Subject):
 class _Run:
     """One answer beside ours. A failure rests on the checker's word, never on our solver's."""
 
-    case: Case
+    problem: Problem
     report: Report
     ours: Reference
     demands: Demands
@@ -166,16 +155,12 @@ class _Run:
         report = self.report
         shown = report.rejected if kind in ("invalid plan", "wrong cost") else report.plan
         plan, finding, _ = (
-            admit(self._problem, replace(shown, periods=None)) if shown else [None] * 3
+            admit(self.problem, replace(shown, periods=None)) if shown else [None] * 3
         )
-        cost = finding.cost if finding else None
+        case, cost = Case(self.problem), finding.cost if finding else None
         return Failure(
-            kind, message, self.case, rule, plan, cost, self.ours, report.written, self._printed
+            kind, message, case, rule, plan, cost, self.ours, report.written, self._printed
         )
-
-    @property
-    def _problem(self) -> Problem:
-        return self.case.problem
 
     @property
     def _printed(self) -> str:
@@ -187,7 +172,7 @@ class _Run:
         best = self.report.plan
         if best is None or best == self.report.rejected:
             return None
-        return admit(self._problem, best)[1].cost
+        return admit(self.problem, best)[1].cost
 
     @cached_property
     def _says_infeasible(self) -> bool:
@@ -222,7 +207,7 @@ class _Run:
             return None  # what it wrote last may be cut off
         if report.rejected is not None:
             try:
-                first = admit(self._problem, report.rejected)[1].violations[0]
+                first = admit(self.problem, report.rejected)[1].violations[0]
             except InputError as error:
                 return self.failure("invalid plan", f"Its plan does not fit: {error.cause}.")
             kind: Kind = "wrong cost" if first.rule == "wrong-cost" else "invalid plan"
@@ -234,7 +219,7 @@ class _Run:
         return self.failure("invalid plan", f"Its output cannot be read: {report.cause}.")
 
     def _false_claim(self) -> Failure | None:
-        problem, bound = self._problem, self.report.bound
+        problem, bound = self.problem, self.report.bound
         cost = min((c for c in (self.ours.cost, self._cost) if c is not None), default=None)
         if cost is None:
             return None
@@ -271,11 +256,11 @@ class _Run:
 
     def _slack(self, cost: Number) -> Number:
         """What float noise can add to a cost: each quantity may be off by a repair's reach."""
-        instance, variant = self._problem.instance, self._problem.variant
+        instance, variant = self.problem.instance, self.problem.variant
         rates = instance.supplier.holding_cost + sum(c.holding_cost for c in instance.customers)
         legs = sum(distance(instance, 0, i) for i in range(instance.vertices))
         price = instance.periods * (rates + (variant.transshipment or 0) * legs)
-        return noise(cost) + reach(self._problem) * price
+        return noise(cost) + reach(self.problem) * price
 
     def _passed(self) -> str:
         if self._cost is None:

@@ -7,9 +7,8 @@ from records import appendix_row, checked, daily_plan, run_of
 
 from irpbench.auditing import audit
 from irpbench.campaign import Execution, Rows, Task, read_grid, run_campaign, runner, validate
-from irpbench.campaign.stored import stored_knowledge, stored_results
+from irpbench.campaign.stored import stored_knowledge, stored_results, unsettled
 from irpbench.campaign.task import SolveJob
-from irpbench.campaign.unsettled import unsettled
 from irpbench.campaign.warm_start import WarmStarts
 from irpbench.problem import IrpbenchError, Settings
 from irpbench.solving.result import task_key

@@ -21,7 +21,7 @@ def test_a_command_is_split_once_and_its_files_are_found_from_anywhere(tmp_path)
         (tmp_path / name).touch()
     solver = Solver.parse("mine@1.2=./solve run --with=my.ini 'a {seed}' {here}/x {instance}")
     assert (solver.name, solver.version) == ("mine", "1.2")
-    program, *words = solver.command_line({"seed": 3, "instance": "a b; {seed}"})
+    program, *words = solver.program.line({"seed": 3, "instance": "a b; {seed}"})
     assert os.path.samefile(program, "solve") and os.path.isabs(program)  # noqa: PTH117, PTH121
     assert words == ["run", f"--with={tmp_path}/my.ini", "a 3", f"{tmp_path}/x", "a b; {seed}"]
 
@@ -110,7 +110,7 @@ def test_a_campaign_file_finds_programs_beside_itself(tmp_path):
     )
     tasks = read_grid("study/all.toml").tasks()
     assert [t.solver and t.solver.version for t in tasks] == ["2", "2", None, None]
-    assert tasks[0].solver.command_line({}) == [f"{folder}/./solve", "a b"]
+    assert tasks[0].solver.program.line({}) == [f"{folder}/./solve", "a b"]
 
 
 @pytest.mark.parametrize(
