@@ -1,4 +1,4 @@
-"""Solve, check and referee inventory-routing results.
+"""Check inventory-routing results, test and benchmark solvers, and prove bounds.
 
     problem = irpbench.load("H3low-1n5", vehicles=2)
     result = irpbench.solve(problem, time_limit=10)

@@ -29,12 +29,21 @@ def audit(
     recheck_proofs: bool = False,
     store_only: bool = False,
 ) -> Audit:
-    """Check every stored plan again, and judge the claims; nothing is solved.
+    """Judge the published rows in a store by its checked plans and proofs, without solving.
 
-    `labels` (globs), `source` and `vehicles` choose the rows to judge. All the others still
-    count as evidence, and so do the shipped results, unless `store_only` is set. A `source` with
-    plans and no table chooses everyone's rows on the problems of its plans. The stored findings on
-    proofs stand, unless `recheck_proofs` is set.
+    Every stored plan is checked again. The rows that you do not choose still count as evidence.
+
+    Args:
+        store: A store, or the path of its file, which is created if it does not exist.
+        labels: Globs that choose instances by label or DIMACS name, such as `"H3low-*n5"`. By
+            default all.
+        source: Judge only the rows of these sources, and compare their plans with the best known.
+            For a source that has only plans, everyone's rows on the problems of those plans are
+            judged.
+        vehicles: Judge only the rows with these numbers of vehicles.
+        recheck_proofs: Check the stored proofs again too, instead of relying on their earlier
+            checks.
+        store_only: Ignore the results that come with irpbench, unless the store has imported them.
     """
     opened, names = Store.open(store, "create"), listed(source)
     knowledge = open_knowledge(opened, store_only=store_only, check_proofs=recheck_proofs)
@@ -83,14 +92,24 @@ def best(
     labels: Words = (),
     *,
     vehicles: Fleets = None,
-    convention: Convention | None = None,
+    convention: Convention | str | None = None,
     store_only: bool = False,
 ) -> RowList[BestKnown]:
-    """The best known value of each problem, in each convention that the store has seen it in.
+    """List the best known cost and lower bound of each problem, and who holds them.
 
-    Unless `store_only` is set, the shipped results count, and their problems are listed where the
-    store has none of the name or convention asked for.
+    A problem has one row for each convention in which the store has seen it. If the store has no
+    problem with the labels or the convention that you ask for, those that come with irpbench are
+    listed.
+
+    Args:
+        store: A store, or the path of its file, which is created if it does not exist.
+        labels: Globs that choose instances by label or DIMACS name. By default all.
+        vehicles: List only the problems with these numbers of vehicles.
+        convention: List only the problems in this convention, such as `"dimacs"`.
+        store_only: Ignore the results that come with irpbench, unless the store has imported them.
     """
+    if isinstance(convention, str):
+        convention = Convention.named(convention)
     opened, selection = Store.open(store, "create"), Selection.of(labels, vehicles)
     networks = None
     if selection.labels:

@@ -17,9 +17,13 @@ _MOST_VARIABLES = 3_000_000
 
 
 def model(problem: Problem | Instance | str | Path) -> Any:
-    """The Pyomo model of a problem, or of whatever `load` reads, with the paper's names.
+    """Build the Pyomo model of a problem, with the paper's names for its variables.
 
-    It needs no callback, every plan is a point of it, and its objective is the plan's cost.
+    Any MILP solver can solve it, since it needs no callbacks. Every valid plan is a feasible point,
+    and the objective is that plan's cost.
+
+    Args:
+        problem: A problem, or anything that `load` accepts.
     """
     if not isinstance(problem, Problem):
         problem = load(problem)
@@ -30,9 +34,12 @@ def model(problem: Problem | Instance | str | Path) -> Any:
 
 
 def plan_of(solved: Any) -> Plan:
-    """The plan of a `model` that has been solved, with its float noise repaired.
+    """Read the plan from a solved `model`, repairing the solver's floating-point errors.
 
-    If you have changed the model's rows, the plan may be invalid: `check` says so.
+    If you have changed the model's constraints, the plan may be invalid; `check` tells you.
+
+    Args:
+        solved: A model from `model`, with a solution loaded into its variables.
     """
     plan, _, _ = admit(solved.problem, Submission(plan_in(solved)))
     return plan
@@ -45,7 +52,14 @@ def write_model(
     overwrite: bool = False,
     inputs: tuple[str | Path, ...] = (),
 ) -> None:
-    """Write the `model` to a `.mps` or `.lp` file. The `inputs` are never replaced."""
+    """Write the `model` of a problem to a file for any MILP solver.
+
+    Args:
+        problem: The problem to write.
+        path: A file whose name ends in `.mps` or `.lp`.
+        overwrite: Replace a file even if it is not a model that irpbench wrote.
+        inputs: Files that must not be replaced, even with `overwrite`.
+    """
     import pyomo.environ  # noqa: F401 - registers the writers
 
     path = Path(path)

@@ -24,7 +24,15 @@ _MODULUS = 2**31 - 1
 
 @dataclass(frozen=True, slots=True)
 class Benchmark:
-    """One of the benchmark's instances, before a fleet is chosen."""
+    """One instance of the benchmark of Archetti et al., before a fleet is chosen.
+
+    Attributes:
+        set: The small set, with 5 to 50 customers, or the large set, with 50 to 200.
+        periods: The number of periods.
+        holding: The level of the holding costs.
+        customers: The number of customers.
+        replicate: Its number among the instances of that kind, from 1.
+    """
 
     set: Literal["small", "large"]
     periods: int
@@ -48,7 +56,7 @@ class Benchmark:
 
     @property
     def instance(self) -> Instance:
-        """With one vehicle."""
+        """Its data, with one vehicle."""
         return generate(self.customers, self.periods, self.holding, self.replicate)
 
     def problem(self, vehicles: int = 1, convention: Convention = PAPER) -> Problem:
@@ -65,7 +73,7 @@ class Benchmark:
 
 @cache
 def benchmarks() -> tuple[Benchmark, ...]:
-    """All 260 instances: the paper's 220, and the challenge's six-period ones with n > 30."""
+    """List the 260 instances: the paper's 220, and the 40 that the DIMACS challenge added."""
     levels: tuple[Literal["low", "high"], ...] = ("low", "high")
     small = [
         Benchmark("small", periods, holding, customers, replicate)
@@ -94,7 +102,10 @@ def _names() -> dict[str, tuple[Benchmark, int | None]]:
 
 
 def find_benchmark(name: str) -> tuple[Benchmark, int | None] | None:
-    """Look a name up in any letter case. A DIMACS name also gives its number of vehicles."""
+    """Look up a label or a DIMACS name, in any letter case. Return None if `name` is neither.
+
+    Otherwise return the instance, and the number of vehicles if the name gives one.
+    """
     return _names().get(name.strip().lower())
 
 
@@ -134,10 +145,16 @@ def _lehmer(seed: int) -> Iterator[int]:
 def generate(
     customers: int, periods: int, holding: str, replicate: int, demand: str = "steady"
 ) -> Instance:
-    """The single-vehicle instance that the benchmark's recipe gives, at any size.
+    """Make a single-vehicle instance of any size by the benchmark's recipe.
 
-    `holding` is low or high, and `replicate` is the seed, from 1. Any `demand` but steady varies by
-    up to half of the recipe's, and each period's production is then that period's total demand.
+    Args:
+        customers: The number of customers.
+        periods: The number of periods.
+        holding: The level of the holding costs, `"low"` or `"high"`.
+        replicate: The seed, from 1.
+        demand: `"steady"`, as in the benchmark, or `"random"`, `"rising"`, `"falling"` or `"peak"`.
+            These vary by up to half of the steady demand, and each period's production is its total
+            demand.
     """
     counts = {
         "the number of customers": (customers, limits.CUSTOMERS),

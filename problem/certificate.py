@@ -58,11 +58,16 @@ class Certificate:
 
 @dataclass(frozen=True, slots=True)
 class Submission:
-    """One plan of a file, in any format.
+    """One plan of a file in any format, with what the file says about it.
 
-    DIMACS text gives the `line` on which the plan starts, the number of `periods` that it covers,
-    and the most `vehicles` that any day lists. It closes with a `processor` and `seconds`.
-    `last_line` is that of its last route or cost, where a file may hold more.
+    Attributes:
+        costs: The costs that the file states.
+        certificate: The whole certificate, if the file is JSON.
+        line: In DIMACS text, the line on which the plan starts. `last_line` is that of its last
+            route or cost, if the file may hold more.
+        periods: The number of periods that the text covers.
+        vehicles: The most vehicles that it lists in one period.
+        processor: The processor that it names at its end, with the run's `seconds`.
     """
 
     plan: Plan

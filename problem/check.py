@@ -9,7 +9,15 @@ from irpbench.problem.numbers import Number, exact
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    """One broken rule, with its place and by how much it is broken."""
+    """One rule that a plan or proof breaks.
+
+    Attributes:
+        rule: The rule's name, such as `overload` or `stock-out`.
+        message: What is wrong, in a sentence.
+        period: The period in which it is broken, if it concerns one. Likewise `vehicle` and
+            `customer`.
+        size: The amount by which it is broken, if that can be measured.
+    """
 
     rule: str
     message: str
@@ -21,7 +29,7 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class Cost:
-    """A plan's cost by kind. `initial_holding` is known even where the convention leaves it out."""
+    """A plan's cost by kind. `initial_holding` is given even if the convention omits it."""
 
     travel: Number
     supplier_holding: Number
@@ -40,10 +48,14 @@ class Cost:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Check(Displayed):
-    """The checker's finding. `cost` is in the problem's convention.
+    """What the checker found in a plan. Its table and data frame hold the violations.
 
-    `cost` and `breakdown` are None where the plan cannot be costed, as with an unknown customer.
-    `tolerated` holds the violations that only a requested tolerance admitted.
+    Attributes:
+        cost: The exact cost in the problem's convention. None if the plan cannot be costed, as when
+            it visits an unknown customer.
+        breakdown: That cost by kind.
+        violations: The rules that the plan breaks.
+        tolerated: The violations that were accepted only because of a tolerance.
     """
 
     cost: Number | None
@@ -53,11 +65,12 @@ class Check(Displayed):
 
     @property
     def valid(self) -> bool:
+        """Whether the plan breaks no rule by more than the tolerance."""
         return not self.violations
 
     @property
     def exactly_valid(self) -> bool:
-        """Valid with no help from a tolerance."""
+        """Whether the plan is valid without any tolerance."""
         return not self.violations and not self.tolerated
 
     def _summary(self) -> Row:

@@ -49,10 +49,12 @@ class Printed:
 
     @cached_property
     def low(self) -> Fraction:
+        """The least value that it may stand for."""
         return self._end(-1)
 
     @cached_property
     def high(self) -> Fraction:
+        """The greatest value that it may stand for."""
         return self._end(1)
 
     def _end(self, sign: int) -> Fraction:
@@ -89,12 +91,21 @@ class Source:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Claim(Displayed):
-    """One published row. Its bounds are in the convention of its `problem`.
+    """One row of a published table. Its bounds are in the convention of its `problem`.
 
-    `label` is the paper's label for a benchmark instance, however the source spelt it, and the
-    instance's name otherwise. A row that says "optimal" has equal bounds. `gap` is a percentage.
-    `table` and `line` say where the row stands in its source. Where the convention was inferred,
-    `alternatives` are the problems that the row would be about in the other conventions.
+    Attributes:
+        source: Who published it.
+        label: The paper's label for a benchmark instance, however the source spelt it, or else the
+            instance's name.
+        problem: The problem that it is about.
+        upper: Its upper bound. A row that says "optimal" has equal bounds.
+        lower: Its lower bound.
+        infeasible: Whether it says that there is no plan.
+        gap: Its gap, as a percentage.
+        seconds: Its run time.
+        table: The table that it is in. `line` is its line in the source's file.
+        alternatives: If its convention was inferred, the problems that it would be about in the
+            others.
     """
 
     source: str
@@ -111,6 +122,7 @@ class Claim(Displayed):
 
     @property
     def vehicles(self) -> int:
+        """The number of vehicles."""
         return self.problem.instance.vehicles
 
     @property

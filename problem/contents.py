@@ -11,10 +11,12 @@ from irpbench.problem.record import PlanFile, PlanRecord, ProofRecord, RunRecord
 
 @dataclass(frozen=True, repr=False)
 class Contents(Displayed):
-    """Each kind of record is in the order of its arrival.
+    """All the records of a store. Each kind is in the order in which it was added.
 
-    `problems` holds each problem once, under the name and convention that it first came with.
-    `plans` includes the plans of `runs`. `proofs` come without their files.
+    Attributes:
+        problems: Each problem once, under the name and convention that it first came with.
+        plans: The imported plans, and those of the runs.
+        proofs: The results of checking proofs, without the proofs' files.
     """
 
     sources: tuple[Source, ...] = ()

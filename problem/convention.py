@@ -16,7 +16,14 @@ _UNEQUAL_PERCENTAGES = {3: (50, 30, 20), 4: (40, 25, 20, 15)}
 
 @dataclass(frozen=True, slots=True)
 class Convention:
-    """How one capacity is split among K vehicles, and whether period-0 stock is charged."""
+    """The two choices on which published results differ. `PAPER` and `DIMACS` are the usual pairs.
+
+    Attributes:
+        capacity_split: How the capacity Q/K of each of K vehicles is rounded: to the `nearest`
+            integer in the paper, and down (`floor`) in the DIMACS challenge.
+        initial_stock: Whether the cost of holding the initial stock is `included`, as in the paper,
+            or `excluded`, as in the challenge.
+    """
 
     capacity_split: CapacitySplit
     initial_stock: InitialStock
@@ -38,7 +45,7 @@ class Convention:
     @staticmethod
     @cache
     def named(name: str) -> "Convention":
-        """The inverse of `name`."""
+        """Return the convention with that `name`."""
         for convention in CONVENTIONS:
             if name.lower() == convention.name:
                 return convention
@@ -64,7 +71,7 @@ CONVENTIONS = (PAPER, DIMACS, Convention("floor", "included"), Convention("neare
 
 
 def unequal_fleet(capacity: Number, vehicles: int) -> tuple[Number, ...]:
-    """Split a single vehicle's capacity as the paper's Table 4 does, rounding half up."""
+    """Split one `capacity` among 3 or 4 unequal `vehicles`, as the paper's Table 4 does."""
     if vehicles not in _UNEQUAL_PERCENTAGES:
         raise InputError(f"the paper's unequal fleets have 3 or 4 vehicles, not {vehicles}")
     shares = _UNEQUAL_PERCENTAGES[vehicles]

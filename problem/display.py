@@ -19,16 +19,16 @@ _CHARACTERS_IN_A_REPR, _CHARACTERS_IN_A_CELL = 60, 300
 
 
 class Displayed:
-    """A result with a short repr, an HTML table for notebooks, and `to_frame`.
+    """The base of all results: a short repr, an HTML table in notebooks, and `to_frame`.
 
-    A subclass gives its main figures in `_summary`, which the repr shows. If it holds many rows, it
-    gives those in `_rows`; otherwise its summary is its only row. A dataclass needs `repr=False`.
+    The table shows at most 20 rows and 30 columns.
     """
 
+    # A dataclass that derives from this needs `repr=False`.
     __slots__ = ()
 
     def _summary(self) -> Row:
-        """By default the fields of a dataclass, with each collection replaced by its length."""
+        """The figures of the repr. By default the fields, with the length of each collection."""
         row = _fields_of(self)
         return {
             name: len(value) if isinstance(value, tuple | list | Mapping) else value
@@ -36,6 +36,7 @@ class Displayed:
         }
 
     def _rows(self) -> Iterable[object]:
+        """The rows of the table: mappings, dataclasses, or results, which give their summary."""
         return [self._summary()]
 
     def _columns(self) -> Collection[str]:

@@ -2,11 +2,17 @@
 
 
 class IrpbenchError(Exception):
-    """A fault that the user can mend. The command line prints it and exits with code 2."""
+    """An error that the user can put right. The command line prints it and exits with code 2."""
 
 
 class InputError(IrpbenchError, ValueError):
-    """Input that cannot be read or makes no sense, located where the place is known."""
+    """Input that cannot be read or makes no sense. It is an `IrpbenchError` and a `ValueError`.
+
+    Attributes:
+        cause: What is wrong.
+        file: The file that it is in, if any.
+        line: Its line, if that is known.
+    """
 
     def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, file, line)

@@ -19,9 +19,13 @@ def _normalise(record: object, *names: str) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Supplier:
-    """The depot, which may ship a period's production at once.
+    """The supplier, or depot. It may ship a period's production in that same period.
 
-    `capacity` caps its stock at the end of each period, and so not the initial stock.
+    Attributes:
+        initial_stock: Its stock before the first period.
+        production: What it gains in each period.
+        holding_cost: The cost of each unit that it holds at the end of a period.
+        capacity: The most that it may hold at the end of a period, or None for no limit.
     """
 
     initial_stock: Number
@@ -38,7 +42,15 @@ class Supplier:
 
 @dataclass(frozen=True, slots=True)
 class Customer:
-    """A customer. `capacity` caps its stock after delivery, `minimum_stock` is due after demand."""
+    """A customer.
+
+    Attributes:
+        initial_stock: Its stock before the first period.
+        capacity: The most that it may hold after a delivery.
+        demand: What it uses in each period.
+        holding_cost: The cost of each unit that it holds at the end of a period.
+        minimum_stock: The least that it must hold after each period's demand.
+    """
 
     initial_stock: Number
     capacity: Number
@@ -58,10 +70,18 @@ class Customer:
 
 @dataclass(frozen=True, repr=False)
 class Instance(Displayed):
-    """A supplier, its customers, a fleet, and coordinates, a symmetric cost matrix or both.
+    """The data of a problem. Vertex 0 is the supplier, and customers count from 1.
 
-    Travel costs what the matrix says, and coordinates beside it serve the maps only. Without a
-    matrix it costs the Euclidean distance, rounded half up.
+    Its table and data frame have a row for each vertex.
+
+    Attributes:
+        supplier: The supplier.
+        customers: The customers, in order.
+        capacities: The capacity of each vehicle.
+        coordinates: The (x, y) of each vertex. Travel costs the Euclidean distance, rounded half
+            up.
+        costs: A symmetric matrix of travel costs. If it is given, coordinates serve only for maps.
+        name: A name for tables and files. Instances that differ only in name are equal.
     """
 
     supplier: Supplier
@@ -99,14 +119,17 @@ class Instance(Displayed):
 
     @property
     def periods(self) -> int:
+        """The number of periods."""
         return len(self.supplier.production)
 
     @property
     def vehicles(self) -> int:
+        """The number of vehicles."""
         return len(self.capacities)
 
     @property
     def vertices(self) -> int:
+        """The number of customers, plus one for the supplier."""
         return len(self.customers) + 1
 
     def _summary(self) -> Row:

@@ -12,6 +12,8 @@ from irpbench.problem.numbers import Number, exact
 
 @dataclass(frozen=True, slots=True)
 class Visit:
+    """A stop at a `customer`, counted from 1, with the `quantity` that is delivered."""
+
     customer: int
     quantity: Number
 
@@ -47,6 +49,12 @@ class Transshipment:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Plan(Displayed):
+    """A solution: the routes with their deliveries, and any transshipments.
+
+    Periods, vehicles and customers count from 1. A plan may be infeasible; `check` tells you. Its
+    table and data frame have a row for each delivery.
+    """
+
     routes: tuple[Route, ...] = ()
     transshipments: tuple[Transshipment, ...] = ()
 

@@ -17,7 +17,14 @@ from irpbench.problem.variant import Variant
 
 @dataclass(frozen=True, repr=False)
 class Problem(Displayed):
-    """What is solved and checked. The instance already holds the fleet that the convention gave."""
+    """What is solved and checked. `irpbench.load` is the usual way to get one.
+
+    Attributes:
+        instance: The supplier, the customers and the fleet.
+        variant: The rules beyond those of the basic problem.
+        convention: Says whether costs include holding the initial stock. It does not change the
+            fleet.
+    """
 
     instance: Instance
     variant: Variant = field(default_factory=Variant)
@@ -30,21 +37,22 @@ class Problem(Displayed):
 
     @property
     def name(self) -> str:
+        """The instance's name."""
         return self.instance.name
 
     @cached_property
     def network_fingerprint(self) -> str:
-        """Identifies the supplier, customers and travel costs, whatever the fleet and variant."""
+        """A hash of the supplier, customers and travel costs, without the fleet and variant."""
         return network_fingerprint(self.instance)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Identifies content and variant. The name and the cost accounting are no part of it."""
+        """A hash of the instance and the variant, without the name and the convention."""
         return problem_fingerprint(self.network_fingerprint, self.instance, self.variant)
 
     @cached_property
     def initial_holding(self) -> Number:
-        """The constant by which the two ways of counting the initial stock shift every cost."""
+        """The cost of holding the initial stock, which only some conventions charge."""
         vertices: list[Supplier | Customer] = [self.instance.supplier, *self.instance.customers]
         sums: dict[int, Number] = defaultdict(int)  # by denominator, since integers add far faster
         for vertex in vertices:

@@ -29,14 +29,20 @@ class Unchecked(InputError):
 
 @dataclass(frozen=True)
 class Proof:
-    """A proof file, `data`, and what its head says. Nothing here has been checked.
+    """A proof of a lower bound as it was read, not yet checked; `check_proof` checks it.
 
-    `bound` is the claim, in `convention`; None claims that there is no plan. The name, fleet and
-    variant let a reader find the problem, and the fingerprint proves the match. `hints` are the
-    writer's notes for going on with the search, and mean nothing to a checker.
-
-    From version 2 on, `layers` may give each vehicle the number of its layer, and a `tight` proof
-    argues about the problem with its limits cut down to what can matter.
+    Attributes:
+        fingerprint: That of its problem. `name`, `capacities` and `variant` help to find that
+            problem.
+        relaxation: The relaxation that it argues with.
+        bound: The bound that it claims, in `convention`, or None if it claims that there is no
+            plan.
+        nodes: The number of nodes in its tree.
+        plan: The best plan that its search found.
+        hints: The solver's notes for resuming the search, which a checker ignores.
+        data: The content of its file.
+        version: The version of the format, whose specification also explains `scale`, `layers` and
+            `tight`.
     """
 
     fingerprint: str
@@ -64,10 +70,14 @@ class Proof:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class ProofCheck(Displayed):
-    """The checker's finding, in the problem's convention. A proof with violations shows nothing.
+    """What the checker found in a proof. Bounds and costs are in the problem's convention.
 
-    A valid proof has a `lower_bound`, or shows that the problem is `infeasible`. `plan` is the
-    check of the plan that the proof holds, and `work` counts the steps that the check took.
+    Attributes:
+        lower_bound: The bound that a valid proof shows, unless it shows infeasibility.
+        infeasible: Whether it shows that the problem has no plan.
+        plan: The check of the plan inside the proof.
+        violations: Why the proof does not hold. A proof with any shows nothing.
+        work: The number of steps that the check took.
     """
 
     lower_bound: Number | None = None
@@ -78,10 +88,12 @@ class ProofCheck(Displayed):
 
     @property
     def valid(self) -> bool:
+        """Whether the proof holds."""
         return not self.violations
 
     @property
     def cost(self) -> Number | None:
+        """The cost of the plan inside the proof, if that is exactly valid."""
         return self.plan.cost if self.plan is not None and self.plan.exactly_valid else None
 
     @property

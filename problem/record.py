@@ -72,11 +72,16 @@ class External:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class PlanRecord(Displayed):
-    """A plan with the checker's finding, valid or not, and who supplied it.
+    """A stored plan, valid or not, with its check and its source.
 
-    `tolerance` is the one that `check` was made with. The store sets `id`. `seed`,
-    `stated_seconds` and `stated_processor` are the supplier's word on the run that made the plan.
-    `repaired` says that `plan` is not quite the one supplied, whose float noise broke a rule.
+    Attributes:
+        stated_cost: The cost that its file gives.
+        tolerance: The tolerance with which `check` was made.
+        id: Its key in the store.
+        seed: The seed of the run that made it, according to its source. Likewise `stated_seconds`
+            and `stated_processor`.
+        repaired: Whether `plan` differs from the one supplied, in which floating-point error broke
+            a rule.
     """
 
     problem: Problem
@@ -117,11 +122,16 @@ class PlanFile:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class ProofRecord(Displayed):
-    """The checker's finding on a proof, in the problem's convention, and who supplied the proof.
+    """The stored result of checking a proof, in the problem's convention.
 
-    A valid proof has a `lower_bound` or shows the problem `infeasible`; any other has a `fault`.
-    `size` is in bytes. `data` is the file on its way into a store, and is not read back with the
-    record: `kept` says whether `Store.proof_file` has it.
+    Attributes:
+        digest: The SHA-256 of its file, by which `Store.proof_file` finds it.
+        size: The bytes of that file.
+        lower_bound: The bound that a valid proof shows, unless it shows the problem `infeasible`.
+        optimal: Whether it shows that its own plan is optimal.
+        fault: Why it does not hold, or None.
+        kept: Whether the store still has its file.
+        data: The file's content, but only on its way into a store.
     """
 
     problem: Problem
@@ -153,6 +163,7 @@ class ProofRecord(Displayed):
 
     @property
     def valid(self) -> bool:
+        """Whether the proof holds."""
         return self.fault is None
 
     @property
@@ -182,16 +193,19 @@ class ProofRecord(Displayed):
 
 @dataclass(frozen=True, slots=True, repr=False)
 class RunRecord(Displayed):
-    """One run of a solver: its outcome and the check of its plan, or why it failed.
+    """One stored run of a solver: its outcome and the check of its plan, or why it failed.
 
-    `campaign` names the campaign or study that it belongs to, and `task` is the key by which a
-    campaign knows that it is done. `warm_start` says that the solver was handed a plan.
-    `started_from` says what it was handed, where that was all our own earlier work.
-
-    `proof_check` is the finding of the checker here on the run's proof. `proof_digest` and
-    `proof_size` name a proof that passed the checker where the run was made.
-
-    A run of someone else's solver has `external`, and that solver's name as its `source`.
+    Attributes:
+        provenance: When, on what hardware and with what software it ran.
+        campaign: The name of its campaign or study.
+        task: The key by which a campaign knows that this run is done.
+        warm_start: Whether the solver was given a plan or proof to start from.
+        started_from: Which of those it was given, if all of it was irpbench's own earlier work.
+        source: `irpbench`, or the name of someone else's solver or store.
+        proof_check: The check of its proof on this machine.
+        proof_digest: The SHA-256 of a proof that passed the checker where the run was made.
+            `proof_size` is its bytes.
+        external: For someone else's solver, how it was called and how it ended.
     """
 
     problem: Problem
@@ -232,6 +246,7 @@ class RunRecord(Displayed):
 
     @property
     def plan(self) -> Plan | None:
+        """The solver's plan, valid or not."""
         return self.outcome.plan if self.outcome else None
 
     @property
@@ -241,9 +256,9 @@ class RunRecord(Displayed):
 
     @property
     def origin(self) -> Origin:
-        """Our solver's, with this store or shipped; or `imported`, which is anyone else's word.
+        """`local` or `shipped` for a run of irpbench's solver, and otherwise `imported`.
 
-        That is a run from a colleague's store, and any run of someone else's solver.
+        Imported are the runs from a colleague's store, and all runs of other solvers.
         """
         if self.source == OWN_SOURCE:
             return "local"
@@ -256,6 +271,7 @@ class RunRecord(Displayed):
 
     @property
     def plan_record(self) -> PlanRecord | None:
+        """Its plan and check as a record of their own."""
         if self.plan is None or self.check is None:
             return None
         repaired = self.external is not None and self.external.repaired
@@ -263,7 +279,7 @@ class RunRecord(Displayed):
 
     @property
     def proof_record(self) -> ProofRecord | None:
-        """The proof that a run has in hand when it has just been made."""
+        """Its proof as a record. Only a run that was just made has one."""
         if self.outcome is None or self.outcome.proof is None or self.proof_check is None:
             return None
         return ProofRecord.of(self.problem, self.outcome.proof, self.proof_check, self.source)
@@ -281,7 +297,7 @@ class RunRecord(Displayed):
 
     @property
     def total_seconds(self) -> float | None:
-        """The time to use wherever times are compared."""
+        """Its run time plus `earlier_seconds`, which is the time to use in comparisons."""
         return None if self.outcome is None else self.outcome.seconds + self.earlier_seconds
 
     def _summary(self) -> Row:

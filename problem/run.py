@@ -17,11 +17,24 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """How to solve.
+    """How to solve a problem.
 
-    `improvement` switches the solution-improvement model. None runs it on each incumbent under
-    `formulation="paper"`, and otherwise only to search with transshipment or split deliveries.
-    `epsilon` is that model's limit on removals and insertions per route.
+    Attributes:
+        engine: What runs the branch-and-cut. `auto` takes irpbench's own tree, the only one that
+            writes proofs; with the formulation `paper` it takes CPLEX if the licence allows the
+            model, or else SCIP. `highs` forces irpbench's own tree.
+        formulation: The model to solve. `auto` takes the fastest exact one, and `paper` is the
+            method as published.
+        heuristic_only: Look for a good plan, and prove no bound.
+        time_limit: The seconds that the run may take.
+        threads: The cores that it may use.
+        seed: The seed of all random choices.
+        symmetry_breaking: Break the symmetry of equal vehicles by the paper's constraints (20) and
+            (21).
+        improvement: Run the paper's solution-improvement model on each new best plan. None does so
+            with the formulation `paper`, and otherwise uses it only with transshipment or split
+            deliveries.
+        epsilon: The most removals and insertions that this model makes in one route.
     """
 
     engine: EngineChoice = "auto"
@@ -51,7 +64,7 @@ class Settings:
 
 @dataclass(frozen=True, slots=True)
 class Progress:
-    """The solver's own floating-point bounds at one moment, in the problem's convention."""
+    """The solver's unchecked bounds after so many `seconds`, in the problem's convention."""
 
     seconds: float
     upper_bound: float | None
@@ -68,12 +81,17 @@ class Stage(Progress):
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Outcome(Displayed):
-    """The solver's unchecked answer, in the problem's convention.
+    """The solver's answer before it is checked, in the problem's convention.
 
-    It holds no cost: that is for the checker to say. `engine` and `formulation` are those used
-    (`heuristic` and `none` where no branch-and-cut was asked for). `notes` are sentences for the
-    user, such as why a problem is infeasible. `proof` is there if one was asked for, or if other
-    processes shared the search.
+    It has no cost, since only the checker computes costs.
+
+    Attributes:
+        engine: The engine that was used, or `heuristic`. Likewise `formulation`, or `none`.
+        interrupted: Whether Ctrl-C ended the run.
+        trajectory: The bounds over time.
+        statistics: The solver's counters.
+        notes: Remarks for the user, such as why the problem is infeasible.
+        proof: The proof, if one was asked for or several processes shared the search.
     """
 
     status: Status

@@ -19,7 +19,7 @@ DEFAULT_BETA = Fraction(1, 100)
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """A row of a study: the five replicates of one size, with one number of vehicles."""
+    """A row of the paper's Tables 4 to 6: five instances of one kind, with one fleet size."""
 
     vehicles: int
     periods: int
@@ -28,9 +28,11 @@ class Group:
 
     @property
     def name(self) -> str:
+        """A name such as `small-5-3-low`: customers, periods and holding costs."""
         return f"small-{self.customers}-{self.periods}-{self.holding}"
 
     def members(self) -> list[Benchmark]:
+        """Its five instances."""
         size = "small", self.periods, self.holding, self.customers
         return [b for b in benchmarks() if (b.set, b.periods, b.holding, b.customers) == size]
 

@@ -11,13 +11,21 @@ Spacing = tuple[int, int]
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Variant:
-    """Any combination of features; the default is the basic maximum-level problem.
+    """Rules that change the basic problem, in any combination. `Variant()` is the basic problem.
 
-    `visit_spacing` is one pair (m, M) for all customers, or a pair for each: two visits lie more
-    than m periods apart, and every M + 1 successive periods hold a visit. With split deliveries,
-    a customer's deliveries of one period are one visit for the spacing and for order-up-to.
-
-    Variants are equal where they give the same fingerprint: see `canonical`.
+    Attributes:
+        policy: `ml` (maximum level) allows any quantity that fits. With `ou` (order-up-to), each
+            visit fills the customer.
+        transshipment: Allow transshipment, at this multiple of the travel cost per unit.
+        quantity_consistency: Keep each delivery between these multiples of the customer's mean
+            demand.
+        min_fill: The least load of a route, as a fraction of the vehicle's capacity.
+        driver_consistency: Serve each customer with the same vehicle throughout.
+        driver_penalty: The cost of each further vehicle that serves a customer.
+        visit_spacing: A pair (m, M) for all customers, or one pair for each. Two visits must lie
+            more than m periods apart, and any M + 1 successive periods must hold a visit.
+        split_deliveries: Let several vehicles serve a customer in one period. Their deliveries
+            count as one visit for the spacing and for order-up-to.
     """
 
     policy: Literal["ml", "ou"] = "ml"
@@ -44,7 +52,7 @@ class Variant:
             object.__setattr__(self, "visit_spacing", _spacings(self.visit_spacing))
 
     def canonical(self) -> "Variant":
-        """The plainest spelling: a filling rate or penalty of 0 is off, equal spacings are one."""
+        """An equal variant in its simplest form, such as with None for a penalty of 0."""
         return Variant(*_meaning(self))
 
     def __eq__(self, other: object) -> bool:
@@ -55,6 +63,7 @@ class Variant:
 
     @property
     def spaced_per_customer(self) -> bool:
+        """Whether `visit_spacing` has a pair for each customer."""
         return self.visit_spacing is not None and isinstance(self.visit_spacing[0], tuple)
 
     def spacing_of(self, customer: int) -> Spacing | None:

@@ -9,9 +9,15 @@ from irpbench.solving.result import Result
 
 @dataclass(slots=True, repr=False)
 class Campaign(Displayed):
-    """`results` are the runs made now; `skipped` counts those that the store already had.
+    """The state of a campaign, while it runs and when it has ended. Its table holds `results`.
 
-    `waiting` says what the campaign is held up by, if anything.
+    Attributes:
+        total: The number of tasks.
+        results: The runs that were made now.
+        skipped: The number of tasks that the store already had.
+        seconds_left: An estimate of the time to the end, if there is one yet.
+        waiting: What the campaign is waiting for, if anything.
+        interrupted: Whether Ctrl-C ended it.
     """
 
     total: int
@@ -23,11 +29,12 @@ class Campaign(Displayed):
 
     @property
     def done(self) -> int:
-        """Tasks that need nothing more from this campaign. Failed ones are among them."""
+        """The number of tasks that were skipped or have ended, including those that failed."""
         return self.skipped + sum(not result.interrupted for result in self.results)
 
     @property
     def failed(self) -> list[Result]:
+        """The runs made now that failed."""
         return [result for result in self.results if result.status == "failed"]
 
     def _summary(self) -> Row:

@@ -21,6 +21,13 @@ from irpbench.verify.claims.verdict import Judgement
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Validation(Displayed):
+    """What `validate` returns. Its table and data frame hold the verdicts.
+
+    Attributes:
+        campaign: The runs that were made or skipped.
+        audit: The verdicts on the chosen rows.
+    """
+
     campaign: Campaign
     audit: Audit
 
@@ -44,14 +51,23 @@ def validate(
     from_best: bool = False,
     on_progress: Observer | None = None,
 ) -> Validation:
-    """Solve the rows as the campaign `validate`, then judge them on what the store holds.
+    """Solve published problems again, and judge their bounds by what the store then holds.
 
-    The shipped results count only with `shipped`, which imports them first, and judges all of the
-    appendix unless the rows are another source's. Of a source's rows only the undecided are solved,
-    and with a proof wherever the solver can write one.
+    The solver is given each row's problem, but none of the published figures. For another source
+    than the paper, only the undecided rows are solved, with a proof wherever the solver can write
+    one. The runs are stored as the campaign `validate`.
 
-    The solver is given each row's problem, and nothing that was published or stored about it,
-    but for a partial proof under `proofs` or for a source, and our own best plan under `from_best`.
+    Args:
+        store: A store, or the path of its file, which is created if it does not exist.
+        rows: Which rows to solve. By default a quick selection from the paper's appendix.
+        settings: How to solve each problem, such as the time limit.
+        execution: How many runs to make at a time, and where.
+        force: Repeat the runs that the store already has.
+        shipped: First import the results that come with irpbench, which otherwise do not count. The
+            whole appendix is then judged, unless `rows` names another source.
+        proofs: Prove each bound, continuing any unfinished proof in the store.
+        from_best: Start each run from irpbench's best plan in the store.
+        on_progress: Called with the `Campaign` several times a second.
     """
     rows, settings = rows or Rows(), settings or Settings()
     claims, store = rows.claims() if rows.source is None else [], Store.open(store)

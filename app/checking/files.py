@@ -37,10 +37,15 @@ _OTHER_NAMES = ("readme", "license", "licence")
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """The check of one plan or proof, or why there is none.
+    """The check of one plan or proof in a file.
 
-    `line` is where a plan starts, and `shares_file` says that its file holds others.
-    `repair` is what would make the plan exactly valid, where its only fault is float noise.
+    Attributes:
+        file: The file's name.
+        problem: The problem that it was checked against, if that is known.
+        result: The check, or the error that prevented it.
+        line: The line on which the plan starts.
+        shares_file: Whether the file holds other plans too.
+        repair: The exactly valid plan nearby, if the only faults are floating-point errors.
     """
 
     file: str
@@ -53,7 +58,7 @@ class Finding:
 
 @dataclass(frozen=True, slots=True)
 class PassedOver:
-    """A file in a folder or archive that is plainly neither a plan nor a proof."""
+    """A file in a folder or archive that was skipped, since it is neither a plan nor a proof."""
 
     file: str
 
@@ -82,11 +87,25 @@ def check_files(
     work_limit: bool = True,
     progress: Callable[[str], CheckProgress] | None = None,
 ) -> Iterator[Finding | PassedOver]:
-    """Check each plan and proof against `problem`, or else against the one that it names.
+    """Check plans and proofs in files, folders and zip archives, as `irpbench verify` does.
 
-    Then `instance` is the instance of all, or a folder of instance files to match by name, and
-    `options` come before what a file says. A file that cannot be read stops no other.
-    `progress` is given the name of each proof's file, and returns who is to hear of its check.
+    It yields a `Finding` for each plan or proof, and a `PassedOver` for each other file in a folder
+    or archive. A file that cannot be read gives a `Finding` with the error, and the others are
+    still checked.
+
+    Args:
+        paths: The files, folders and archives.
+        problem: The problem of all files. By default each file's content or name says which it is
+            for.
+        instance: Without `problem`: the instance of all files, or a folder of instances to match by
+            name.
+        options: Without `problem`: a fleet, convention or variant that overrides what the files
+            say.
+        strict: Require the DIMACS challenge's exact layout, and costs right to the cent.
+        tolerance: Accept loads, stocks, quantities and costs that are off by this much.
+        work_limit: Give up on a proof that takes far more work than its size suggests.
+        progress: Called with the name of each proof's file. It returns that proof's progress
+            callback.
     """
     about = problem or Matcher(instance, options or ProblemOptions())
     checker = _Checker(about, strict, tolerance, work_limit, progress)
@@ -149,8 +168,10 @@ class _Checker:
         if isinstance(problem := self.about, Matcher):
             proof = read_proof(data, file)
             problem = self._borne_out(problem.problem_of_proof(proof), proof)
-        hearer = self.progress(file) if self.progress else None
-        result = check_proof_data(problem, data, file, work_limit=self.work_limit, progress=hearer)
+        callback = self.progress(file) if self.progress else None
+        result = check_proof_data(
+            problem, data, file, work_limit=self.work_limit, progress=callback
+        )
         return Finding(file, problem, result)
 
     def _plans(self, data: bytes, file: str) -> Iterator[Finding]:
@@ -189,8 +210,8 @@ class _Checker:
         if told or options.variant != Variant():
             return problem
         raise InputError(
-            f"its fingerprint is not that of {problem.name} with the fleet and variant that it "
-            f"states; give the file of its instance, {quote(head.name)}, with --instance"
+            f"its fingerprint shows that it was made for other data than {problem.name}; "
+            f"give the file of its instance, {quote(head.name)}, with --instance"
         )
 
 

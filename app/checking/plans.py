@@ -26,9 +26,13 @@ from irpbench.verify import check
 def check_file(
     problem: Problem, path: str | Path, *, strict: bool = False, tolerance: Number = 0
 ) -> list[tuple[Submission, Check]]:
-    """Check each plan in a file, with its stated costs.
+    """Check each plan in a file, with the costs that the file states. Return each with its check.
 
-    `strict` holds DIMACS text to the exact layout that the challenge's verifier demands.
+    Args:
+        problem: The problem that the plans are for.
+        path: A JSON certificate, DIMACS text, a log with several plans, or a proof.
+        strict: Require the DIMACS challenge's exact layout, and costs right to the cent.
+        tolerance: Accept loads, stocks, quantities and costs that are off by this much.
     """
     data = read_bytes(path)
     submissions = whole_plans(submissions_in(data, str(path)))
@@ -83,10 +87,16 @@ def admit(
 
 
 def read_plan(problem: Problem, path: str | Path) -> Plan:
-    """The cheapest whole plan in a file that is feasible for `problem`, or else its last.
+    """Read a plan from a file, without judging it; `check` does that.
 
-    One that needs only a repair counts as feasible, but is given as it was written.
-    Stated costs and fingerprints are passed over: a plan for a related problem is a fair start.
+    If the file holds several plans, you get the cheapest feasible one, or the last if none is
+    feasible. A plan with only floating-point errors counts as feasible here, but is returned as
+    written. Stated costs and fingerprints are ignored, so you can read a plan for a related
+    problem.
+
+    Args:
+        problem: The problem by which the file's plans are ranked.
+        path: A JSON certificate, DIMACS text, a log with several plans, or a proof.
     """
     ranked: list[tuple[tuple[bool, Number], Plan]] = []
     faults = []
@@ -113,9 +123,15 @@ def write_plan(
     seconds: float = 0.0,
     overwrite: bool = False,
 ) -> None:
-    """Write a plan with the checker's cost: as DIMACS text to a `.txt`, else as a certificate.
+    """Write a plan to a file, with the cost that the checker gives it.
 
-    A file that is no such plan of ours for this problem is replaced only with `overwrite`.
+    Args:
+        problem: The problem that the plan is for.
+        plan: The plan, which need not be valid.
+        path: A `.txt` file gets DIMACS text, and any other a JSON certificate.
+        processor: The processor that DIMACS text names at its end.
+        seconds: The run time that DIMACS text gives at its end.
+        overwrite: Replace a file even if it is not a plan that irpbench wrote for this problem.
     """
     format = plan_format(Path(path))
     data = encode_plan(problem, plan, format, processor, seconds)

@@ -18,16 +18,24 @@ def check_proof(
     work_limit: bool = True,
     progress: CheckProgress | None = None,
 ) -> ProofCheck:
-    """Check a proof, or the file of one, in integer arithmetic and with no solver.
+    """Check a proof of a lower bound, in integer arithmetic and without a solver.
 
-    A proof that does not hold has violations. A damaged one raises InputError, and so does one that
-    runs out of memory or, unless `work_limit` is False, takes far more work than its size suggests.
+    A proof that does not hold raises nothing: the result then has `violations`.
+
+    Args:
+        problem: The problem that the proof is for.
+        proof: A proof, such as `Result.proof`, or the path of its file.
+        work_limit: Give up on a proof that takes far more work than its size suggests.
+        progress: Called often with the name of the stage, the steps done and the steps in all.
+
+    Raises:
+        InputError: The file is damaged, or the check ran out of memory or reached the work limit.
     """
     return check_proof_data(problem, *_content(proof), work_limit=work_limit, progress=progress)
 
 
 def throttled(progress: CheckProgress, seconds: float) -> CheckProgress:
-    """Passes a check's progress on, each time that so many seconds have gone by."""
+    """Wrap a progress callback so that it is called at most once in so many seconds."""
     last = time.monotonic()
 
     def report(stage: str, done: int, total: int) -> None:

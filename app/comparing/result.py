@@ -46,7 +46,11 @@ def format_for(path: str | os.PathLike[str] | None, format: str | None = None) -
 
 @dataclass(frozen=True, repr=False)
 class Compared(Displayed, Comparison):
-    """Its tables are `instances`, `classes`, `summary` and `tests`. `print` shows them all."""
+    """What `compare` returns: four tables, named `instances`, `classes`, `summary` and `tests`.
+
+    `print` shows them all, and a notebook shows `summary`. `to_frame()` gives `instances`; for
+    another, call `table(name).to_frame()`.
+    """
 
     def __str__(self) -> str:
         return self.format()
@@ -62,17 +66,19 @@ class Compared(Displayed, Comparison):
         return f"<p>{escape(answer(self))}</p>{self.table('summary')._repr_html_()}"
 
     def table(self, name: str) -> RowList[dict[str, object]]:
-        """One table's records, as in JSON and CSV."""
+        """Return one table as a list of dictionaries, with the keys of JSON and CSV."""
         return RowList(records(self, self._tables(name)[0]))
 
     def as_json(self, tables: Words = ()) -> dict[str, object]:
+        """Return the named tables, or all, as `irpbench compare --json` prints them."""
         head: dict[str, object] = {"use": self.use, "initial_stock": self.initial_stock}
         return head | {name: records(self, name) for name in self._tables(tables)}
 
     def format(self, format: str = "text", tables: Words = (), *, standalone: bool = False) -> str:
-        """Some tables, or all. CSV holds one, by default `instances`.
+        """Return the named tables, or all, as `text`, `csv`, `json`, `markdown` or `latex`.
 
-        LaTeX is for `\\input`, or with `standalone` a document.
+        CSV holds one table, by default `instances`. LaTeX is a fragment for `\\input`, or with
+        `standalone` a complete document.
         """
         format, tables = format_for(None, format), chosen(tables, list(TABLES), "--table")
         if standalone and format != "latex":
@@ -98,9 +104,9 @@ class Compared(Displayed, Comparison):
         standalone: bool = False,
         overwrite: bool = False,
     ) -> None:
-        """Write what `format` gives, by default in the format that the file's suffix names.
+        """Write what `format` returns to a file. The default format follows the file's suffix.
 
-        A file that is no comparison of ours in that format is replaced only with `overwrite`.
+        A file that is not an earlier comparison in that format is replaced only with `overwrite`.
         """
         format = format_for(path, format)
         text = self.format(format, tables, standalone=standalone)
@@ -109,7 +115,7 @@ class Compared(Displayed, Comparison):
     def write_figures(
         self, folder: str | os.PathLike[str], formats: Words = "pdf", *, overwrite: bool = False
     ) -> list[Path]:
-        """Write each chart that the results allow, as svg, png or pdf, and give the files."""
+        """Write the charts into a folder as `svg`, `png` or `pdf`, and return their paths."""
         write_all(files := self.figure_files(folder, formats, overwrite))
         return [place.path for place, _ in files]
 

@@ -45,7 +45,7 @@ class Matcher:
         named = named or self.catalogue.find_within(file)
         if named is None:
             name = head.name if head else Path(file).name
-            raise self.catalogue.unknown(name, "; --instance names any other")
+            raise self.catalogue.unknown(name, "; for an instance of your own, give --instance")
         return named
 
     def _certified(self, named: Named, certificate: Certificate | Proof) -> Problem:

@@ -13,7 +13,7 @@ from irpbench.problem.numbers import spell
 
 @dataclass(frozen=True)
 class ProblemOptions:
-    """A fleet, a convention and a variant, to be applied to any instance."""
+    """A fleet, a convention and a variant to apply to any instance. The fields are as in `load`."""
 
     vehicles: int | None = None
     convention: Convention | None = None
@@ -21,6 +21,7 @@ class ProblemOptions:
     variant: Variant = field(default_factory=Variant)
 
     def load(self, instance: str | Path) -> Problem:
+        """Load an instance, by name or from a file, with these options."""
         from irpbench.loading.problems import load
 
         return load(instance, **vars(self))

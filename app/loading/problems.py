@@ -38,12 +38,17 @@ def load(
     capacities: Sequence[Number] | None = None,
     variant: Variant | None = None,
 ) -> Problem:
-    """Load a paper label (`H3low-1n5`), a DIMACS name (`S_abs1n5_2_L3`) or an instance file.
+    """Load a problem from the benchmark or from a file.
 
-    An `Instance`, such as `generate` returns, is in the paper's convention unless another is given.
-
-    `vehicles` share the instance's capacity, rounded as the convention says; `capacities` gives
-    the fleet outright. The features of `variant` are added to any that a JSON file states.
+    Args:
+        instance: A label of the paper (`"H3low-1n5"`), a DIMACS name (`"S_abs1n5_2_L3"`), the path
+            of an instance file, or an `Instance` such as `generate` returns.
+        vehicles: Split the instance's total capacity among this many equal vehicles.
+        convention: `"paper"` or `"dimacs"`: how that split is rounded, and whether holding the
+            initial stock is charged. The default follows the name or the file, and is the paper's
+            for an `Instance`.
+        capacities: The capacity of each vehicle, in place of the instance's fleet.
+        variant: Further rules, which are added to any that a JSON file states.
     """
     if isinstance(convention, str):
         convention = Convention.named(convention)

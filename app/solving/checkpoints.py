@@ -26,7 +26,7 @@ class ProofFile:
         if (held := self._held()) is not None and held.digest not in self._valid:
             _log.warning(
                 "%s holds a proof for this problem, and the better one will be kept. "
-                "To go on from it, use --resume %s",
+                "To continue it, use --resume %s",
                 *(self._path, self._path),
             )
 
@@ -41,7 +41,7 @@ class ProofFile:
     def finish(self, proof: Proof) -> None:
         if not self._save_unless_worse(proof):
             _log.warning(
-                "Kept %s, which is better than this run's proof. To go on from it, use --resume %s",
+                "Kept %s, which is better than this run's proof. To continue it, use --resume %s",
                 *(self._path, self._path),
             )
 

@@ -37,9 +37,14 @@ class SolverFault(IrpbenchError):
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Result(Displayed):
-    """A checked run. `cost` is the checker's, and like the bound in the problem's convention.
+    """A solver's run after checking. All costs and bounds are in the problem's convention.
 
-    `wrong_bound` says what speaks against the bound that someone else's solver stated.
+    A notebook shows its figures and the routes of up to 12 periods.
+
+    Attributes:
+        run: The full record, as the store keeps it.
+        wrong_bound: For someone else's solver, the evidence against the bound that it reported, if
+            any.
     """
 
     run: RunRecord
@@ -54,6 +59,7 @@ class Result(Displayed):
 
     @property
     def problem(self) -> Problem:
+        """The problem that was solved."""
         return self.run.problem
 
     @property
@@ -63,19 +69,22 @@ class Result(Displayed):
 
     @property
     def plan(self) -> Plan | None:
+        """The best plan, if the checker found it valid."""
         return None if self.cost is None else self.run.plan
 
     @property
     def check(self) -> Check | None:
+        """The checker's finding on the run's plan, valid or not."""
         return self.run.check
 
     @property
     def cost(self) -> Number | None:
+        """The exact cost of the plan, as the checker computed it."""
         return self.run.cost
 
     @property
     def lower_bound(self) -> float | None:
-        """The solver's bound, which is the cost itself where only float noise parts the two."""
+        """The lower bound. It equals the cost if they differ only by floating-point error."""
         if self.status in ("failed", "infeasible") or self.run.outcome is None:
             return None
         bound = self.run.outcome.lower_bound
@@ -86,7 +95,7 @@ class Result(Displayed):
 
     @property
     def proof(self) -> Proof | None:
-        """The proof of the bound, which the checker has accepted. Its `data` is the file."""
+        """The checked proof of the bound, if there is one. Its `data` is the file's content."""
         return self.run.outcome.proof if self.bound_checked and self.run.outcome else None
 
     @property
@@ -96,6 +105,7 @@ class Result(Displayed):
 
     @property
     def gap_percent(self) -> float | None:
+        """The difference between cost and lower bound, as a percentage of the cost."""
         if self.cost is None or self.lower_bound is None:
             return None
         cost = float(self.cost)
@@ -103,26 +113,31 @@ class Result(Displayed):
 
     @property
     def seconds(self) -> float | None:
+        """The solver's run time."""
         return self.run.outcome.seconds if self.run.outcome else None
 
     @property
     def engine(self) -> str | None:
+        """What ran the search: `cplex`, `scip`, `heuristic`, or `highs` for irpbench's own tree."""
         return self.run.outcome.engine if self.run.outcome else None
 
     @property
     def formulation(self) -> str | None:
+        """The formulation that was used, as in `Settings`."""
         return self.run.outcome.formulation if self.run.outcome else None
 
     @property
     def interrupted(self) -> bool:
+        """Whether Ctrl-C ended the run."""
         return self.run.outcome is not None and self.run.outcome.interrupted
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Remarks for the user, such as why the problem is infeasible."""
         return self.run.outcome.notes if self.run.outcome else ()
 
     def as_json(self) -> dict[str, object]:
-        """What `--json` prints."""
+        """The result as `irpbench solve --json` prints it."""
         known = best_known(self.problem)
         return {
             "status": self.status,

@@ -59,20 +59,32 @@ def solve(
     inputs: Iterable[str | Path] = (),
     **changes: Any,
 ) -> Result:
-    """Solve a problem, or whatever `load` reads, and check the answer.
+    """Solve one problem, and check the plan and any proof.
 
-    Further keywords are fields of `Settings`, as in `solve("H3low-1n5", time_limit=10)`. The run
-    is kept only if there is a `store`, and the plan is written to `output` if there is one.
-    Ctrl-C returns the best plan and bound so far. If the checker contradicts the solver, the run
-    is stored as failed and `SolverFault` is raised.
+    At the time limit, and after Ctrl-C, you get the best plan and bound found so far. The lower
+    bound is checked only if there is a proof.
 
-    `proof` is a file for a proof of the bound, which is also saved every few minutes; True keeps
-    it in the result alone. A better proof in that file stays. `resume` goes on from a proof, and
-    rewrites its file unless `proof` is given. The workers of the Dask `scheduler` at that address
-    share the search.
+    Args:
+        problem: A problem, or anything that `load` accepts.
+        settings: How to solve it. By default `Settings()`.
+        start: A feasible plan to start from, or its file.
+        store: A store, or the path of one, to add the run to. By default the run is not stored.
+        output: A file for the plan: DIMACS text if it ends in `.txt`, and otherwise JSON.
+        on_progress: Called with the time and the current bounds as the search goes on.
+        proof: True to get a proof of the bound in the result, or a file to write it to as well. The
+            file is also saved every few minutes. If it already holds a better proof, that one is
+            kept.
+        resume: A proof, or its file, whose search is continued. The file is updated unless `proof`
+            is given.
+        scheduler: The address of a Dask scheduler whose workers share the search.
+        overwrite: Replace a file even if it is not irpbench's plan or proof for this problem.
+        inputs: Files that must not be replaced, even with `overwrite`. The store and the files of
+            `problem` and `start` never are.
+        **changes: Fields of `Settings`, as in `solve("H3low-1n5", time_limit=10)`.
 
-    A file that is not our plan or proof for this problem is replaced only with `overwrite`. The
-    store, the files of `problem` and `start`, and any other `inputs` never are.
+    Raises:
+        IrpbenchError: The input is bad, or the checker contradicts the solver. In the second case
+            the error is a `SolverFault`, and the run is stored as failed.
     """
     place = store.path if isinstance(store, Store) else store
     read = [file for file in (problem, start, place, *inputs) if isinstance(file, str | PathLike)]

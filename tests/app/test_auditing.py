@@ -146,3 +146,7 @@ def test_the_public_plans_and_tables(tmp_path, public):
     [row] = audit(store, "H6high1n100", source="single-vehicle")
     assert row.verdict == "disputed"
     assert_view_equals_best(store, but={("H6high1n100", 1)})
+
+
+def test_best_takes_a_convention_by_its_name(store):
+    assert len(best(store, "shop", convention="paper")) == 1

@@ -16,12 +16,17 @@ from irpbench.verify.claims.verdict import (
 
 @dataclass(frozen=True, repr=False)
 class Audit(Displayed):
-    """Judgements in their sources' order; iterating gives them.
+    """The verdicts on published rows. Iterate over it, or index it, to get each `Judgement`.
 
-    `faults` are results of our own solver that the checker contradicts, and must be shown to the
-    user. `warnings` concern other people's runs and stored checks. `plans` counts the checked
-    plans, invalid ones too. `standings` are those of the plans of the sources that were asked for,
-    and `wrong_bounds` the false and the disputed bounds in other people's runs.
+    Attributes:
+        judgements: The verdicts, in the order of the sources' rows.
+        faults: Results of irpbench's own solver that the checker contradicts. Each is a bug to
+            report.
+        warnings: Problems with other people's runs, or with checks stored earlier.
+        plans: How many plans were checked, including invalid ones.
+        invalid_plans: How many of those are invalid.
+        standings: How the plans of the chosen sources compare with everyone else's results.
+        wrong_bounds: The false and the disputed bounds in other people's runs.
     """
 
     judgements: tuple[Judgement, ...]
@@ -43,14 +48,16 @@ class Audit(Displayed):
 
     @property
     def counts(self) -> dict[Verdict, int]:
+        """How many rows got each verdict."""
         return count_verdicts(self.judgements)
 
     @property
     def slight(self) -> dict[Verdict, int]:
-        """How many of the `counts` are adverse by no more than 0.01 %."""
+        """How many of those rows are wrong or disputed by at most 0.01 %."""
         return count_verdicts(judgement for judgement in self.judgements if judgement.slight)
 
     def as_json(self) -> list[dict[str, object]]:
+        """The rows as `irpbench audit --json` prints them."""
         return [judgement.as_json() for judgement in self.judgements]
 
     def _summary(self) -> Row:

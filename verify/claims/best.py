@@ -28,11 +28,15 @@ def figure_of(bound: Bound) -> Number | float | None:
 
 @dataclass(frozen=True, slots=True)
 class BestBound:
-    """The highest lower bound that anyone has. None stands for infeasible.
+    """The highest lower bound that anyone has for a problem.
 
-    `holders` are all who reach it, and `trust` says how far the most trusted of them can be.
-    `closes` says that it meets the best known value, or that there is no plan. `origin` is the
-    problem that it was found for: this one, or one with looser rules or a larger fleet.
+    Attributes:
+        value: The bound, or None if the problem is said to be infeasible.
+        holders: All sources that reach it.
+        trust: How far it was checked, such as `checked exactly` or `published, unchecked`.
+        closes: Whether it reaches the best known cost, or says that there is no plan.
+        origin: The problem that it was found for: this one, or one with looser rules or a larger
+            fleet.
     """
 
     value: Number | float | None
@@ -43,17 +47,25 @@ class BestBound:
 
     @property
     def infeasible(self) -> bool:
+        """Whether it says that the problem has no plan."""
         return self.value is None
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class BestKnown(Displayed):
-    """`witness` is the cheapest checked plan, and `bound` our own best lower bound.
+    """The best known cost and lower bound of one problem, in that problem's convention.
 
-    `cost` is the witness's, unless a published upper bound is lower beyond its rounding.
-    Likewise `best_bound` is ours, unless someone else's is higher beyond its rounding.
-    `origin` is the problem that the cost was found for, which may have another fleet or variant.
-    `closed` says that our own bound proves the cost optimal, or the problem infeasible.
+    Attributes:
+        label: The paper's label of the instance, or else its name.
+        problem: The problem.
+        cost: The cost of `witness`, or a published upper bound that is lower by more than its
+            rounding.
+        holders: All sources that reach that cost.
+        witness: The cheapest checked plan.
+        bound: The best lower bound from irpbench's own runs or from a checked proof.
+        best_bound: The same, unless someone else's bound is higher by more than its rounding.
+        origin: The problem that the cost was found for, which may have another fleet or variant.
+        closed: Whether `bound` shows that the cost is optimal, or that there is no plan.
     """
 
     label: str
@@ -68,37 +80,40 @@ class BestKnown(Displayed):
 
     @property
     def certified(self) -> bool:
+        """Whether a checked plan has the best known cost."""
         return self.witness is not None and self.witness.cost == self.cost
 
     @property
     def bound_checked(self) -> bool:
+        """Whether `bound` comes from a proof that was checked on this machine."""
         return self.bound is not None and self.bound.checked
 
     @property
     def status(self) -> str:
-        """`optimal` and `infeasible` rest on our own bound; else `feasible` or `unknown`."""
+        """`optimal` or `infeasible` if it is `closed`; otherwise `feasible` or `unknown`."""
         if self.closed:
             return "optimal" if self.witness else "infeasible"
         return "unknown" if self.cost is None else "feasible"
 
     @property
     def open(self) -> bool:
-        """Whether it has no proved optimum and may have a plan. A published bound is no proof."""
+        """Whether it is not `closed`. A published bound alone closes no problem."""
         return not self.closed
 
     @property
     def gap(self) -> float | None:
-        """How far our own bound lies below the best known value, in percent of that value."""
+        """How far `bound` lies below the best known cost, as a percentage of that cost."""
         return self.gap_to(self.bound) if self.bound else None
 
     @property
     def best_gap(self) -> float | None:
-        """The same for the best known bound."""
+        """The same for `best_bound`."""
         if self.best_bound is None or self.best_bound.infeasible:
             return None
         return 0.0 if self.best_bound.closes else self._gap(self.best_bound.value)
 
     def gap_to(self, bound: Bound) -> float | None:
+        """The same for any bound."""
         closes = self.cost is not None and meets(bound, self.cost)
         return 0.0 if closes else self._gap(bound.value)
 
@@ -108,6 +123,7 @@ class BestKnown(Displayed):
         return max(0.0, float(100 * (self.cost - lower) / self.cost)) if self.cost > 0 else 0.0
 
     def as_json(self) -> dict[str, object]:
+        """The row as `irpbench best --json` prints it."""
         lower, best = self.bound.value if self.bound else None, self.best_bound
         return {
             **problem_columns(self.problem),

@@ -21,7 +21,7 @@ from irpbench.verify.claims.verdict import Bound, Flag, Judgement, Verdict, Witn
 
 Finding = tuple[Verdict, str]
 
-_ROUNDING = Flag("rounding", "a difference that rounding can explain is taken for none")
+_ROUNDING = Flag("rounding", "a difference that rounding can explain is ignored")
 _CONVENTION = Flag("convention", "state the table's convention, or each row's, to decide it")
 
 

@@ -102,7 +102,7 @@ def inferred(claim: Claim, other: Claim, vanishes: bool) -> str:
     return (
         f"; this verdict rests on its inferred convention ({claim.problem.convention.name}), and "
         f"would {'vanish' if vanishes else 'not be certain'} under "
-        f"{other.problem.convention.name}, for which rows of its table speak"
+        f"{other.problem.convention.name}, which rows of its table appear to use"
     )
 
 
@@ -110,7 +110,7 @@ def cleared(objection: str, claim: Claim, other: Claim) -> str:
     """That a row is wrong as it was inferred, and right as `other`."""
     return (
         f"under its inferred convention ({claim.problem.convention.name}), {objection}; but it "
-        f"stands under {other.problem.convention.name}, for which rows of its table speak"
+        f"stands under {other.problem.convention.name}, which rows of its table appear to use"
     )
 
 

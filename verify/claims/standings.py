@@ -22,9 +22,13 @@ class Rival:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class SourceStanding(Displayed):
-    """A source's cheapest valid plan for a problem, or else one that is not exactly valid.
+    """How one source's best plan for a problem compares with everyone else's results.
 
-    `best` is the best value of anyone else. Both it and `cost` are in the plan's convention.
+    Attributes:
+        record: Its cheapest exactly valid plan, or an invalid one if it has no other.
+        cost: That plan's cost, in its own convention.
+        best: The best cost of anyone else, in the same convention.
+        finding: `new best`, `equal`, `dearer`, `invalid`, or `alone` if nobody else has a cost.
     """
 
     record: PlanRecord

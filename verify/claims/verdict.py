@@ -39,10 +39,13 @@ def verdict_named(word: str, option: str) -> Verdict:
 
 @dataclass(frozen=True, slots=True)
 class Witness:
-    """An exactly valid plan for some problem, with its cost in that problem's convention.
+    """An exactly valid plan that serves as evidence for a problem.
 
-    The record's plan and its costs by kind hold for that problem. `origin` is the one that the
-    plan was stored for, which may have another fleet, variant and convention.
+    Attributes:
+        cost: Its cost for that problem, in that problem's convention.
+        record: The plan, its check and its source.
+        origin: The problem that it was stored for, which may have another fleet, variant or
+            convention.
     """
 
     cost: Number
@@ -52,10 +55,13 @@ class Witness:
 
 @dataclass(frozen=True, slots=True)
 class Bound:
-    """A lower bound for some problem, in that problem's convention. None stands for infeasible.
+    """A lower bound that serves as evidence for a problem.
 
-    It rests on a `proof` that the checker here accepted, or else on the word of its `run`.
-    A proof that was imported alone has no run.
+    Attributes:
+        value: The bound in that problem's convention, or None if the problem is said to be
+            infeasible.
+        run: The run that found it. A proof that was imported alone has none.
+        proof: The proof of it that was checked on this machine, if there is one.
     """
 
     value: Number | None
@@ -64,26 +70,29 @@ class Bound:
 
     @property
     def infeasible(self) -> bool:
+        """Whether it says that the problem has no plan."""
         return self.value is None
 
     @property
     def checked(self) -> bool:
+        """Whether its proof was checked on this machine."""
         return self.proof is not None
 
     @property
     def record(self) -> ProofRecord | RunRecord:
-        """What it rests on. That may be about a looser problem, and in another convention."""
+        """Its proof, or else its run."""
         record = self.proof or self.run
         assert record is not None, "a bound comes from a proof or a run"
         return record
 
     @property
     def problem(self) -> Problem:
+        """The problem that it was found for, which may be a looser one."""
         return self.record.problem
 
     @property
     def passed(self) -> bool:
-        """Whether its proof passed the checker, here or where its run was made."""
+        """Whether its proof passed the checker, here or on the machine that made it."""
         return self.checked or bool(self.run and self.run.proof_digest)
 
     def shifted(self, shift: Number) -> "Bound":
@@ -94,14 +103,14 @@ class Bound:
 
     @property
     def origin(self) -> Literal["proved", "recorded", "imported"]:
-        """Proved or checked with this store, recorded in the shipped results, or a colleague's."""
+        """`proved` if found or checked with this store, `recorded` if shipped, else `imported`."""
         if self.proof or self.run is None or self.run.origin == "local":
             return "proved"
         return "recorded" if self.run.origin == "shipped" else "imported"
 
     @property
     def trust(self) -> str:
-        """How far it can be trusted, in the words that are used everywhere."""
+        """How far it was checked, in the words that commands and reports print."""
         if self.checked:
             return CHECKED
         if self.run and self.run.external:
@@ -111,7 +120,7 @@ class Bound:
 
 @dataclass(frozen=True, slots=True)
 class WrongBound:
-    """A run's bound or finding of infeasibility that is false (`refuted`) or `disputed`."""
+    """A bound or finding of infeasibility in a `run` that is `refuted` or `disputed`, and why."""
 
     run: RunRecord
     verdict: Verdict
@@ -119,6 +128,7 @@ class WrongBound:
 
     @property
     def word(self) -> str:
+        """`false` or `disputed`."""
         return "false" if self.verdict == "refuted" else self.verdict
 
 
@@ -132,10 +142,19 @@ class Flag:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Judgement(Displayed):
-    """The verdict on one claim, beside the cheapest checked plan and our own best bound.
+    """The verdict on one published row. Its figures are in that row's convention.
 
-    A verdict is `slight` if it is adverse by no more than 0.01 %. `standing` is the row as it may
-    hold a record: None if it is wrong or in doubt, and with its margin where that was needed.
+    Attributes:
+        claim: The row as it was published.
+        verdict: `inconsistent`, `refuted`, `disputed`, `improved`, `confirmed`, `attained` or
+            `open`, which is printed as undecided.
+        reason: The evidence for the verdict, in a sentence.
+        witness: The cheapest checked plan for the row's problem.
+        bound: The best lower bound from irpbench's own runs or from a checked proof.
+        flags: Signs of a slip in the table, and doubts that were resolved in the row's favour.
+        slight: Whether the row is wrong or disputed by at most 0.01 %.
+        standing: The row as it counts towards the best known values, with more room for rounding if
+            it needed that. None if it is wrong or in doubt.
     """
 
     claim: Claim
@@ -149,35 +168,42 @@ class Judgement(Displayed):
 
     @property
     def source(self) -> str:
+        """Who published the row."""
         return self.claim.source
 
     @property
     def problem(self) -> Problem:
+        """The problem that the row is about."""
         return self.claim.problem
 
     @property
     def label(self) -> str:
+        """The paper's label of the instance, or else its name."""
         return self.claim.label
 
     @property
     def vehicles(self) -> int:
+        """The number of vehicles."""
         return self.claim.vehicles
 
     @property
     def options(self) -> str:
-        """The row's variant, and its fleet if that is unusual."""
+        """The row's variant as command-line options, with its fleet if that is unusual."""
         return label_options(self.claim.problem)
 
     @property
     def cost(self) -> Number | None:
+        """The cost of `witness`."""
         return self.witness.cost if self.witness else None
 
     @property
     def lower_bound(self) -> Number | None:
+        """The value of `bound`."""
         return self.bound.value if self.bound else None
 
     @property
     def bound_checked(self) -> bool:
+        """Whether `bound` comes from a proof that was checked on this machine."""
         return self.bound is not None and self.bound.checked
 
     def as_json(self) -> dict[str, object]:

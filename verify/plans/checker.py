@@ -38,10 +38,15 @@ def check(
     stated_cost: Number | float | str | Sequence[StatedCost] | None = None,
     tolerance: Number | float | str = 0,
 ) -> Check:
-    """Find every violation in `plan`, and its exact cost in the problem's convention.
+    """Check a plan in exact arithmetic. Return its cost and every rule that it breaks.
 
-    A plain `stated_cost` must equal that cost exactly. `tolerance` is the amount by which each
-    load, stock, quantity or cost may miss its rule; such misses are listed as `tolerated`.
+    Args:
+        problem: The problem that the plan is for. The cost is in its convention.
+        plan: The plan to check.
+        stated_cost: The cost that the plan's author gives. A number must equal the true cost
+            exactly.
+        tolerance: Accept loads, stocks, quantities and costs that are off by this much. Such cases
+            are listed in `tolerated`.
     """
     tolerance = non_negative(tolerance, "--tolerance")
     ledger = trace(problem.instance, plan)

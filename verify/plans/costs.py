@@ -11,7 +11,10 @@ from irpbench.verify.plans.ledger import Ledger
 
 
 def distance(instance: Instance, i: int, j: int) -> Number:
-    """The cost of travel between two vertices: the matrix's, or the distance rounded half up."""
+    """Return the cost of travel between the vertices `i` and `j`. Vertex 0 is the supplier.
+
+    It comes from the instance's matrix, or else is the Euclidean distance rounded half up.
+    """
     if instance.costs is not None:
         return instance.costs[i][j]
     assert instance.coordinates is not None
@@ -22,7 +25,7 @@ def distance(instance: Instance, i: int, j: int) -> Number:
 
 
 def route_length(instance: Instance, route: Route) -> Number:
-    """The travel cost of a route, from the supplier and back."""
+    """Return the travel cost of a route, from the supplier and back."""
     tour = (0, *(visit.customer for visit in route.visits), 0)
     return sum(distance(instance, i, j) for i, j in pairwise(tour))
 

@@ -9,11 +9,16 @@ from irpbench.problem.display import Displayed, Row
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Ledger(Displayed):
-    """Stocks and deliveries, indexed `[period][vertex]`; period 0 is the initial state.
+    """The stocks and deliveries that follow from a plan. Period 0 is the initial state.
 
-    `stock` is at the end of the period, and is negative after a stock-out. `delivered` counts
-    vehicles only, and `visitors` lists their numbers. `routes` and `transshipments` are those of
-    the plan, less empty routes and whatever names a period or vertex that does not exist.
+    Attributes:
+        routes: The plan's routes, without empty ones and without periods or customers that do not
+            exist.
+        transshipments: The plan's transshipments, without those that name such a period or vertex.
+        delivered: What vehicles deliver, indexed `[period][vertex]`.
+        visitors: The numbers of the vehicles that visit, by `(period, customer)`.
+        stock: The stock at the end of each period, indexed `[period][vertex]`. It is negative after
+            a stock-out.
     """
 
     routes: tuple[Route, ...]
@@ -37,12 +42,12 @@ class Ledger(Displayed):
 
 
 def route_load(route: Route) -> Number:
-    """What the vehicle carries when it leaves the supplier."""
+    """Return what the vehicle carries when it leaves the supplier."""
     return sum(visit.quantity for visit in route.visits)
 
 
 def trace(instance: Instance, plan: Plan) -> Ledger:
-    """Play a plan through the horizon, feasible or not."""
+    """Compute the stocks and deliveries of a plan in every period, feasible or not."""
     routes, transshipments = _within(instance, plan)
     delivered: list[list[Number]] = [[0] * instance.vertices for _ in range(instance.periods + 1)]
     visitors: dict[tuple[int, int], list[int]] = {}
