@@ -61,14 +61,10 @@ class Benchmark:
 
     def problem(self, vehicles: int = 1, convention: Convention = PAPER) -> Problem:
         """The basic problem with equal vehicles, under its name in that convention."""
-        single = self.instance
         in_challenge = convention == DIMACS and vehicles in DIMACS_VEHICLES
-        instance = replace(
-            single,
-            capacities=convention.fleet(single.capacities[0], vehicles),
-            name=self.dimacs_name(vehicles) if in_challenge else self.label,
-        )
-        return Problem(instance, convention=convention)
+        name = self.dimacs_name(vehicles) if in_challenge else self.label
+        fleet = convention.fleet(self.instance.capacities[0], vehicles)
+        return _with_one_vehicle(self).restated(convention, fleet, name=name)
 
 
 @cache
@@ -131,8 +127,13 @@ def recognise(instance: Instance) -> tuple[Benchmark, ...]:
 
 
 @cache
+def _with_one_vehicle(benchmark: Benchmark) -> Problem:
+    """All of a benchmark's problems take their network's fingerprint from this one."""
+    return Problem(benchmark.instance)
+
+
 def network_of(benchmark: Benchmark) -> str:
-    return network_fingerprint(benchmark.instance)
+    return _with_one_vehicle(benchmark).network_fingerprint
 
 
 def _lehmer(seed: int) -> Iterator[int]:

@@ -71,9 +71,9 @@ def load(
         if vehicles is not None and vehicles != problem.instance.vehicles:
             shared = _shared_among(problem.instance, vehicles, problem.convention)
             problem = replace(problem, instance=shared)
-    if capacities is not None:
-        problem = replace(problem, instance=replace(problem.instance, capacities=tuple(capacities)))
-    return replace(problem, variant=with_features(problem.variant, variant or Variant()))
+    fleet = None if capacities is None else tuple(capacities)
+    features = with_features(problem.variant, variant or Variant())
+    return problem.restated(problem.convention, fleet, features)
 
 
 def _from_file(path: str | Path) -> Problem:
