@@ -31,12 +31,19 @@ def plot(
     overwrite: bool = False,
     inputs: Collection[str | Path | None] = (),
 ) -> Check | None:
-    """Draw a plan, or a store's cheapest, as SVG, PNG or PDF by the suffix of `output`.
+    """Draw a plan to a file, and return the plan's check.
 
-    An invalid plan is drawn too, since a picture helps to find the fault: look at the check that
-    is returned. The chart `bounds` shows a store's runs, and so has no check.
+    An invalid plan is drawn too, since a picture helps to find the fault, so look at the check. The
+    chart `bounds` shows runs and not a plan, and returns None.
 
-    A file that is no chart of ours is replaced only with `overwrite`, and one of `inputs` never.
+    Args:
+        problem: The problem that the plan is for.
+        plan: A plan, or a store whose cheapest valid plan is drawn.
+        output: The file. Its suffix chooses the format: `.svg`, `.png` or `.pdf`.
+        chart: `routes`, `stocks`, `loads` or `costs`; or, with a store, `bounds` over time.
+        periods: The periods to draw in `routes` and `loads`. By default all.
+        overwrite: Replace an existing file that is not a chart from irpbench.
+        inputs: Files that are never replaced, such as the one that the plan was read from.
     """
     path = Path(output)
     file_format = check_format(path.suffix.removeprefix("."), "the suffix of --output")

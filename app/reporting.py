@@ -21,12 +21,19 @@ def render(
     overwrite: bool = False,
     store_only: bool = False,
 ) -> Path:
-    """Check every stored plan again, write the static site into `output`, and give its first page.
+    """Write a store's report as a static website, and return the path of its first page.
 
-    `compare` names the sources or settings (or globs) that head the comparison page. `figures`
-    are formats, of svg, png and pdf, in which the comparisons' charts are also written as files.
-    A file in `output` that no report wrote, or that was edited since, is never removed, and is
-    replaced only with `overwrite`. The shipped results count, unless `store_only` is set.
+    Every stored plan is checked again first.
+
+    Args:
+        store: The store to report on. It is created if need be.
+        output: The folder of the site. A file in it that no report wrote, or that has been edited
+            since, is never removed.
+        compare: The sources or settings, or globs of them, that the comparison page shows first.
+        figures: The formats in which the comparisons' charts are also saved: any of `svg`, `png`
+            and `pdf`.
+        overwrite: Replace such a file where the report needs its name.
+        store_only: Ignore the results that ship with the package.
     """
     from irpbench.reports.pages.site import Site
     from irpbench.shipped.places import ARCHIVE

@@ -4,9 +4,11 @@ from irpbench.problem import IrpbenchError
 
 
 class StoreError(IrpbenchError):
-    """The file is no store of ours, or is damaged, read-only, too new or locked for too long.
+    """The file is not a store, or is damaged, read-only, too new or locked for too long.
 
-    `advice` says how the user can go on, for the store that `--db` names.
+    Attributes:
+        cause: What is wrong.
+        advice: What the user can do about it, for the store that `--db` names.
     """
 
     def __init__(self, cause: str, advice: str = "") -> None:

@@ -22,7 +22,7 @@ def require_duckdb(path: Path) -> None:
         if not path.exists():
             raise StoreError(f"there is no store at {path}", "name one with --db")
         if not path.is_file():
-            raise StoreError(f"{path} is not a file, so it is no store", "name one with --db")
+            raise StoreError(f"{path} is not a file, so it cannot be a store", "name one with --db")
         if not is_duckdb(path):
             raise StoreError(f"{path} is not a DuckDB file", "name a store or a new file with --db")
     except OSError as error:

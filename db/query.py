@@ -9,13 +9,20 @@ from irpbench.problem import InputError
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """Rows under named columns. `types` are the columns' SQL types."""
+    """The result of a query.
+
+    Attributes:
+        columns: The columns' names.
+        types: Their SQL types.
+        rows: The rows, each a tuple of values.
+    """
 
     columns: tuple[str, ...]
     types: tuple[str, ...]
     rows: tuple[tuple[Any, ...], ...]
 
     def dicts(self) -> list[dict[str, Any]]:
+        """Return each row as a dictionary from the columns' names to their values."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
 

@@ -21,7 +21,7 @@ def pending(connection: Connection, path: Path) -> int:
     tables = connection.execute("SELECT name FROM (SHOW TABLES)").fetchall()
     if ("irpbench_schema",) not in tables:
         raise StoreError(
-            f"{path} is a DuckDB file, but no irpbench store", "name another file with --db"
+            f"{path} is a DuckDB file, but not an irpbench store", "name another file with --db"
         )
     [(version,)] = connection.execute("SELECT max(version) FROM irpbench_schema").fetchall()
     if not isinstance(version, int) or version < 1:

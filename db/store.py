@@ -52,11 +52,15 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 class Store:
-    """A store's file, which is created with the paper's appendix in it if it does not exist.
+    """A DuckDB file that keeps problems, runs, plans, proofs and published rows.
 
-    The object holds no connection, so any number of processes and threads may share the file.
-    Each method is one transaction, and waits up to `lock_timeout` seconds for its turn.
-    With `read_only`, the file must exist and is never changed.
+    The object holds no connection, so any number of processes and threads may share the file. Each
+    method is one transaction.
+
+    Args:
+        path: The file. If it does not exist, it is created with the paper's appendix in it.
+        read_only: Never create or change the file.
+        lock_timeout: How many seconds a method waits while another program has the file open.
     """
 
     def __init__(
@@ -170,12 +174,19 @@ class Store:
             return writing.add_claims(connection, source, given, replace)
 
     def remove(self, name: str, *, dry_run: bool = False) -> dict[str, int]:
-        """Delete a source's records, or the runs of a solver's `NAME@VERSION`, and count them."""
+        """Delete a source's records, or the runs of a solver's `NAME@VERSION`.
+
+        Returns how many records of each kind that is. A `dry_run` only counts them.
+        """
         with self._reading() if dry_run else self._writing() as connection:
             return removing.remove(connection, name, dry_run)
 
     def contents(self, about: About = None) -> Contents:
-        """Everything at one moment, or all on some networks, given as problems or fingerprints."""
+        """Return all records as they are at one moment, or only those `about` some instances.
+
+        `about` holds problems or their network fingerprints. It admits every fleet and variant on
+        their instances.
+        """
         return self._read(about, *RECORDS)
 
     def labels(self) -> list[tuple[str, int, str]]:
@@ -189,29 +200,31 @@ class Store:
             ).fetchall()
 
     def sources(self) -> tuple[Source, ...]:
+        """Return everyone whose tables, plans, runs or proofs the store has."""
         return self._read(()).sources
 
     def problems(self) -> tuple[Problem, ...]:
+        """Return each problem once, with the name and convention that it was first stored with."""
         return self._read(None).problems
 
     def plans(self, about: About = None) -> tuple[PlanRecord, ...]:
-        """The plans with their latest checks; `about` is as in `contents`."""
+        """Return the plans with their latest checks. `about` is as in `contents`."""
         return self._read(about, "plans").plans
 
     def runs(self, about: About = None) -> tuple[RunRecord, ...]:
-        """The runs, failed ones too; `about` is as in `contents`."""
+        """Return the runs, failed ones too. `about` is as in `contents`."""
         return self._read(about, "plans", "runs", "proofs").runs
 
     def claims(self, about: About = None) -> tuple[Claim, ...]:
-        """The published rows of all sources; `about` is as in `contents`."""
+        """Return the published rows of all sources. `about` is as in `contents`."""
         return self._read(about, "claims").claims
 
     def proofs(self, about: About = None) -> tuple[ProofRecord, ...]:
-        """The findings on proofs, without their files; `about` is as in `contents`."""
+        """Return the findings on proofs, without their files. `about` is as in `contents`."""
         return self._read(about, "proofs").proofs
 
     def proof_file(self, digest: str) -> bytes | None:
-        """The file of a proof, unless a better one has taken its place."""
+        """Return the file of the proof with this digest, or None if a better proof replaced it."""
         with self._reading() as connection:
             return proofs.read_file(connection, digest)
 

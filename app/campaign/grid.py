@@ -23,12 +23,17 @@ _Options = TypeVar("_Options", ProblemOptions, Variant)
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """Every combination of its parts. An instance is a name, a file, or a glob of either.
+    """The runs of a campaign: every combination of instance, variant, solver and settings.
 
-    `proofs` and `from_best` are passed on to each `Task` of our own solver.
-
-    `solvers` take its place. It still runs if None is among them, or if anything is asked that
-    only it can do, such as an engine or proofs.
+    Attributes:
+        instances: Benchmark names, instance files, or globs of either.
+        variants: The fleets, conventions and variants in which each instance is loaded.
+        settings: The settings to run. Each seed is one of them.
+        name: The campaign's name.
+        proofs: Whether irpbench's own solver proves its bounds.
+        from_best: Whether irpbench's own solver starts from its best plan in the store.
+        solvers: Other solvers, to run in place of irpbench's own. That one still runs if None is
+            among them, or if the grid asks for what only it can do, such as an engine or proofs.
     """
 
     instances: Sequence[str | Path]
@@ -40,7 +45,7 @@ class Grid:
     solvers: Sequence[Solver | None] = ()
 
     def with_options(self, *choices: ProblemOptions) -> "Grid":
-        """Each variant with each of the choices laid over it."""
+        """Return a grid that combines each of its variants with each of these options."""
         variants = [
             replace(_overlay(old, new), variant=_overlay(old.variant, new.variant))
             for old in self.variants
@@ -49,22 +54,23 @@ class Grid:
         return replace(self, variants=tuple(dict.fromkeys(variants))) if choices else self
 
     def with_vehicles(self, *counts: int) -> "Grid":
+        """Return a grid that runs each of its variants with each of these numbers of vehicles."""
         return self.with_options(*(ProblemOptions(vehicles=count) for count in counts))
 
     def with_setting(self, name: str, *values: Any) -> "Grid":
-        """Each of the settings with each value of one field, such as `seed`."""
+        """Return a grid that runs its settings with each value of one field, such as `seed`."""
         limits.at_most(len(self.settings) * len(values), MOST_RUNS, "settings")
         settings = [replace(old, **{name: value}) for old in self.settings for value in values]
         return replace(self, settings=tuple(dict.fromkeys(settings))) if values else self
 
     def with_grace(self, seconds: float) -> "Grid":
-        """Other people's solvers are stopped so much later."""
+        """Return a grid whose other solvers are stopped this many seconds later."""
         if not any(self.solvers):
             raise InputError("--grace is for a --solver; ours keeps to its time limit")
         return replace(self, solvers=[s and s.with_grace(seconds) for s in self.solvers])
 
     def tasks(self) -> list[Task]:
-        """Load every problem now, so that a slip shows before the first run. No run is in twice."""
+        """Return the distinct runs. All problems are loaded now, so bad input shows at once."""
         instances = [found for pattern in self.instances for found in expand(pattern)]
         if not instances:
             raise InputError("a campaign needs at least one instance")

@@ -35,7 +35,7 @@ class _SolverTable(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def read_grid(path: str | Path) -> Grid:
-    """Read a campaign. Instance files and programs are found from the folder of the TOML file."""
+    """Read a campaign from a TOML file. Relative paths in it start at that file's folder."""
     text = read_text(path)
     try:
         document = tomllib.loads(text)

@@ -39,16 +39,27 @@ def run_campaign(
     afresh: bool = False,
     skip_closed: bool = True,
 ) -> Campaign:
-    """Make each run that the store lacks, or with `force` each run. Failed runs are tried again.
+    """Make the runs that a store lacks, check each answer, and store it as soon as it arrives.
 
-    For someone else's solver, a time-out, no plan and an invalid plan are answers, and stand.
-    If its files change, it is run no more, and IrpbenchError is raised when the others are done.
+    The same call resumes a campaign that was stopped, and tries failed runs again. For someone
+    else's solver, a time-out, no plan and an invalid plan are answers, and are not tried again.
+    Ctrl-C stores the best plans of the local runs under way, and returns with `interrupted` set.
 
-    Unless forced or `afresh`, a task that asks for a proof goes on from the store's partial proof,
-    and with `skip_closed` is skipped where a checked proof has closed its problem.
+    Args:
+        tasks: The runs to make, usually from `Grid.tasks`.
+        store: The store that keeps the runs. It is created if need be.
+        execution: Where the runs execute, and how many at a time.
+        name: The campaign's name, which is stored with each run.
+        force: Make each run again from the start, even if the store has it.
+        on_progress: A function that is called with the `Campaign` several times a second.
+        afresh: Ignore the store's proofs. Otherwise a task that asks for a proof continues from a
+            partial one.
+        skip_closed: Skip a task that asks for a proof if a checked proof has closed its problem. It
+            has no effect with `force` or `afresh`.
 
-    Ctrl-C ends the workers, stores the best plans of local runs under way as interrupted, and
-    returns with `interrupted` set. `on_progress` is called several times a second.
+    Raises:
+        IrpbenchError: If a solver's files change during the campaign. That solver is run no more,
+            and the error is raised when the others have finished.
     """
     store = Store.open(store)
     unique = {task.key: task for task in tasks}

@@ -20,12 +20,17 @@ ON_CPLEX = {(f"H6{level}-{i}n5", 1) for level in ("low", "high") for i in range(
 
 @dataclass(frozen=True, slots=True)
 class Rows:
-    """Globs on the label, or with none the quick selection, narrowed by the other fields.
+    """The published rows that `validate` solves and judges.
 
-    `published` keeps the rows that are called optimal, or all the others. `unsettled` keeps
-    those whose optimum or infeasibility the store does not establish yet.
-
-    The rows are the appendix's, or those of a `source` in the store, which has no quick selection.
+    Attributes:
+        labels: Globs on the rows' labels. With none, a quick selection of the appendix is taken, or
+            all rows of a `source`.
+        vehicles: The numbers of vehicles to keep. By default all.
+        customers: The numbers of customers to keep. By default all.
+        periods: The numbers of periods to keep. By default all.
+        published: Keep only the rows that their authors call `optimal`, or only the `open` ones.
+        unsettled: Keep only the rows whose optimum or infeasibility the store does not yet show.
+        source: A source in the store whose rows are taken in place of the paper's appendix.
     """
 
     labels: Sequence[str] = ()
@@ -41,14 +46,14 @@ class Rows:
             object.__setattr__(self, "labels", (self.labels,))
 
     def claims(self, among: Sequence[Claim] | None = None) -> list[Claim]:
-        """The chosen rows, in their order, of those given or of the appendix."""
+        """Return the chosen rows, in their order, from `among` or else from the appendix."""
         what, among = ("appendix row", appendix()) if among is None else ("row", among)
         selection = Selection.of(self.labels, self.vehicles)
         selection.require_matches({(c.label, c.vehicles) for c in among}, what)
         found = [c for c in among if selection.admits(c.label, c.vehicles) and self._fits(c)]
         if not found:
             whole = " of the quick selection; give '*' to choose from all" * self.quick
-            raise InputError(f"the options leave no row{whole}")
+            raise InputError(f"the options select no row{whole}")
         return found
 
     @property

@@ -21,6 +21,13 @@ Blocks = dict[tuple[Group, StudyCase], list[Task]]
 
 @dataclass(frozen=True, slots=True)
 class Experiment:
+    """What `experiment` returns.
+
+    Attributes:
+        campaign: The runs that were made now, and the count of those that the store had already.
+        rows: The table's rows. Each has our averages over five instances beside the paper's.
+    """
+
     campaign: Campaign
     rows: tuple[StudyRow, ...]
 
@@ -32,7 +39,11 @@ def study_groups(
     vehicles: Collection[int] = (),
     periods: Collection[int] = (),
 ) -> list[Group]:
-    """The rows of a table with these sizes. An empty choice admits all."""
+    """Return the rows of the paper's Table 4, 5 or 6 that have these sizes, to give to
+    `experiment`.
+
+    An empty collection of `customers`, `vehicles` or `periods` allows every size.
+    """
     if table not in (4, 5, 6):
         raise InputError(f"the paper's studies are Tables 4, 5 and 6, not Table {table}")
     groups = list(dict.fromkeys(group for group, _ in printed(table)))
@@ -71,10 +82,24 @@ def experiment(
     unsettled: bool = False,
     only: Collection[str] = (),
 ) -> Experiment:
-    """Run one study as the campaign `table-N`. `beta` is Table 5's price of transshipment.
+    """Rerun the paper's Table 4, 5 or 6, and average the runs as that table does.
 
-    Where `unsettled` or `proofs` spares a run, the earlier one that closed its problem counts.
-    `only` names the cases to run; none admits all.
+    The runs are stored as the campaign `table-N`, and the same call resumes it. Where `proofs` or
+    `unsettled` skips a problem, the earlier run that closed it counts in the averages.
+
+    Args:
+        table: 4 (symmetry breaking and unequal vehicles), 5 (transshipment) or 6 (consistency).
+        store: The store that keeps the runs. It is created if need be.
+        groups: The rows to run, from `study_groups`. By default those with five customers.
+        settings: The solver's settings for each run.
+        execution: Where the runs execute, and how many at a time.
+        beta: The price of transshipment in Table 5, for each unit of goods and of distance.
+        force: Make each run again, even if the store has it.
+        on_progress: A function that is called with the `Campaign` several times a second.
+        proofs: Prove each bound, and skip the problems that a proof checked here has closed.
+        from_best: Start each run from our own best plan in the store.
+        unsettled: Skip the problems that an earlier run of ours has closed.
+        only: The names of the cases to run, such as `unequal`. By default all of the table's.
     """
     chosen = study_groups(table) if groups is None else list(groups)
     blocks = study_tasks(table, chosen, settings or Settings(), beta, proofs, from_best, only)

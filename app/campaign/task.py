@@ -37,12 +37,17 @@ def common_settings(settings: Settings) -> Settings:
 
 @dataclass(frozen=True)
 class Task:
-    """One run to make.
+    """One run for a campaign to make.
 
-    With `proof` the run proves its bound, and with `resume` it goes on from that checked proof.
-    With `from_best`, a campaign gives it the store's best plan of our own as its `start`.
-    With a `solver` the run is someone else's, and only its time limit, threads and seed count.
-    `expected_seconds` serves only to forecast a campaign's end.
+    Attributes:
+        problem: The problem to solve.
+        settings: How to solve it. Another `solver` is given only the time limit, threads and seed.
+        proof: Whether the run proves its bound.
+        resume: A checked partial proof to continue from.
+        from_best: Whether the campaign starts the run from our own best plan in the store.
+        start: A plan to start from.
+        solver: Someone else's solver, or None for irpbench's own.
+        expected_seconds: An estimate of the run's time, used only to forecast the campaign's end.
     """
 
     problem: Problem
@@ -88,11 +93,15 @@ class Task:
 class Execution:
     """Where the runs of a campaign execute, and when one is given up.
 
-    `jobs` is the number of local processes; None takes one for each core, up to four. With a
-    `scheduler`, the Dask cluster's threads decide instead. `memory_limit` is in GB for each run;
-    None shares nine tenths of the machine's memory among its runs. A run counts as hung `grace`
-    seconds after 1.2 times its time limit. `load_solver` is called once in each worker process,
-    which imports it by name.
+    Attributes:
+        jobs: The number of local processes. By default one for each core, up to four.
+        scheduler: The address of a Dask scheduler. Its workers' threads then take the place of
+            `jobs`.
+        memory_limit: The GB that each run may use. By default the runs on a machine share nine
+            tenths of its memory.
+        grace: A run counts as hung this many seconds after 1.2 times its time limit.
+        load_solver: A function that returns the function that solves. Each worker process imports
+            it by name and calls it once.
     """
 
     jobs: int | None = None

@@ -33,14 +33,26 @@ def compare(
     trajectories: bool = True,
     store_only: bool = False,
 ) -> Compared:
-    """Compare the solvers, settings and sources with these `names`, from the stored checks.
+    """Compare solvers, settings and published sources on the problems that they have in common.
 
-    The problems are those that all of them have, or with `union` that any has, narrowed by the
-    globs `instances` and by `vehicles`. `use` says whether wins, tests and charts rest on the
-    `mean` over the seeds or on their `best`. `initial_stock` is `included` or `excluded`.
-    `classes` are among `customers`, `periods` and `vehicles`. Without `trajectories` there is no
-    primal integral and no chart over time. Unless `store_only` is set, the shipped results count
-    towards the best known values, and can be named.
+    It uses the checks that the store holds, and changes nothing in it.
+
+    Args:
+        store: The store that holds the results.
+        names: Whom to compare, as names or globs. `LABEL=NAME` shows one of them as LABEL. A
+            solver's bare name means its latest version.
+        instances: Globs on the names of the instances to keep. By default all.
+        vehicles: The numbers of vehicles to keep. By default all.
+        union: Take the problems that any of them has, and not only those that all have.
+        use: Whether wins, tests and charts use the `mean` over a problem's seeds or their `best`.
+        initial_stock: Whether costs have the initial stock's holding cost `included` or `excluded`.
+            By default, as most of the first one's results do.
+        classes: What the problems of a size class share: any of `customers`, `periods` and
+            `vehicles`.
+        trajectories: Use each run's progress over time, for the primal integral and the chart of
+            gaps over time.
+        store_only: Ignore the results that ship with the package. Otherwise they count towards the
+            best known values, and can be named.
     """
     figure: Use = chosen(use, get_args(Use), "--use")[0]
     stocks: list[InitialStock] = chosen(

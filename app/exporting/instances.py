@@ -42,9 +42,15 @@ def export_instances(
 def write_problem(
     problem: Problem | Instance, path: str | Path, *, overwrite: bool = False
 ) -> None:
-    """Write a problem so that `load` reads it back: as text to a `.dat` or `.txt`, else as JSON.
+    """Write a problem to a file that `load` reads back as the same problem.
 
-    What text cannot hold is refused. A file with other content is replaced only with `overwrite`.
+    Args:
+        problem: The problem, or an instance for its basic problem in the paper's convention.
+        path: The file. A name that ends in `.dat` or `.txt` gives text, and any other JSON.
+        overwrite: Replace an existing file that holds something else.
+
+    Raises:
+        InputError: If text cannot hold the problem, such as one with a variant or unequal vehicles.
     """
     problem = problem if isinstance(problem, Problem) else Problem(problem)
     as_text = Path(path).suffix.lower() in (".dat", ".txt")

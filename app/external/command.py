@@ -32,7 +32,7 @@ class Command:
         if unknown := sorted(self.placeholders - set(known)):
             choices = ", ".join(f"{{{name}}}" for name in known)
             raise InputError(
-                f"{{{unknown[0]}}} is no placeholder; choose from {choices}, "
+                f"{{{unknown[0]}}} is not a placeholder; choose from {choices}, "
                 "or double the braces to pass it on as it is"
             )
         self.files = _anchored(self.words, here)

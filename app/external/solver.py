@@ -24,14 +24,18 @@ _CODE = (".py", ".pyz", ".jl", ".jar", ".r", ".m", ".js", ".sh", ".dll", ".so", 
 
 @dataclass(frozen=True, init=False)
 class Solver:
-    """A command or a Python function, whose runs are stored under the source `name`.
+    """Someone else's solver, for a campaign or a test to run: a command or a Python function.
 
-    A command is text, which is split into words once, or a list of words. Its paths start at
-    `folder`, by default the current one. Without a `version`, a digest of the command and its
-    files serves, or of the function's content, so that a changed solver is run again. With one,
-    `build` is a digest of the code alone, which keeps apart programs that share a version.
-
-    `grace` gives a program that writes only at its end so many more seconds before it is stopped.
+    Args:
+        name: The source under which its runs are stored.
+        command: A command line with placeholders such as `{instance}` and `{output}`, as text or as
+            a list of words. Or a function of a problem, seconds and a seed, which returns or yields
+            plans, or pairs of a plan and a lower bound.
+        version: Its version. By default a digest of the command and its files, or of the function's
+            code and values, so that a changed solver is run again. Programs that share a stated
+            version are still told apart, by a digest of their code.
+        folder: The folder that relative paths in the command start at.
+        grace: Extra seconds before it is stopped, for a program that writes only at its end.
     """
 
     name: str

@@ -22,12 +22,21 @@ _MOST_LISTED = 20
 
 @dataclass(frozen=True, slots=True)
 class ClaimImport:
-    """What became of a table. `evidence` says how each axis of `convention` was settled.
+    """What `import_claims` read and stored.
 
-    `convention` is None where no row was left, each row states its own, or the `methods` differ.
-    With several methods, `columns` are those that all share, and each line of `evidence` and
-    `notes` that is about one of them begins with its name. `passed_over` counts the lines that
-    are a repeated `header`, a `summary` or a `note`.
+    Attributes:
+        source: The source's name.
+        claims: The rows that were read, of all methods.
+        counts: How many of them were `added`, `unchanged` or `replaced` in the store.
+        convention: The table's convention. None if no row was read, if each row states its own, or
+            if the methods differ.
+        evidence: Sentences that say how the convention was found. With several methods, each begins
+            with its method's name.
+        columns: The column that was read for each field, where all methods use the same one.
+        refused: An error for each row or method that could not be read.
+        notes: Remarks on the table, such as its unused columns.
+        methods: The same details for each method.
+        passed_over: How many lines were skipped as a repeated `header`, a `summary` or a `note`.
     """
 
     source: str
@@ -61,12 +70,35 @@ def import_claims(
     suffix: Suffix | None = None,
     dry_run: bool = False,
 ) -> ClaimImport:
-    """Import a CSV, TSV, Excel or `.solu` table. A row that cannot be read stops no other.
+    """Import a table of published bounds and times, for `audit` to judge.
 
-    Each of several methods becomes the source `SOURCE/METHOD`. An axis of its convention that is
-    not stated is inferred; a method whose rows leave it open is refused, and if all are, that is
-    an error. `instance` is an instance file, or a folder of them, that rows may name. `holding`,
-    `periods`, `set` and `suffix` complete names such as `abs1n5_2`. A `dry_run` stores nothing.
+    A row that cannot be read does not stop the others. The convention is inferred from the rows
+    whose optimum is known, unless it is stated. A method whose rows do not settle it is refused.
+
+    Args:
+        store: The store that keeps the rows. It is created if need be.
+        file: A CSV, TSV, aligned text, Excel or `.solu` file.
+        source: The name to store the rows under, or a `Source` that also describes them. Each of
+            several methods becomes the source `SOURCE/METHOD`.
+        capacity_split: How the table rounds each vehicle's share of the capacity: `nearest` or
+            `floor`.
+        initial_stock: Whether its costs have the initial stock's holding cost `included` or
+            `excluded`.
+        columns: The column of a field by name, letter or number, as in `{"upper_bound": "ALNS"}`.
+        sheet: The sheet to read in a workbook.
+        significant_digits: How many digits are real, if the values are padded with zeros.
+        instance: An instance file, or a folder of them, that the rows name.
+        options: The fleet, convention and variant that all rows are about.
+        method: Read only this one of the table's methods.
+        holding: The holding cost, `low` or `high`, that names such as `abs1n5` leave out.
+        periods: The number of periods that such names leave out.
+        set: The set, `small` or `large`, that names such as `abs1n50` leave out.
+        suffix: Whether the 2 in `abs1n5_2` is the number of vehicles (`k`) or one less (`k-1`).
+        dry_run: Read the table, but store nothing.
+
+    Raises:
+        InputError: If the table can be read in several ways. The message lists the commands that
+            choose one.
     """
     source = source if isinstance(source, Source) else Source(source)
     require_free_name(source.name)

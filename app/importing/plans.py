@@ -33,9 +33,14 @@ _BYTES_OF_REMAINS = 2**16
 
 @dataclass(frozen=True, slots=True)
 class PlanImport:
-    """The plans that were read and checked, how many were new, and each refusal with its cause.
+    """What `import_plans` read and stored.
 
-    `unreadable` are the refused files that count as invalid runs, since their problem is known.
+    Attributes:
+        source: The source's name.
+        records: The plans that were read, valid or not, each with its check.
+        added: How many of them were new to the store.
+        refused: An error for each file or plan that could not be read.
+        unreadable: The refused files whose problem is known. Each counts as an invalid run.
     """
 
     source: str
@@ -46,14 +51,17 @@ class PlanImport:
 
     @property
     def repaired(self) -> list[PlanRecord]:
+        """The plans that broke a rule only by floating-point noise, and were repaired."""
         return [record for record in self.records if record.repaired]
 
     @property
     def invalid(self) -> list[PlanRecord]:
+        """The plans that the checker rejects."""
         return [record for record in self.records if not record.check.valid]
 
     @property
     def seeds(self) -> list[int]:
+        """The seeds that were found in the files' paths."""
         return sorted({record.seed for record in self.records if record.seed is not None})
 
     @property
@@ -74,13 +82,24 @@ def import_plans(
     credit: str = "",
     seed_pattern: str | None = None,
 ) -> PlanImport:
-    """Import plan files, folders and zip archives. A file that cannot be read stops no other.
+    """Check plans from files, folders and zip archives, and store them, valid or not.
 
-    A plan's instance is the one that its certificate or its file's name gives. `instance` is
-    the instance of all plans, or a folder of instance files to match by name. `about` and
-    `credit` describe the source. A plan's seed is read from its path, by the one group of the
-    regular expression `seed_pattern` if there is one. A plan that breaks a rule only by float noise
-    is repaired.
+    A file that cannot be read does not stop the others. A plan that breaks a rule only by
+    floating-point noise is repaired.
+
+    Args:
+        store: The store that keeps the plans. It is created if need be.
+        paths: One file, folder or zip archive, or several.
+        source: The name to store the plans under.
+        instance: The instance of all plans, or a folder of instance files to match by name. By
+            default each plan's certificate or file name gives its instance.
+        options: The fleet, convention and variant that the plans are for.
+        tolerance: By how much a plan may break a rule. One that needs this is kept, but is not used
+            as evidence.
+        about: A description of the source.
+        credit: Whose results these are, and where they were published.
+        seed_pattern: A regular expression whose one group finds the seed in a file's path. By
+            default, forms such as `seed3` and `run3` are recognised.
     """
     require_free_name(source)
     tolerance = non_negative(tolerance, "--tolerance")

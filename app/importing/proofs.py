@@ -23,7 +23,14 @@ _log = logging.getLogger("irpbench")
 
 @dataclass(frozen=True, slots=True)
 class ProofImport:
-    """The findings, how many proofs were new, and each file that could not be read."""
+    """What `import_proofs` read and stored.
+
+    Attributes:
+        source: The source's name.
+        records: The checker's finding on each proof.
+        added: How many proofs were new to the store.
+        refused: An error for each file that could not be read, or that was too large to check.
+    """
 
     source: str
     records: tuple[ProofRecord, ...]
@@ -32,6 +39,7 @@ class ProofImport:
 
     @property
     def invalid(self) -> list[ProofRecord]:
+        """The proofs that the checker rejects."""
         return [record for record in self.records if not record.valid]
 
 
@@ -46,11 +54,20 @@ def import_proofs(
     about: str = "",
     credit: str = "",
 ) -> ProofImport:
-    """Import proof files, folders and zip archives, with the plans that the proofs hold.
+    """Check proofs from files, folders and zip archives, and store them with their plans.
 
-    `instance` is as in `import_plans`. The proofs are checked in `jobs` processes, by default one
-    for each core. A file that cannot be read stops no other. `about` and `credit` describe the
-    source.
+    A file that cannot be read does not stop the others.
+
+    Args:
+        store: The store that keeps the proofs. It is created if need be.
+        paths: One file, folder or zip archive, or several.
+        source: The name to store the proofs under.
+        instance: The instance of all proofs, or a folder of instance files to match by name. By
+            default each proof names its instance.
+        options: The fleet, convention and variant, in place of those that a proof states.
+        jobs: The number of processes that check proofs. By default one for each core.
+        about: A description of the source.
+        credit: Whose results these are, and where they were published.
     """
     require_free_name(source)
     matcher = Matcher(instance, options or ProblemOptions())

@@ -22,7 +22,7 @@ def seed_pattern(text: str | None) -> re.Pattern[str] | None:
     try:
         pattern = re.compile(text)
     except re.error as error:
-        raise InputError(f"--seed-pattern {text!r} is no regular expression: {error}") from error
+        raise InputError(f"--seed-pattern {text!r} is not a regular expression: {error}") from error
     if pattern.groups != 1:
         raise InputError("--seed-pattern needs one group around the seed, as in 'trial([0-9]+)'")
     return pattern

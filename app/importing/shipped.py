@@ -31,20 +31,21 @@ def import_shipped(
     jobs: int | None = None,
     proofs_for: Iterable[Problem] | None = None,
 ) -> ShippedCounts:
-    """Load the results that come with the package into a store, and check every plan again.
+    """Load the results that ship with the package into a store, and check every plan again.
 
-    By default these are our solver's runs on the rows of the paper's appendix. An audit calls
-    their bounds recorded until a proof has been checked, and a campaign does not count them as
-    work that it has done. Importing twice changes nothing.
+    By default these are our solver's runs on the rows of the paper's appendix. An audit calls their
+    bounds recorded until a proof has been checked, and a campaign does not count them as work that
+    it has done. Importing twice changes nothing.
 
-    - `store` is a `Store`, or the path of one, which is created if need be.
-    - `archive` is a file from `irpbench export shipped`, to load in place of the package's own.
-    - `proofs` also checks the shipped proofs that the store lacks, and keeps them.
-    - `proofs_for` limits that check to the proofs that give a bound for one of these problems.
-    - `literature` adds later published tables, and our runs on the DIMACS instances.
-    - `variants` adds our runs on the problems of the paper's Tables 4 to 6, and on those with one
-      vehicle under the order-up-to policy, with their published table.
-    - `jobs` is the number of processes that check proofs, by default one for each core.
+    Args:
+        store: The store to load them into. It is created if need be.
+        archive: A file from `irpbench export shipped`, to load in place of the package's own.
+        proofs: Also check the shipped proofs that the store lacks, and keep them.
+        literature: Add later published tables, and our runs on the DIMACS instances.
+        variants: Add our runs on the problems of the paper's Tables 4 to 6, and on those with one
+            vehicle under the order-up-to policy, with their published table.
+        jobs: The number of processes that check proofs. By default one for each core.
+        proofs_for: With `proofs`, check only those that give a bound for one of these problems.
     """
     if archive is None and not ARCHIVE.is_file():
         raise IrpbenchError(f"this installation has no shipped results: {ARCHIVE} is missing")

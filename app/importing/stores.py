@@ -20,11 +20,18 @@ from irpbench.verify.claims.rechecking import recheck, recheck_run
 
 @dataclass(frozen=True, slots=True)
 class StoreImport:
-    """`runs`, `plans` and `claims` count what was new; `plans` leaves out those of the runs.
+    """What `import_store` took from the other store.
 
-    `checked` counts all plans of the other store, and `invalid` those that the checker rejects.
-    `refusals` say what was not taken as that store had it. `proofs` counts the new proofs, and
-    `proofs_checked` all whose files that store has.
+    Attributes:
+        source: The name under which that store's own runs were stored.
+        runs: How many runs were new.
+        plans: How many plans were new, apart from those of runs.
+        claims: How many published rows were new.
+        checked: How many plans were checked, which is all that the other store has.
+        invalid: How many of those the checker rejects.
+        refusals: A sentence for each record that was not taken as the other store had it.
+        proofs: How many proofs were new.
+        proofs_checked: How many proofs were checked, which is all whose files that store has.
     """
 
     source: str
@@ -46,14 +53,19 @@ def import_store(
     about: str = "",
     credit: str = "",
 ) -> StoreImport:
-    """Take in the runs, plans, proofs and claims of the store `file`, which is only read.
+    """Merge a colleague's store into this one, and check every plan and proof in it again.
 
-    Every plan and proof is checked again. That store's own runs come under the name `source`, by
-    default the file's name. Their lower bounds, without a proof, count as another source's: they
-    can dispute a row, but never confirm one. Importing twice changes nothing.
+    A lower bound without a proof counts as another source's claim: it can dispute a published row,
+    but never confirm one. Other sources and other people's solvers keep their names, and bring
+    their descriptions where this store has none. Importing twice changes nothing.
 
-    `about` and `credit` describe `source`. Other sources keep their names, runs of other people's
-    solvers too, and bring their descriptions where this store has none.
+    Args:
+        store: The store to merge into. It is created if need be.
+        file: The other store, which is only read.
+        source: The name under which its runs of irpbench's solver are stored. By default the file's
+            name.
+        about: A description of that source.
+        credit: Whose results these are, and where they were published.
     """
     source = Path(file).name if source is None else source
     require_free_name(source)
@@ -129,7 +141,7 @@ def _changed_finding(record: PlanRecord) -> str:
     else:
         finding = f"costs {reasons.amount(check.cost)}"
     return (
-        f"{reasons.row(record.problem)}: unlike its stored check says, plan {record.id} {finding}"
+        f"{reasons.row(record.problem)}: contrary to its stored check, plan {record.id} {finding}"
     )
 
 

@@ -87,11 +87,18 @@ class _Entry(msgspec.Struct):
 
 @dataclass(frozen=True, slots=True)
 class ShippedCounts:
-    """What an archive holds. `plans`, `optimal` and `infeasible` count problems.
+    """What an archive of shipped results holds.
 
-    `added` counts the runs that were new to the store. `faults` name the plans, bounds and proofs
-    that the checker contradicts. `proofs` counts those that were packed, or checked and accepted,
-    and `claims` the published rows that were loaded.
+    Attributes:
+        rows: The number of problems that it covers.
+        plans: How many of those have a valid plan.
+        optimal: How many are recorded as optimal.
+        infeasible: How many are recorded as infeasible.
+        runs: The number of its runs.
+        added: How many runs were new to the store.
+        faults: A sentence for each plan, bound or proof that the checker contradicts.
+        proofs: How many proofs were accepted on import, or packed on export.
+        claims: How many published rows were loaded.
     """
 
     rows: int
@@ -148,7 +155,7 @@ def read_archive(path: Path, *, challenge: bool = True, variants: bool = True) -
     except (msgspec.DecodeError, UnicodeError, RecursionError):
         found = None
     if found is None or found.format != FORMAT:
-        raise InputError("this is no archive of appendix results", str(path))
+        raise InputError("this is not an archive of shipped results", str(path))
     if not 1 <= found.version <= VERSION:
         cause = f"the archive has version {found.version}, and this release reads 1 to {VERSION}"
         raise InputError(f"{cause}; upgrade irpbench", str(path))
@@ -199,7 +206,7 @@ def _unpack(path: Path) -> bytes:
     try:
         data = unpacker.decompress(read_bytes(path), _MOST_BYTES)
     except lzma.LZMAError as error:
-        raise InputError("this is no xz archive, or it is damaged", str(path)) from error
+        raise InputError("this is not an xz archive, or it is damaged", str(path)) from error
     if not unpacker.eof:
         raise InputError("the archive is cut short, or unpacks to more than 256 MB", str(path))
     return data

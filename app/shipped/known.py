@@ -85,9 +85,9 @@ class Known:
         if self.closed_by == "proof":
             return f"{word} by our {RECORDED} proof, {CHECKED} before it was shipped"
         if self.closed_by == "solver":
-            return f"{word} by our {RECORDED} bound, on a solver's word"
+            return f"{word} by our {RECORDED} bound, which was not checked"
         if self.called_optimal_by:
-            return f"optimal on the word of {', '.join(self.called_optimal_by)}"
+            return f"optimal according to {', '.join(self.called_optimal_by)}"
         return "not proved optimal"
 
     def _verdict(self, cost: Number | None) -> str:

@@ -23,10 +23,13 @@ if TYPE_CHECKING:
 
 
 class Counterexample(AssertionError):
-    """A test has failed. `failure` is the smallest case, and the text explains it.
+    """The error that a failed test raises. Its text shows the smallest failing case that was found.
 
-    For an inequality that cuts off a plan, `lost_optimum` is the smallest problem found on which
-    it cuts off every optimum, or None.
+    Attributes:
+        findings: The whole result of the test.
+        failure: That smallest case, with its `kind`, `message` and `case.problem`.
+        lost_optimum: For an inequality that cuts off a plan, the smallest failure found in which it
+            cuts off every optimum, or None.
     """
 
     def __init__(self, findings: Findings, more: str = "", lost_optimum: Failure | None = None):
@@ -50,11 +53,25 @@ def assert_solver(
     output: str | Path | None = None,
     **changes: Any,
 ) -> Findings:
-    """Raise `Counterexample` if the solver fails, as `irpbench test --solver` would say.
+    """Run a solver on small generated problems, and raise `Counterexample` if it fails on one.
 
-    It is a command, or a function of a problem, seconds and a seed, as for a campaign. The search
-    ends after so many `cases`, or `budget` seconds. A failure is saved in the folder `output`, and
-    is tried first the next time.
+    It fails by an invalid plan, a wrong cost, a false bound or claim of infeasibility, a crash or a
+    hang. This is the test that `irpbench test --solver` makes.
+
+    Args:
+        solver: A command, a `Solver`, or a function of a problem, seconds and a seed.
+        scope: The problems to generate.
+        exact: Also require an optimal plan wherever there is a plan.
+        gap: With `exact`, the share of its cost by which a plan may exceed the optimum, such as
+            1e-4.
+        feasible_only: Skip the problems that have no plan.
+        time_limit: The seconds that the solver is given for each problem.
+        cases: The search ends after this many problems.
+        budget: It also ends after this many seconds. Shrinking a failure takes extra time.
+        seed: The seed of the problems, which the solver is given too.
+        jobs: How many problems are tried at a time.
+        output: A folder in which a failure is saved. A case that is saved there is tried first.
+        changes: Fields of `Scope`, which take the place of those in `scope`.
     """
     __tracebackhide__ = True
     if not isinstance(solver, Solver):
@@ -77,10 +94,15 @@ def assert_checker(
     output: str | Path | None = None,
     **changes: Any,
 ) -> Findings:
-    """Raise `Counterexample` if the checker rejects a valid plan, or accepts an invalid one.
+    """Raise `Counterexample` if a checker rejects a valid plan or accepts an invalid one.
 
-    It is a command, or a function of a problem and a plan that returns True to accept. It is shown
-    no plan that breaks one of the `skip_rules`. The rest is as for `assert_solver`.
+    It is shown plans that just keep the rules, and plans that just break one. The arguments that
+    are not listed here are those of `assert_solver`.
+
+    Args:
+        checker: A command that exits with 0 to accept, or a function of a problem and a plan that
+            returns True to accept.
+        skip_rules: Rules that it is not meant to check. It is shown no plan that breaks one.
     """
     __tracebackhide__ = True
     subject = CheckerSubject(checker, Scope.of(scope, changes), skip_rules, time_limit, jobs)
@@ -98,10 +120,15 @@ def assert_inequality(
     output: str | Path | None = None,
     **changes: Any,
 ) -> Findings:
-    """Raise `Counterexample` if the rows that `add_rows(model)` adds cut off a valid plan.
+    """Raise `Counterexample` if constraints that you add to the model cut off a valid plan.
 
-    Its text also says whether they cut off every optimum. With `optimum_only`, as for a dominance
-    rule, only that is a failure. The rest is as for `assert_solver`.
+    The error's text also says whether they cut off every optimum. The arguments that are not listed
+    here are those of `assert_solver`.
+
+    Args:
+        add_rows: A function that adds constraints, and perhaps variables, to a Pyomo model from
+            `irpbench.model`.
+        optimum_only: Fail only if every optimal plan is cut off, as suits a dominance rule.
     """
     from irpbench.testing.inequalities import InequalitySubject
 

@@ -32,7 +32,7 @@ def rules_in(scope: Scope, among: Collection[str] | None = None) -> list[str]:
     """The rules that some problem of the scope has, or those of them that are `among` these."""
     named = RULES if among is None else [among] if isinstance(among, str) else among
     if unknown := [rule for rule in named if rule not in RULES]:
-        raise InputError(f"{unknown[0]!r} is no rule; choose from {', '.join(RULES)}")
+        raise InputError(f"{unknown[0]!r} is not a rule; choose from {', '.join(RULES)}")
     features = (None, *features_on(scope.variant), *scope.features)
     return [rule for rule in RULES if rule in named and FEATURE_OF.get(rule) in features]
 

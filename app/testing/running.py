@@ -24,7 +24,8 @@ def run_test(
             first.append(saved)
         elif saved:
             logging.getLogger("irpbench").warning(
-                "The case in %s is not tried, since these options do not draw its like", folder.path
+                "The case in %s is not tried, since these options exclude its problem",
+                folder.path,
             )
     findings = FailureSearch(subject, budget, seed, show).run(first)
     # A test in which nothing could have failed has not been passed.
@@ -40,5 +41,5 @@ def replay(subject: Subject, folder: CaseFolder, seed: int = 0) -> Findings:
         raise InputError(f"--replay {folder.path} holds no counterexample")
     findings = FailureSearch(subject, Budget(shrink_seconds=0), seed).run([saved], draw=False)
     if not findings.cases and not findings.interrupted:
-        raise InputError(f"the case in {folder.path} is none that this {subject.name} is shown")
+        raise InputError(f"the case in {folder.path} does not apply to this {subject.name}")
     return findings

@@ -15,12 +15,26 @@ _MOST = {"customers": 20, "periods": 12, "vehicles": 6}
 
 @dataclass(frozen=True)
 class Scope:
-    """By default, problems like the benchmark's: DIMACS text holds them, amounts are whole, each
-    customer has one positive demand that it can store, and no two vertices share a place.
+    """The problems that a test generates.
 
-    A size is one number or those to choose from, as in `range(1, 4)`. Each switch adds problems.
-    Every problem has the `variant`. Each of the `features`, which are fields of `Variant`, is added
-    to some problems, with a drawn setting.
+    By default they are like the benchmark's: DIMACS text can hold them, amounts are whole, each
+    customer has one positive demand that it can store, and no two vertices share a place. Each
+    switch adds problems of another kind.
+
+    Attributes:
+        customers: The number of customers, or the numbers to choose from, as in `range(1, 4)`.
+        periods: The same for the periods.
+        vehicles: The same for the vehicles.
+        varying_demand: Allow demand and production that change from period to period.
+        minimum_stocks: Allow customers with a minimum stock above zero.
+        unequal_fleets: Allow vehicles of different capacities.
+        cost_matrices: Allow travel costs from a matrix, which may break the triangle inequality.
+        supplier_capacity: Allow a limit on the supplier's stock.
+        decimals: Allow amounts that are not whole.
+        variant: The variant that every problem has.
+        features: Fields of `Variant`, or `all`. Each is added to some problems, with a drawn value.
+        convention: The convention of every problem.
+        largest_demand: The most that a customer uses in one period.
     """
 
     customers: int | Collection[int] = range(1, 6)
@@ -54,7 +68,7 @@ class Scope:
         asked = {name.strip().lstrip("-").replace("-", "_") for name in named}
         if unknown := sorted(asked - {"all", *FEATURES}):
             choices = ", ".join(name.replace("_", "-") for name in FEATURES)
-            raise InputError(f"{unknown[0]!r} is no feature; choose from {choices}, or all")
+            raise InputError(f"{unknown[0]!r} is not a feature; choose from {choices}, or all")
         free = (name for name in FEATURES if name not in features_on(self.variant))
         object.__setattr__(self, "features", tuple(n for n in free if asked & {n, "all"}))
 

@@ -36,10 +36,20 @@ class Budget:
 
 @dataclass
 class Findings:
-    """How a test stands. `passed` counts the cases that did not fail, by what they showed.
+    """The result of a test, or its state while it runs.
 
-    `failure` is the smallest one, and `first` the one that was found. A case that was repeated
-    failed in `failed` of its `runs`. Shrinking is `cut_short` by its budget or Ctrl-C.
+    Attributes:
+        subject: What was tested: `solver`, `checker` or `inequality`.
+        seed: The seed of the cases.
+        passed: The cases that did not fail, counted by what they showed, such as `optimal`.
+        seconds: The time of the search, without shrinking.
+        first: The failure as it was found, or None.
+        failure: The smallest failure that it was shrunk to, or None.
+        shrink_runs: How many runs were made after the first failure.
+        cut_short: Whether its budget or Ctrl-C ended the shrinking.
+        failed: In how many of its `runs` the failing case failed when it was repeated.
+        runs: How often the failing case was run.
+        interrupted: Whether Ctrl-C ended the test.
     """
 
     subject: str

@@ -19,7 +19,7 @@ _OPENING = 5_000  # characters
 
 def named_layout(name: str, file: str | None, line: int, sign: str = "") -> InputError:
     """`sign` is what in the file shows the layout."""
-    cause = f"this looks like {name}, which is no layout that irpbench reads as an instance"
+    cause = f"this looks like {name}, which irpbench cannot read as an instance"
     return InputError(f"{f'{sign}, so ' if sign else ''}{cause}. {_READ}", file, line)
 
 
@@ -28,5 +28,5 @@ def unknown_layout(text: str, error: InputError) -> InputError:
     for name, pattern in _OTHERS.items():
         if re.search(pattern, text[:_OPENING]):
             return named_layout(name, error.file, 1)
-    cause = f"{error.cause}, so this is no layout that irpbench reads"
+    cause = f"{error.cause}, so this is not a layout that irpbench reads"
     return InputError(f"{cause}. {_READ}", error.file, error.line)

@@ -75,7 +75,7 @@ def _require_plain(pairs: list[tuple[str, Any]]) -> None:
 
 
 def _refuse_constant(name: str) -> None:
-    raise InputError(f"{name} is no JSON value")
+    raise InputError(f"{name} is not a JSON value")
 
 
 def lines_of(data: bytes, file: str | None) -> Iterator[bytes]:

@@ -38,7 +38,7 @@ KINDS: dict[Kind, tuple[str, str, str]] = {
     "closed": (
         "≈",
         "closed, unchecked",
-        "Optimal or infeasible, by a floating-point solver's word",
+        "Optimal or infeasible, by a floating-point solver's bound",
     ),
     "certified": ("=", "open, with a plan", "Open; a checked plan has the best known value"),
     "published": ("p", "open, published", "Open; no checked plan reaches the best published value"),

@@ -45,7 +45,7 @@ def orphaned_log(folder):
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (foreign, "no irpbench store"),
+        (foreign, "not an irpbench store"),
         (newer, "newer irpbench"),
         (read_only, "read-only"),
         (truncated, "cannot read"),

@@ -61,7 +61,7 @@ def _ambiguity(
             fields = [*_fields_that_fit(values), field]
             remedies += [{"columns": {name: columns.address_at(at)}} for name in fields]
     cause = (
-        f"{_cause(groups[0])}, and so nothing was imported; problems repeated so: {len(groups)}. "
+        f"{_cause(groups[0])}, so nothing was imported; repeated problems: {len(groups)}. "
         f"If the rows are of several methods or runs, name the column that tells them apart with "
         f"--column {field}=NAME. If they are of another horizon, holding level, fleet or variant, "
         "name or add a column `periods`, `holding`, `vehicles` or `options`"

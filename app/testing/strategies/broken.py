@@ -31,9 +31,10 @@ def broken_plans(
     rules: Collection[str] | None = None,
     **changes: Any,
 ) -> tuple[Problem, Plan, str]:
-    """A problem, a plan, and the one rule that the plan breaks, by at most one unit or visit.
+    """Generate a problem, a plan, and the one rule that it breaks, by at most one unit or visit.
 
-    The rule is named as by `check`, and is one of `rules` if those are given.
+    The rule has the name that `check` gives it, and is one of `rules` if those are given. `scope`
+    says which problems, and other keywords replace its fields.
     """
     scope = Scope.of(scope, changes)
     allowed = [rule for rule in rules_in(scope, rules) if rule in _CHANGES]

@@ -15,7 +15,10 @@ from irpbench.testing.strategies.variants import variants
 
 @st.composite
 def problems(draw: st.DrawFn, /, scope: Scope | None = None, **changes: Any) -> Problem:
-    """Small problems with binding capacities, scarce supply and ties. Some have no plan."""
+    """Generate small problems with binding capacities, scarce supply and ties. Some have no plan.
+
+    `scope` says which problems, and other keywords replace its fields.
+    """
     c = Choices(draw, Scope.of(scope, changes))
     customers: list[Customer] = []
     for _ in range(c.customers):

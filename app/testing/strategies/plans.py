@@ -40,7 +40,10 @@ class _Served:
 def feasible_plans(
     draw: st.DrawFn, /, scope: Scope | None = None, **changes: Any
 ) -> tuple[Problem, Plan]:
-    """A problem and a valid plan with at least one visit, which touches many of its limits."""
+    """Generate a problem with a valid plan, which has a visit and touches many of the limits.
+
+    `scope` says which problems, and other keywords replace its fields.
+    """
     c = Choices(draw, Scope.of(scope, changes))
     variant = draw(variants(c.customers, c.scope))
     served = {i: _served(c, variant, i) for i in range(1, c.customers + 1)}

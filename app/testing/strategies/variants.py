@@ -31,7 +31,10 @@ SETTINGS: dict[str, st.SearchStrategy[Any]] = {
 def variants(
     draw: st.DrawFn, /, customers: int, scope: Scope | None = None, **changes: Any
 ) -> Variant:
-    """A variant for so many customers, with up to four of the scope's `features`."""
+    """Generate the scope's `variant` with up to four of its `features` added.
+
+    `customers` is the size of the problem that it is for. Other keywords replace fields of `scope`.
+    """
     scope = Scope.of(scope, changes)
     if not scope.features:
         return scope.variant

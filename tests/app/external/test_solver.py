@@ -32,7 +32,7 @@ def test_a_command_is_split_once_and_its_files_are_found_from_anywhere(tmp_path)
         ("./solve {instance} --out={output}", "NAME=COMMAND"),
         ("mine=", "must start with a program"),
         ("mine=solve 'open", "cannot be split"),
-        ("mine=solve {time}", "{time} is no placeholder"),
+        ("mine=solve {time}", "{time} is not a placeholder"),
         ("mine=solve {instance} > {output}", "without a shell"),
         ("irpbench=solve", "reserved"),
         ("coelho-laporte-2012=solve", "reserved"),

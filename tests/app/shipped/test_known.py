@@ -51,11 +51,11 @@ def test_rows_that_are_known_to_be_wrong_hold_no_record():
 @pytest.mark.parametrize(
     ("cost", "closed_by", "comparison", "words"),
     [
-        ("99.94", None, "better", "on the word of lab-a; this plan is a NEW BEST, by 0.06"),
+        ("99.94", None, "better", "according to lab-a; this plan is a NEW BEST, by 0.06"),
         ("99.95", None, "equal", "equals it to the precision published"),
         ("100.05", None, "equal", "equals it to the precision published"),
         ("100.06", None, "worse", "costs 0.06 (0.06 %) more"),
-        ("99", "solver", "better", "on a solver's word; this plan CONTRADICTS"),
+        ("99", "solver", "better", "was not checked; this plan CONTRADICTS"),
         ("100", "proof", "equal", "recorded proof, checked exactly before it was shipped"),
     ],
 )

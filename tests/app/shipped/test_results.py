@@ -99,9 +99,9 @@ HEADER = b'{"format":"irpbench-appendix-results","version":1}\n'
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"plain text, and no archive", "no xz archive"),
+        (b"plain text, and no archive", "not an xz archive"),
         (lzma.compress(HEADER)[:-9], "cut short"),
-        (lzma.compress(b""), "no archive of appendix results"),
+        (lzma.compress(b""), "not an archive of shipped results"),
         (lzma.compress(HEADER.replace(b"1", b"4")), "upgrade irpbench"),
         (lzma.compress(HEADER + b"{}"), "line 2"),
     ],

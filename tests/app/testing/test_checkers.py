@@ -46,7 +46,7 @@ def test_a_rule_that_a_checker_need_not_know_is_not_shown():
     with pytest.raises(Counterexample, match="accepts this plan, which breaks overload"):
         assert_checker(lenient)
     assert_checker(lenient, skip_rules=["overload"], cases=60)
-    with pytest.raises(InputError, match="is no rule"):
+    with pytest.raises(InputError, match="is not a rule"):
         assert_checker(lenient, skip_rules=["overlode"])
 
 

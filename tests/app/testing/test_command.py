@@ -77,7 +77,7 @@ def test_a_checkers_failure_replays_and_an_edited_file_is_not_lost():
         (["--solver", "true", "--replay", "nowhere"], "holds no counterexample"),
         (["--solver", "true", "--output", "case.json"], "would be a folder"),
         (["--checker", "true {plan}"], "needs {instance}"),
-        (["--checker", "true {instance} {output}"], "no placeholder"),
+        (["--checker", "true {instance} {output}"], "not a placeholder"),
         (["--checker", "true {instance}", "--exact"], "is for a --solver"),
     ],
 )

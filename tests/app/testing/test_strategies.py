@@ -99,7 +99,7 @@ def test_no_reduction_makes_a_case_larger_or_loses_its_plan(pair):
     [
         ({"customers": range(0, 3)}, "from 1 to 20, not 0"),
         ({"periods": []}, "no number"),
-        ({"features": ["time-windows"]}, "is no feature"),
+        ({"features": ["time-windows"]}, "is not a feature"),
     ],
 )
 def test_a_bad_scope_is_refused(changes, cause):

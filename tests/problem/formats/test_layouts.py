@@ -24,7 +24,7 @@ TWO_DEPOTS = (DATA / "two-depots.dat").read_text()
     ],
 )
 def test_another_layout_is_refused_with_those_that_are_read(text, cause):
-    listed = "no layout that irpbench reads.*Archetti.*DIMACS.*Skålnes.*JSON"
+    listed = "(not a layout that|cannot read as an instance).*Archetti.*DIMACS.*Skålnes.*JSON"
     with pytest.raises(InputError, match=f"theirs.txt.*{cause}.*{listed}"):
         parse_problem(text, "theirs.txt")
 

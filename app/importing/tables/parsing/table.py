@@ -16,8 +16,8 @@ from irpbench.problem.formats.numerals import decimal_mark, quote
 
 _UNREAD = {
     "placeholder": "Bounds such as 0 or 1e75 that stand for no value",
-    "gap": "Cells of the column for gap that are no clear number",
-    "seconds": "Cells of the column for seconds that are no clear number",
+    "gap": "Cells of the column for gap that are not a clear number",
+    "seconds": "Cells of the column for seconds that are not a clear number",
 }
 
 
@@ -104,7 +104,8 @@ def _by_method(
     offered = [name for name in known.values() if name]
     choice = f"choose among {', '.join(map(quote, offered))}" if offered else "it names none"
     remedies: list[Remedy] = [{"method": name} for name in names or offered] or [{"method": None}]
-    raise AmbiguousTable(f"has no one method {quote(wanted)}; {choice}", file, remedies=remedies)
+    count = "several methods" if names else "no method"
+    raise AmbiguousTable(f"has {count} named {quote(wanted)}; {choice}", file, remedies=remedies)
 
 
 def _printable(name: str) -> str:

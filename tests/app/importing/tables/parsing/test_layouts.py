@@ -167,7 +167,5 @@ def test_a_policy_is_a_variant_and_no_method(text):
 
 
 def test_an_unknown_method_is_refused_with_those_that_there_are():
-    with pytest.raises(
-        InputError, match=r"no one method 'C'; choose among 'A \(1\)', 'B&C \(CL\)'"
-    ):
+    with pytest.raises(InputError, match=r"method named 'C'; choose among 'A \(1\)', 'B&C \(CL\)'"):
         read(SHEET, "C")
