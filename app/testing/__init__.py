@@ -5,7 +5,7 @@
     def test_my_solver():
         assert_solver("./solve {instance} {output}", exact=True)
 
-Each name is imported on first use, so that a worker process does not wait for Hypothesis.
+Each name is imported on first use, and Hypothesis only when something is drawn.
 """
 
 from typing import TYPE_CHECKING

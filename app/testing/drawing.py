@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-import hypothesis
-from hypothesis import HealthCheck, Phase, Verbosity
-from hypothesis.errors import Unsatisfiable
-from hypothesis.strategies import SearchStrategy
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 T = TypeVar("T")
 
@@ -17,7 +15,7 @@ _BATCH = 10
 _BATCHES_IN_VAIN = 10
 
 
-def drawn(strategy: SearchStrategy[T], seed: int) -> Iterator[T]:
+def drawn(strategy: "SearchStrategy[T]", seed: int) -> Iterator[T]:
     """The seed decides the cases. They end only when the strategy gives no new one."""
     seen: set[int] = set()
     last_new = 0
@@ -31,7 +29,11 @@ def drawn(strategy: SearchStrategy[T], seed: int) -> Iterator[T]:
             return
 
 
-def _batch(strategy: SearchStrategy[T], seed: str) -> list[T]:
+def _batch(strategy: "SearchStrategy[T]", seed: str) -> list[T]:
+    import hypothesis
+    from hypothesis import HealthCheck, Phase, Verbosity
+    from hypothesis.errors import Unsatisfiable
+
     cases: list[T] = []
 
     @hypothesis.seed(seed)

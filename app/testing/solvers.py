@@ -6,8 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-
-from hypothesis import strategies as st
+from typing import TYPE_CHECKING
 
 from irpbench.checking.plans import admit
 from irpbench.checking.repair import reach
@@ -20,10 +19,12 @@ from irpbench.testing.drawing import drawn
 from irpbench.testing.functions import FunctionJob
 from irpbench.testing.reference import Reference
 from irpbench.testing.scope import Scope
-from irpbench.testing.strategies import feasible_plans, problems
 from irpbench.testing.subject import PATIENCE, SKIPPED, UNDECIDED, Failure, Kind, Subject, Verdict
 from irpbench.verify import distance
 from irpbench.verify.claims.evidence import noise
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 NO_PLAN, INFEASIBLE = "with no plan though one exists", "infeasible"
 
@@ -63,7 +64,11 @@ class SolverSubject(Subject):
         self._settings = Settings(time_limit=demands.time_limit, seed=seed)
         self._knows_limit = solver.function is not None or solver.uses("seconds")
 
-    def cases(self, scope: Scope) -> st.SearchStrategy[Case]:
+    def cases(self, scope: Scope) -> "SearchStrategy[Case]":
+        from hypothesis import strategies as st
+
+        from irpbench.testing.strategies import feasible_plans, problems
+
         free, fitted = problems(scope).map(Case), feasible_plans(scope).map(lambda x: Case(x[0]))
         return st.sampled_from([free, free, fitted]).flatmap(lambda strategy: strategy)
 
@@ -107,6 +112,8 @@ class SolverSubject(Subject):
     @cached_property
     def _simplest(self) -> Problem:
         """The first problem that is drawn with a plan."""
+        from irpbench.testing.strategies import feasible_plans
+
         fitted = feasible_plans(self.scope).map(lambda pair: Case(pair[0]))
         return (next(drawn(fitted, 0), None) or next(drawn(self.cases(self.scope), 0))).problem
 
