@@ -6,7 +6,7 @@ from records import checked, claim_of, delivery, new_store, run_of, shop
 
 import irpbench
 from irpbench.problem import DIMACS
-from irpbench.problem.claim import Printed, Source
+from irpbench.problem.claim import Printed
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ def test_a_plan_is_ahead_or_behind_only_beyond_the_rounding(cost, behind, ahead)
 
 def test_only_our_own_plans_count_and_in_the_challenges_accounting(tmp_path, monkeypatch, capsys):
     table = [claim_of(shop(convention=DIMACS), "93.00"), claim_of(shop("200"), "150.00")]
-    monkeypatch.setattr(challenge, "literature", lambda: {Source("dimacs-challenge-best"): table})
+    monkeypatch.setattr(challenge, "published", lambda source: table)
     store = new_store(tmp_path)
     store.add_plans([checked(shop())])
     others = run_of(shop(), delivery(), source="lab"), run_of(shop(), delivery(), warm_start=True)

@@ -84,7 +84,7 @@ def test_recorded_bounds_stand_apart_from_proved_ones(visit):
     page = visit("problems/H3low-1n5-k1-*.html")
     proved, recorded = (
         float(page.inner_text(f".cards div:has-text('Lower bound'):has-text('{origin}') b"))
-        for origin in ("word here", "recorded")
+        for origin in ("not checked", "recorded")
     )
     assert proved < recorded
 
