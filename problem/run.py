@@ -1,15 +1,17 @@
 """What a solver run is given and what it returns."""
 
 import math
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal, ParamSpec, get_args
 
 from irpbench.problem.display import Displayed
 from irpbench.problem.errors import InputError
 from irpbench.problem.plan import Plan
 from irpbench.problem.proof import Proof
 
+P = ParamSpec("P")
 EngineChoice = Literal["auto", "cplex", "scip", "highs"]
 FormulationChoice = Literal["auto", "paper", "aggregated", "edges", "sets", "routes"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -77,6 +79,19 @@ class Stage(Progress):
 
     name: str
     done: float
+
+
+def throttled(callback: Callable[P, None], seconds: float) -> Callable[P, None]:
+    """Wrap a progress callback so that it is called at most once in so many seconds."""
+    last = time.monotonic()
+
+    def report(*arguments: P.args, **keywords: P.kwargs) -> None:
+        nonlocal last
+        if (now := time.monotonic()) - last >= seconds:
+            last = now
+            callback(*arguments, **keywords)
+
+    return report
 
 
 @dataclass(frozen=True, slots=True, repr=False)

@@ -1,6 +1,5 @@
 """Proof files: read them, check them against a problem, and write them."""
 
-import time
 from pathlib import Path
 
 from irpbench.checking.plans import other_problem
@@ -32,19 +31,6 @@ def check_proof(
         InputError: The file is damaged, or the check ran out of memory or reached the work limit.
     """
     return check_proof_data(problem, *_content(proof), work_limit=work_limit, progress=progress)
-
-
-def throttled(progress: CheckProgress, seconds: float) -> CheckProgress:
-    """Wrap a progress callback so that it is called at most once in so many seconds."""
-    last = time.monotonic()
-
-    def report(stage: str, done: int, total: int) -> None:
-        nonlocal last
-        if (now := time.monotonic()) - last >= seconds:
-            last = now
-            progress(stage, done, total)
-
-    return report
 
 
 def _content(proof: Proof | str | Path) -> tuple[bytes, str | None]:

@@ -13,7 +13,7 @@ from irpbench.outputs.typesetting import visible
 from irpbench.problem import Problem, Progress
 from irpbench.problem.numbers import spell
 from irpbench.problem.proof import CHECKED, SOLVERS_WORD
-from irpbench.problem.run import Stage
+from irpbench.problem.run import Stage, throttled
 
 if TYPE_CHECKING:
     from irpbench.campaign.state import Campaign
@@ -50,16 +50,8 @@ def _bar() -> Iterator[_Draw | None]:
 @contextmanager
 def _bar_or_lines() -> Iterator[_Draw]:
     """The bar, or where there is no terminal, its text every few seconds."""
-    last_line = time.monotonic()
-
-    def write(done: float, total: float, text: str) -> None:
-        nonlocal last_line
-        if time.monotonic() - last_line >= _SECONDS_BETWEEN_LINES:
-            last_line = time.monotonic()
-            note(text)
-
     with _bar() as draw:
-        yield draw or write
+        yield draw or throttled(lambda done, total, text: note(text), _SECONDS_BETWEEN_LINES)
 
 
 @contextmanager

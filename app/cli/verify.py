@@ -23,6 +23,7 @@ from irpbench.problem import Check, InputError, Number, Problem, Violation, find
 from irpbench.problem.numbers import spell
 from irpbench.problem.proof import CHECKED, CheckProgress, ProofCheck, Unchecked
 from irpbench.problem.record import label_of, label_options
+from irpbench.problem.run import throttled
 from irpbench.shipped.known import best_known
 from irpbench.verify.claims import reasons
 
@@ -134,7 +135,6 @@ def _problem_and_paths(
 
 def _progress_of(file: str) -> CheckProgress:
     """A large proof takes minutes, and says every few seconds how far its check has come."""
-    from irpbench.checking.proofs import throttled
 
     def show(stage: str, done: int, total: int) -> None:
         note(f"Checking {file}: {stage}, {100 * done // max(total, 1)} %")

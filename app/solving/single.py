@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from irpbench.checking.plans import admit, encode_plan, plan_format, read_plan
-from irpbench.checking.proofs import checked_for_resuming, throttled
+from irpbench.checking.proofs import checked_for_resuming
 from irpbench.db import Store
 from irpbench.loading.problems import load
 from irpbench.outputs import Destination
@@ -25,7 +25,7 @@ from irpbench.problem import (
 from irpbench.problem.certificate import Submission
 from irpbench.problem.proof import CheckProgress, Proof
 from irpbench.problem.record import RunRecord
-from irpbench.problem.run import Stage
+from irpbench.problem.run import Stage, throttled
 from irpbench.solving.checkpoints import ProofFile
 from irpbench.solving.destinations import destinations
 from irpbench.solving.result import Result, SolverFault, checked_run
