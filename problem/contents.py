@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from irpbench.problem.claim import Claim, Source
-from irpbench.problem.display import Displayed
+from irpbench.problem.display import Displayed, RowTuple
 from irpbench.problem.problem import Problem
 from irpbench.problem.record import PlanFile, PlanRecord, ProofRecord, RunRecord
 
@@ -26,6 +26,9 @@ class Contents(Displayed):
     claims: tuple[Claim, ...] = ()
     proofs: tuple[ProofRecord, ...] = ()
     plan_files: tuple[PlanFile, ...] = ()
+
+    def __post_init__(self) -> None:
+        vars(self).update({kind: RowTuple(records) for kind, records in vars(self).items()})
 
     @staticmethod
     def of(runs: Iterable[RunRecord], claims: Iterable[Claim] = ()) -> "Contents":
