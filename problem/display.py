@@ -81,7 +81,7 @@ class Displayed:
 
 class _Records(Displayed):
     def _summary(self: Any) -> Row:
-        return {"of": type(self[0]).__name__ if self else None, "rows": len(self)}
+        return {"rows": len(self), "type": type(self[0]).__name__ if self else None}
 
     def _rows(self: Any) -> Iterable[object]:
         yield from self

@@ -129,7 +129,7 @@ def bound_cell(bound: Bound | None) -> str | None:
 
 def _print_rows(judgements: Sequence[Judgement]) -> None:
     header, names = _row_names(judgements)
-    header += ("convention", "upper", "lower", "cost", "our bound", "which is", "verdict")
+    header += ("convention", "upper", "lower", "cost", "our bound", "trust", "verdict")
     rows = [
         (
             *name,

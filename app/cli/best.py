@@ -13,8 +13,8 @@ from irpbench.problem.record import label_options
 from irpbench.verify.claims.best import BestKnown, trust_of
 
 _HEADER = (
-    *("label", "K", "convention", "cost", "certified", "our bound", "which is", "gap %", "status"),
-    *("best bound", "which is", "gap %", "bound's holders", "cost's holders"),
+    *("label", "K", "convention", "cost", "certified", "our bound", "trust", "gap %", "status"),
+    *("best bound", "trust", "gap %", "bound's holders", "cost's holders"),
 )
 
 

@@ -175,7 +175,7 @@ def _print(tasks: "list[Task]", results: "dict[str, Result]", as_json: bool) -> 
         return
     header = ["problem", "convention", "settings"]
     if results:
-        header += ["status", "cost", "lower bound", "seconds", "engine", "bound is"]
+        header += ["status", "cost", "lower bound", "seconds", "engine", "trust"]
     print_table(header, (_row(task, result)[: len(header)] for task, result in pairs))
 
 
