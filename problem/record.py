@@ -255,6 +255,12 @@ class RunRecord(Displayed):
         return self.check.cost if self.check and self.check.exactly_valid else None
 
     @property
+    def engine_name(self) -> str | None:
+        """The engine as people read it. Its key for irpbench's own tree is `highs`."""
+        engine = self.outcome.engine if self.outcome else None
+        return "irpbench's own tree" if engine == "highs" and not self.external else engine
+
+    @property
     def origin(self) -> Origin:
         """`local` or `shipped` for a run of irpbench's solver, and otherwise `imported`.
 
@@ -301,10 +307,11 @@ class RunRecord(Displayed):
         return None if self.outcome is None else self.outcome.seconds + self.earlier_seconds
 
     def _summary(self) -> Row:
-        names = ("lower_bound", "seconds", "engine", "formulation")
+        names = ("lower_bound", "seconds", "formulation")
         found: dict[str, object] = {"status": self.status, "cost": self.cost}
         found |= {name: getattr(self.outcome, name, None) for name in names}
-        found |= {"bound_checked": self.proof_check is not None, "seed": self.settings.seed}
+        found |= {"engine": self.engine_name, "seed": self.settings.seed}
+        found |= {"bound_checked": self.proof_check is not None}
         return _summary_of(self, found, "campaign", "failure")
 
 

@@ -158,14 +158,9 @@ def _describe(result: "Result", word: str) -> str:
     before = f"{run.earlier_seconds:.1f} s on an earlier {run.started_from or 'proof or plan'}"
     return (
         f"{name}: {word}, cost {money(result.cost)}, bound {bound}, "
-        f"{result.seconds:.1f} s{f' after {before}' if run.warm_start else ''}, {engine_of(result)}"
+        f"{result.seconds:.1f} s{f' after {before}' if run.warm_start else ''}, "
+        f"{run.engine_name}"
     )
-
-
-def engine_of(result: "Result") -> str | None:
-    """The engine in words. `highs` is the key of our own tree, which uses HiGHS for its LPs."""
-    ours = result.engine == "highs" and result.run.external is None
-    return "irpbench's own tree" if ours else result.engine
 
 
 def status_of(result: "Result") -> str:

@@ -20,7 +20,6 @@ from irpbench.cli.progress import (
     bound_of,
     campaign_progress,
     describe_problem,
-    engine_of,
     status_of,
     trust_in,
 )
@@ -193,7 +192,7 @@ def _row(task: "Task", result: "Result | None") -> list[object]:
     if result is None:
         return [*asked, *[None] * 6]
     figures = money(result.cost), bound_of(result), money(result.run.total_seconds)
-    return [*asked, status_of(result), *figures, engine_of(result), trust_in(result)]
+    return [*asked, status_of(result), *figures, result.run.engine_name, trust_in(result)]
 
 
 def _json(task: "Task", result: "Result | None") -> dict[str, object]:

@@ -19,7 +19,7 @@ from irpbench.cli.output import (
     print_json,
     print_table,
 )
-from irpbench.cli.progress import bound_of, describe_problem, engine_of, solve_progress, trust_in
+from irpbench.cli.progress import bound_of, describe_problem, solve_progress, trust_in
 from irpbench.problem import Plan, Problem, Settings
 from irpbench.problem.numbers import rounded_up, spell
 from irpbench.shipped.known import best_known
@@ -164,7 +164,7 @@ def _lines(result: "Result") -> list[str]:
         "cost": money(result.cost) + (" (checked)" if result.plan else ""),
         "lower bound": bound_of(result) + (f" ({'; '.join(remarks)})" if remarks else ""),
         "convention": f"{convention.name} (initial stock {convention.initial_stock})",
-        "engine": engine_of(result),
+        "engine": result.run.engine_name,
         "formulation": result.formulation,
         "seconds": f"{result.seconds:.2f}",
     }
