@@ -44,7 +44,8 @@ def shift_times(rows: RouteRows, root, scale: float, t: int) -> tuple[float, flo
     table = np.zeros(moves.first[-1] * recursion.row_size(load), np.float32)
     pairs = len(moves.sources) + count**2 + np.diff(moves.first) @ stops.parts[:count]
     filling = seconds(lambda: recursion.fill(table, stops, moves, load))
-    return filling, seconds(lambda: recursion.join(table, stops, moves, load)), int(pairs) * load
+    joining = seconds(lambda: recursion.join(table, stops, moves, load, 0.0))
+    return filling, joining, int(pairs) * load
 
 
 def measure(name: str, pair: float) -> str:

@@ -36,6 +36,15 @@ class Clock:
             raise OutOfTimeError
 
     @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave some time out of the count."""
+        began = time.monotonic()
+        try:
+            yield
+        finally:
+            self._start += time.monotonic() - began
+
+    @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
         """Turn Ctrl-C into an early time limit, so that the best plan and bound survive it."""
         ours = threading.current_thread() is threading.main_thread()

@@ -4,19 +4,17 @@ import gc
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 
 from irpbench.problem import Outcome, Plan, Problem, Progress, Settings
 from irpbench.problem.proof import Proof
 from irpbench.problem.run import Status
-from irpbench.solver import heuristic
+from irpbench.solver import compiling
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.engines.branch_and_cut import BranchAndCut
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent, noise
 from irpbench.solver.models.formulation import Formulation
-from irpbench.solver.own_tree import compiling
 from irpbench.solver.own_tree.choice import proof_obstacle, require_resumable, uses_own_tree
 from irpbench.solver.own_tree.run import OwnTree, Proving
 from irpbench.solver.parallel.coordinator import Workers
@@ -34,11 +32,12 @@ _NO_BOUND = (
 )
 
 
-@cache
 def warm_up() -> None:
-    """Compile all kernels, or load them from the cache. No run's clock includes this."""
-    heuristic.warm_up()
-    compiling.load_kernels()
+    """Compile all of the solver's kernels now, or load them from the cache.
+
+    A solve does this itself for those that it needs, outside its time limit.
+    """
+    compiling.load_kernels(compiling.GROUPS)
 
 
 def solve_problem(
@@ -84,23 +83,24 @@ def _run(
     memory.require_room_for_distances(problem)
     if formulation is not None:
         memory.require_room_for_model(problem, formulation.size(problem))
-    warm_up()
     clock = Clock(settings.time_limit)
+    working = WorkingProblem.of(problem)
+    data = working.data
+    incumbent = Incumbent(data, clock, on_progress)
+    writer = ProofWriter(working, incumbent)
+    if formulation is not None and (apart := wide_range(data)):
+        if own and proof_obstacle(problem, settings) is None:
+            proving = replace(proving, wanted=True)  # so that the bound is checked
+        else:
+            formulation, own = None, False
+            incumbent.notes.append(_NO_BOUND.format(apart))
+    tree = OwnTree(settings, proving, writer, clock, incumbent) if own else None
+    other = None
+    if formulation is not None and not own:
+        other = BranchAndCut(data, settings, formulation, clock, incumbent)
+    first = tree.first_relaxation if tree else "edges" if other else None
+    compiling.load_for_run(incumbent, clock, first)
     with clock.catching_interrupts():
-        working = WorkingProblem.of(problem)
-        data = working.data
-        incumbent = Incumbent(data, clock, on_progress)
-        writer = ProofWriter(working, incumbent)
-        if formulation is not None and (apart := wide_range(data)):
-            if own and proof_obstacle(problem, settings) is None:
-                proving = replace(proving, wanted=True)  # so that the bound is checked
-            else:
-                formulation, own = None, False
-                incumbent.notes.append(_NO_BOUND.format(apart))
-        tree = OwnTree(settings, proving, writer, clock, incumbent) if own else None
-        other = None
-        if formulation is not None and not own:
-            other = BranchAndCut(data, settings, formulation, clock, incumbent)
         if start is not None:
             incumbent.offer(routes_of(start), lanes_of(start))
         if cause := simple_cause(problem):

@@ -86,10 +86,15 @@ class Incumbent:
 
     def show(self, stage: str, done: float) -> None:
         """Report how far a long stage has come, in which neither bound moves."""
-        if self._on_progress is not None and self._clock.elapsed >= self._shown + _STAGE_SECONDS:
+        if self._clock.elapsed >= self._shown + _STAGE_SECONDS:
             self._shown = self._clock.elapsed
+            self.announce(self._shown, stage, done)
+
+    def announce(self, seconds: float, stage: str, done: float) -> None:
+        """The same at once, and as of that time."""
+        if self._on_progress is not None:
             last = self.trajectory[-1] if self.trajectory else Progress(0.0, None, None)
-            self._on_progress(Stage(self._shown, last.upper_bound, last.lower_bound, stage, done))
+            self._on_progress(Stage(seconds, last.upper_bound, last.lower_bound, stage, done))
 
     def log(self, *, final: bool = False) -> None:
         """Extend the trajectory. Points thin out over time, so that long runs stay small."""

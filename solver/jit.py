@@ -10,7 +10,8 @@ import pickle
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from enum import EnumMeta
 from functools import cache, cached_property
 from pathlib import Path
@@ -27,25 +28,49 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _NUMBA: Any = numba
 _LIBRARIES = {"llvmlite", "numba", "numpy", *sys.stdlib_module_names}
+_LOOSE = {"reassoc", "contract", "nnan", "nsz"}
 _CHECKSUM_BYTES = 32
 _FILE_NAME = re.compile(r"(\w+)\.(\w+)\.([\w-]+)\.([0-9a-f]{16})\.[0-9a-f]{16}\.nbc")
+_only_from_cache = ContextVar("only_from_cache", default=False)
+
+
+class NotCachedError(Exception):
+    """A kernel would have to be compiled, and could then be kept on disk."""
+
+
+@contextmanager
+def only_from_cache() -> Iterator[None]:
+    """Raise `NotCachedError` in place of compiling a kernel that another process could compile."""
+    token = _only_from_cache.set(True)
+    try:
+        yield
+    finally:
+        _only_from_cache.reset(token)
+
+
+def compiled(function: F, **options: Any) -> F:
+    """Compile with `numba.njit(**options)`: once, and not for each constant that is passed."""
+    dispatcher = _NUMBA.njit(no_cfunc_wrapper=True, error_model="numpy", **options)(function)
+    template, plain = dispatcher.get_call_template, _NUMBA.types.unliteral
+    dispatcher.get_call_template = lambda types, named: template(tuple(map(plain, types)), named)
+    return cast(F, dispatcher)
 
 
 def cached(function: F, **options: Any) -> F:
-    """Compile a module's function with `numba.njit(**options)`, and keep the result on disk."""
-    dispatcher = _NUMBA.njit(**options)(function)
+    """Compile a module's function, free of the interpreter lock, and keep the result on disk."""
+    dispatcher: Any = compiled(function, nogil=True, **options)
     dispatcher._cache = _Cache(dispatcher)
     return cast(F, dispatcher)
 
 
 def kernel(function: F) -> F:
-    """Compile a function of plain arrays, cached on disk and free of the interpreter lock."""
-    return cached(function, nogil=True, error_model="numpy")
+    """Compile a function of plain arrays."""
+    return cached(function)
 
 
 def lean_kernel(function: F) -> F:
     """Compile a function that allocates nothing, without the counting of references."""
-    return cached(function, nogil=True, error_model="numpy", _nrt=False)
+    return cached(function, _nrt=False)
 
 
 def inlined(function: F) -> F:
@@ -55,8 +80,12 @@ def inlined(function: F) -> F:
 
 def loose_kernel(function: F) -> F:
     """Compile a function of finite numbers whose sums may be taken in any order."""
-    fastmath = {"reassoc", "contract", "nnan", "nsz"}
-    return cached(function, nogil=True, error_model="numpy", fastmath=fastmath)
+    return cached(function, fastmath=_LOOSE)
+
+
+def lean_loose_kernel(function: F) -> F:
+    """Compile a function that is both."""
+    return cached(function, _nrt=False, fastmath=_LOOSE)
 
 
 class _Cache(caching.NullCache):
@@ -67,11 +96,17 @@ class _Cache(caching.NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
+        try:
+            path = self._path(sig, target_context.codegen())
+        except (OSError, RuntimeError):  # no folder can be written
+            return None
         with suppress(Exception):
-            stored = self._path(sig, target_context.codegen()).read_bytes()
+            stored = path.read_bytes()
             checksum, packed = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
             if checksum == hashlib.sha256(packed).digest():  # damaged machine code would crash
                 return self._packer.rebuild(target_context, pickle.loads(packed))
+        if _only_from_cache.get():
+            raise NotCachedError(path.name)
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
@@ -131,9 +166,9 @@ def _fingerprint(dispatcher: Any) -> str:
 
 
 @cache
-def _definition(compiled: Any) -> tuple[str, list[Any]]:
+def _definition(made: Any) -> tuple[str, list[Any]]:
     """A digest of one function and its constants, and the functions of ours that it names."""
-    function = getattr(compiled, "__wrapped__", compiled)
+    function = getattr(made, "__wrapped__", made)
     names = sorted(set(_names(function.__code__)))
     callees: list[Any] = []
 
@@ -174,8 +209,8 @@ def _definition(compiled: Any) -> tuple[str, list[Any]]:
         function.__kwdefaults__,
         [cell.cell_contents for cell in function.__closure__ or ()],
         {name: function.__globals__[name] for name in names if name in function.__globals__},
-        getattr(compiled, "targetoptions", None),
-        getattr(compiled, "locals", None),
+        getattr(made, "targetoptions", None),
+        getattr(made, "locals", None),
     ]
     return _digest([function.__module__, describe(ingredients)]), callees
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +45,9 @@ class Layers:
         tracked = max(fewest.counts) > 1 and any(f.is_in(problem) for f in _BY_VEHICLE)
         return Layers.by_vehicle(problem) if tracked else fewest
 
+    def are_exact(self, problem: Problem) -> bool:
+        return len(self) >= len(Layers.exact(problem))
+
     def __len__(self) -> int:
         return len(self.vehicles)
 
@@ -60,6 +64,10 @@ class Layers:
 
     def capacities(self, fleet: Floats) -> Floats:
         return np.array([fleet[vehicles].max() for vehicles in self.vehicles])
+
+    def loads(self, problem: Problem, unit: Fraction) -> list[int]:
+        """Return each layer's capacity in whole units."""
+        return [int(problem.instance.capacities[first] / unit) for first, *_ in self.vehicles]
 
     def only(self, layer: int) -> Flags:
         return np.asarray(np.arange(len(self)) == layer)

@@ -99,7 +99,7 @@ def _move(s: State, allowance: float) -> int:
         s.periods[t].bias = 0.0
     seed, t = 1 + below(run, run.customers), below(run, run.periods)
     for _ in range(run.periods):
-        if s.visits[seed, t].pipe < 0:
+        if s.visits[seed, t].arc < 0:
             t = below(run, run.periods)
     if uniform(run) < _DOUBTFUL:
         run.doubt = 1.0 - uniform(run) ** 3
@@ -109,15 +109,15 @@ def _move(s: State, allowance: float) -> int:
     if draw < _RECONNECT:
         reconnect(s, t, allowance)
         return _KEEP
-    pipe = s.visits[seed, t].pipe
-    if pipe >= 0 and uniform(run) < _SWAP:
+    arc = s.visits[seed, t].arc
+    if arc >= 0 and uniform(run) < _SWAP:
         swap_visits(s, seed, t)
         return _MEND
     # A long route costs more to move, so it is moved less often.
-    whole = pipe >= 0 and uniform(run) * (s.pipes[pipe].size + 5) < 1.3
+    whole = arc >= 0 and uniform(run) * (s.arcs[arc].size + 5) < 1.3
     if whole and uniform(run) < _CLOSE_ROUTE:
         close_route(s, seed, t)
-    elif whole or (pipe >= 0 and uniform(run) < _STRETCH):
+    elif whole or (arc >= 0 and uniform(run) < _STRETCH):
         carry(s, seed, t, whole)
         return _MEND if uniform(run) < _ONLY_MEND else _ANEW
     else:
@@ -185,15 +185,15 @@ def _load(s: State, plan: GiantTour) -> None:
     totals.travel = totals.holding = totals.drivers = 0.0
     run.balanced = 0
     for r in range(run.root + 1):
-        pipe = s.pipes[r]
-        pipe.size = r >= run.periods * run.vehicles  # the supplier's limits always hold
-        pipe.load = pipe.lean = pipe.least = pipe.price = 0.0
+        arc = s.arcs[r]
+        arc.size = r >= run.periods * run.vehicles  # the supplier's limits always hold
+        arc.load = arc.lean = arc.least = arc.price = 0.0
     for i in range(1, len(s.nodes)):
         s.nodes[i].drivers = 0
         for t in range(run.periods):
             visit, k = s.visits[i, t], i - run.customers - 1
             visit.next = visit.prev = i
-            visit.pipe = t * run.vehicles + k if k >= 0 else -1
+            visit.arc = t * run.vehicles + k if k >= 0 else -1
             visit.leg = visit.quantity = visit.lean = visit.least = 0.0
             s.visits[i + len(s.nodes), t] = s.visits[i, t]
         if i <= run.customers:
@@ -205,17 +205,17 @@ def _load(s: State, plan: GiantTour) -> None:
         i, t = plan[index], r // run.vehicles
         if i == 0:
             r += 1
-        elif s.visits[i, t].pipe < 0:  # a second visit in one period is left out
+        elif s.visits[i, t].arc < 0:  # a second visit in one period is left out
             link(s, i, t, s.visits[run.customers + 1 + r % run.vehicles, t].prev)
 
 
 @kernel
 def _clip_prices(s: State) -> None:
-    """Cap each pipe's toll at a new penalty, and queue all customers for the changed prices."""
+    """Cap the arcs' reduced costs at a new penalty, and queue all customers for the new prices."""
     run = s.run[0]
     for r in range(run.root - 1, -1, -1):
-        pipe, old = s.pipes[r], s.pipes[r + run.root + 1]
-        toll = old.price - s.pipes[old.parent + run.root + 1].price
-        pipe.price = s.pipes[pipe.parent].price + min(max(toll, -run.penalty), run.penalty)
+        arc, old = s.arcs[r], s.arcs[r + run.root + 1]
+        reduced_cost = old.price - s.arcs[old.parent + run.root + 1].price
+        arc.price = s.arcs[arc.parent].price + min(max(reduced_cost, -run.penalty), run.penalty)
     for i in range(1, run.customers + 1):
         enqueue(run, s.nodes, s.lists, i)

@@ -167,7 +167,7 @@ class ScheduleAnnealer(Annealer):
         return np.array(stops, np.int64)
 
     def _mean_leg(self) -> float:
-        legs = int(self._state.pipes["size"][: len(self.empty)].sum())
+        legs = int(self._state.arcs["size"][: len(self.empty)].sum())
         return float(self._state.totals[0]["travel"]) / max(legs, 1)
 
 
@@ -198,7 +198,7 @@ class NetworkAnnealer(Annealer):
     def reliance(self) -> float:
         """The share of transshipment in the present plan's cost of moving goods."""
         lanes = self._state.flow.arcs[self._run["lanes"] :]
-        cost = float(((lanes["cost"] + lanes["toll"]) * np.abs(lanes["flow"])).sum())
+        cost = float(((lanes["cost"] + lanes["abs_cost"]) * np.abs(lanes["flow"])).sum())
         moving = cost + float(self._run["travel"])
         return cost / moving if moving else 1.0
 

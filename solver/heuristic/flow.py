@@ -1,9 +1,9 @@
 """The best quantities for fixed routes: a minimum-cost flow, mended after each move.
 
-Every pipe has a price, and every customer's quantities are the best at those prices. A pipe whose
-load does not suit its price has an *excess*, which shortest paths carry to other pipes, by way of
+Every arc has a price, and every customer's quantities are the best at those prices. An arc whose
+load does not suit its price has an *excess*, which shortest paths carry to other arcs, by way of
 customers that two routes share. Meanwhile the Lagrangian bound only rises, so most bad moves are
-refused after a path or two, or none. A pipe may be overfull or underfull at `penalty` a unit.
+refused after a path or two, or none. An arc may be overfull or underfull at `penalty` a unit.
 """
 
 from typing import Any
@@ -26,8 +26,8 @@ def balance(s: State, ceiling: float, paths: int) -> int:
         if source == run.root:
             totals.violation = 0.0
             for r in range(run.root):
-                pipe, flow = s.pipes[r], s.marks[r].flow
-                beyond = max(flow - pipe.high, pipe.low - flow if pipe.size else 0.0)
+                arc, flow = s.arcs[r], s.marks[r].flow
+                beyond = max(flow - arc.high, arc.low - flow if arc.size else 0.0)
                 totals.violation += beyond if beyond > run.tiny else 0.0
             totals.cost = totals.travel + totals.holding + run.driver_cost * totals.drivers
             return BALANCED if totals.cost + run.penalty * totals.violation <= ceiling else TOO_DEAR
@@ -40,7 +40,7 @@ def balance(s: State, ceiling: float, paths: int) -> int:
             if s.marks[r].done:
                 paths -= r % 32 == 31  # a wide search counts for several
                 rise = sign * (s.marks[target].distance - s.marks[r].distance)
-                s.pipes[r].price += rise
+                s.arcs[r].price += rise
                 bound += rise * s.marks[r].excess
         _augment(s, source, target, sign)
     return TOO_DEAR
@@ -48,28 +48,28 @@ def balance(s: State, ceiling: float, paths: int) -> int:
 
 @kernel
 def _open(s: State) -> float:
-    """Give each pipe the flow nearest to its load that its price allows; return the bound."""
+    """Give each arc the flow nearest to its load that its price allows; return the bound."""
     run, totals = s.run[0], s.totals[0]
     bound = totals.travel + totals.holding + run.driver_cost * totals.drivers
     for r in range(run.root + 1):
-        s.marks[r].excess = s.pipes[r].load
+        s.marks[r].excess = s.arcs[r].load
     for r in range(run.root):
-        pipe, mark = s.pipes[r], s.marks[r]
-        if pipe.size == 0 and r < run.periods * run.vehicles:
-            pipe.price = s.pipes[pipe.parent].price
-        toll = pipe.price - s.pipes[pipe.parent].price
-        low = pipe.low if pipe.size else -HUGE
+        arc, mark = s.arcs[r], s.marks[r]
+        if arc.size == 0 and r < run.periods * run.vehicles:
+            arc.price = s.arcs[arc.parent].price
+        reduced_cost = arc.price - s.arcs[arc.parent].price
+        low = arc.low if arc.size else -HUGE
         flow = mark.excess
-        if toll > run.tiny_price:
-            flow = max(flow, pipe.high) if toll >= run.penalty - run.tiny_price else pipe.high
-        elif toll < -run.tiny_price and low > -HUGE:
-            flow = min(flow, low) if toll <= run.tiny_price - run.penalty else low
+        if reduced_cost > run.tiny_price:
+            flow = max(flow, arc.high) if reduced_cost >= run.penalty - run.tiny_price else arc.high
+        elif reduced_cost < -run.tiny_price and low > -HUGE:
+            flow = min(flow, low) if reduced_cost <= run.tiny_price - run.penalty else low
         else:
-            flow = min(max(flow, low), pipe.high)
+            flow = min(max(flow, low), arc.high)
         mark.flow = flow
         mark.excess -= flow
-        s.marks[pipe.parent].excess += flow
-        bound += run.penalty * max(0.0, flow - pipe.high, low - flow) + pipe.price * mark.excess
+        s.marks[arc.parent].excess += flow
+        bound += run.penalty * max(0.0, flow - arc.high, low - flow) + arc.price * mark.excess
     return float(bound)
 
 
@@ -87,19 +87,19 @@ def _shortest_path(s: State, source: int, sign: float) -> int:
         if is_route:
             _scan_customers(s, a, sign)
         for r in range(a if is_route else 0, a + 1):
-            pipe = s.pipes[r]
-            if r != a and pipe.parent != a:
+            arc = s.arcs[r]
+            if r != a and arc.parent != a:
                 continue
-            b, way = (pipe.parent, sign) if r == a else (r, -sign)
-            low = pipe.low if pipe.size else -HUGE
-            near, far = (low, pipe.high) if way > 0 else (-pipe.high, -low)
+            b, way = (arc.parent, sign) if r == a else (r, -sign)
+            low = arc.low if arc.size else -HUGE
+            near, far = (low, arc.high) if way > 0 else (-arc.high, -low)
             flow = way * s.marks[r].flow
             cost, width = run.penalty, HUGE
             if flow < near - run.tiny:
                 cost, width = -run.penalty, near - flow
             elif flow < far - run.tiny:
                 cost, width = 0.0, far - flow
-            distance = s.marks[a].distance + cost + sign * (s.pipes[b].price - s.pipes[a].price)
+            distance = s.marks[a].distance + cost + sign * (s.arcs[b].price - s.arcs[a].price)
             if _reach(run, s.marks, b, distance):
                 s.marks[b].width, s.marks[b].source, s.marks[b].node = width, a, 0
         chosen, least = 0, HUGE
@@ -117,13 +117,13 @@ def _shortest_path(s: State, source: int, sign: float) -> int:
 
 
 @kernel
-def _reach(run: Any, marks: Any, pipe: int, distance: float) -> bool:
-    """Take note of a way to a pipe, if it is the shortest so far."""
-    mark = marks[pipe]
+def _reach(run: Any, marks: Any, arc: int, distance: float) -> bool:
+    """Take note of a way to an arc, if it is the shortest so far."""
+    mark = marks[arc]
     if mark.done or distance >= mark.distance - run.tiny_price:
         return False
     if mark.distance >= HUGE:
-        marks[run.waiting].waiting = pipe
+        marks[run.waiting].waiting = arc
         run.waiting += 1
     mark.distance = distance
     return True
@@ -131,10 +131,10 @@ def _reach(run: Any, marks: Any, pipe: int, distance: float) -> bool:
 
 @kernel
 def _scan_customers(s: State, a: int, sign: float) -> None:
-    """Reach the pipes with which route `a` can trade load through one of its customers."""
+    """Reach the arcs with which route `a` can trade load through one of its customers."""
     run = s.run[0]
     t = a // run.vehicles
-    base = s.marks[a].distance - sign * s.pipes[a].price
+    base = s.marks[a].distance - sign * s.arcs[a].price
     i = s.visits[run.customers + 1 + a % run.vehicles, t].next
     while i <= run.customers:
         node, visit = s.nodes[i], s.visits[i, t]
@@ -149,12 +149,12 @@ def _scan_customers(s: State, a: int, sign: float) -> None:
                 width = min(width, between.down if (sign > 0) == (forward > 0) else between.up)
                 u, b, room = v, run.root, width
                 if u < run.periods:
-                    b, quantity = s.visits[i, u].pipe, s.visits[i, u].quantity
+                    b, quantity = s.visits[i, u].arc, s.visits[i, u].quantity
                     room = min(
                         room, node.largest - quantity if sign > 0 else quantity - node.smallest
                     )
                 if room > run.tiny:
-                    distance = base + sign * (s.pipes[b].price + node.pull * (t - u))
+                    distance = base + sign * (s.arcs[b].price + node.pull * (t - u))
                     if _reach(run, s.marks, b, distance):
                         mark = s.marks[b]
                         mark.width, mark.source, mark.node = room, a, i
@@ -179,7 +179,7 @@ def _augment(s: State, source: int, target: int, sign: float) -> None:
         if mark.node:
             first, last = min(mark.start, mark.stop), max(mark.start, mark.stop)
             shift(s, mark.node, first, last, amount if first == mark.start else -amount)
-        elif s.pipes[mark.source].parent == b:
+        elif s.arcs[mark.source].parent == b:
             s.marks[mark.source].flow += amount
         else:
             mark.flow -= amount

@@ -12,11 +12,11 @@ _CLOSE_VISITS = 10
 def find_options(s: State, i: int, t: int) -> None:
     """List the routes of period t that no other beats in both detour and room."""
     run, period, own = s.run[0], s.periods[t], s.visits[i, t]
-    period.fixed = own.pipe >= 0
+    period.fixed = own.arc >= 0
     period.options, period.price = 0, 0.0
     if period.fixed:
         for k in range(run.vehicles):
-            s.options[t, k].detour = 0.0 if t * run.vehicles + k == own.pipe else HUGE
+            s.options[t, k].detour = 0.0 if t * run.vehicles + k == own.arc else HUGE
     elif run.first <= t <= run.last:
         _find_places(s, i, t)
     else:
@@ -27,17 +27,17 @@ def find_options(s: State, i: int, t: int) -> None:
         r, detour, after = t * run.vehicles + k, s.options[t, k].detour, s.options[t, k].after
         if detour >= HUGE:
             continue
-        pipe = s.pipes[r]
-        lean, least = pipe.lean - own.lean * period.fixed, pipe.least - own.least * period.fixed
-        room = pipe.high - least - run.caution * (lean - least)
-        price = min(max(pipe.price, -run.price_cap), run.price_cap)
-        cost = detour + period.bias + (run.penalty * pipe.high if r == run.banned else 0.0)
+        arc = s.arcs[r]
+        lean, least = arc.lean - own.lean * period.fixed, arc.least - own.least * period.fixed
+        room = arc.high - least - run.caution * (lean - least)
+        price = min(max(arc.price, -run.price_cap), run.price_cap)
+        cost = detour + period.bias + (run.penalty * arc.high if r == run.banned else 0.0)
         if run.noise > 0:
             cost += run.noise * (uniform(run) - 0.5)
-        if pipe.low > 0:  # an underfull route draws customers, and an empty one repels them
+        if arc.low > 0:  # an underfull route draws customers, and an empty one repels them
             most = min(s.nodes[i].largest, s.bounds[i, t].limit)
-            short = min(max(pipe.low - pipe.load, 0.0), most)
-            short = -short if pipe.size else pipe.low - short
+            short = min(max(arc.low - arc.load, 0.0), most)
+            short = -short if arc.size else arc.low - short
             cost += run.penalty * short * uniform(run)
         room = max(room, 0.0)
         beaten = False
@@ -47,9 +47,9 @@ def find_options(s: State, i: int, t: int) -> None:
             beaten |= other.cost + extra <= cost and other.room >= min(room, s.bounds[i, t].limit)
         if not beaten:
             option = s.options[t, period.options]
-            option.pipe, option.after, option.cost = r, after, cost
+            option.arc, option.after, option.cost = r, after, cost
             option.room, option.price = room, price
-            option.flex = max(pipe.high - least - room, 0.0)
+            option.flex = max(arc.high - least - room, 0.0)
             period.options += 1
             if cost < cheapest:
                 cheapest, period.price = cost, price
@@ -63,7 +63,7 @@ def _find_places(s: State, i: int, t: int) -> None:
     for k in range(run.vehicles):
         depot, option = run.customers + 1 + k, s.options[t, k]
         start = s.visits[depot, t]
-        visits += s.pipes[start.pipe].size
+        visits += s.arcs[start.arc].size
         option.after, option.detour = depot, costs[0] + costs[place(run, start.next)] - start.leg
         detour = costs[0] + costs[place(run, start.prev)] - s.visits[start.prev, t].leg
         if detour < option.detour:
@@ -72,9 +72,9 @@ def _find_places(s: State, i: int, t: int) -> None:
         for rank in range(1, s.near.shape[1]):
             j = s.near[i, rank]
             visit = s.visits[j, t]
-            if visit.pipe < 0:
+            if visit.arc < 0:
                 continue
-            option = s.options[t, visit.pipe - t * run.vehicles]
+            option = s.options[t, visit.arc - t * run.vehicles]
             after, detour = j, costs[j] + costs[place(run, visit.next)] - visit.leg
             before = costs[j] + costs[place(run, visit.prev)] - s.visits[visit.prev, t].leg
             if before < detour:

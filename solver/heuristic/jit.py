@@ -1,32 +1,26 @@
 """How the kernels are compiled, and their source of random numbers."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
-import numba
 import numpy as np
 
-from irpbench.solver.jit import cached
+from irpbench.solver.jit import cached, compiled
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # No kernel allocates, so reference counting is off: it would dominate the short calls.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
-_njit: Any = numba.njit
-_plain: Any = numba.types.unliteral
+_OPTIONS = {"_nrt": False, "no_rewrites": True}
 
 
 def kernel(function: F) -> F:
-    """Compile a function that only other kernels call: once, and not for each constant passed."""
-    dispatcher = _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
-    template = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda types, named: template(tuple(map(_plain, types)), named)
-    return cast(F, dispatcher)
+    """Compile a function that only other kernels call."""
+    return compiled(function, no_cpython_wrapper=True, **_OPTIONS)
 
 
 def entry(function: F) -> F:
     """Compile a function that Python calls, and cache it with all that it calls."""
-    return cached(function, nogil=True, **_OPTIONS)
+    return cached(function, **_OPTIONS)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""One customer's quantities, for given visits and given prices of the pipes."""
+"""One customer's quantities, for given visits and given prices of the arcs."""
 
 from irpbench.solver.heuristic.jit import kernel
 from irpbench.solver.heuristic.rings import touch
@@ -14,7 +14,7 @@ def fit(s: State, i: int) -> bool:
     low = high = total = 0.0
     for t in range(run.periods):
         visit = s.visits[i, t]
-        if visit.pipe >= 0:
+        if visit.arc >= 0:
             if last >= 0:
                 if t - last < node.closest:
                     return False
@@ -25,7 +25,7 @@ def fit(s: State, i: int) -> bool:
             total += visit.quantity
             if run.one_driver or run.driver_cost > 0:
                 u = visit.earlier
-                while u >= 0 and (visit.pipe - s.visits[i, u].pipe) % run.vehicles:
+                while u >= 0 and (visit.arc - s.visits[i, u].arc) % run.vehicles:
                     u = s.visits[i, u].earlier
                 drivers += u < 0 <= visit.earlier
         low = max(low, s.bounds[i, t].need)
@@ -45,10 +45,10 @@ def fit(s: State, i: int) -> bool:
             most = previous.up
             before = max(total, previous.down, after - node.largest)
             before = min(before, most, after - node.smallest)
-        pipe, change = s.pipes[visit.pipe], after - before - visit.quantity
+        arc, change = s.arcs[visit.arc], after - before - visit.quantity
         least = max(node.smallest, visit.down - most)
-        pipe.load += change
-        pipe.least += least - visit.least
+        arc.load += change
+        arc.least += least - visit.least
         s.totals[0].holding += change * node.rate * (run.periods - t)
         visit.quantity, visit.least = after - before, least
         floor = s.bounds[i, t].limit if run.order_up_to else s.bounds[i, visit.later - 1].need
@@ -63,11 +63,11 @@ def trim(s: State, i: int) -> None:
     surplus = HUGE
     for t in range(s.run[0].periods - 1, -1, -1):
         visit = s.visits[i, t]
-        if visit.pipe >= 0:
+        if visit.arc >= 0:
             surplus = min(surplus, visit.down)
             cut = min(surplus, visit.quantity - s.nodes[i].smallest)
             surplus -= cut
-            s.pipes[visit.pipe].lean += visit.quantity - cut - visit.lean
+            s.arcs[visit.arc].lean += visit.quantity - cut - visit.lean
             visit.lean = visit.quantity - cut
 
 
@@ -78,10 +78,10 @@ def shift(s: State, i: int, first: int, last: int, amount: float) -> None:
     touch(run, s.nodes, s.lists, i)
     s.totals[0].holding -= amount * s.nodes[i].rate * (last - first)
     s.visits[i, first].quantity -= amount
-    s.pipes[s.visits[i, first].pipe].load -= amount
+    s.arcs[s.visits[i, first].arc].load -= amount
     if last < run.periods:
         s.visits[i, last].quantity += amount
-        s.pipes[s.visits[i, last].pipe].load += amount
+        s.arcs[s.visits[i, last].arc].load += amount
     while first < last:
         visit = s.visits[i, first]
         visit.down -= amount
@@ -91,14 +91,14 @@ def shift(s: State, i: int, first: int, last: int, amount: float) -> None:
 
 @kernel
 def reprice(s: State, i: int) -> None:
-    """Shift goods between the customer's visits until no shift pays at the pipes' prices."""
+    """Shift goods between the customer's visits until no shift pays at the arcs' prices."""
     run, node = s.run[0], s.nodes[i]
     changed = True
     while changed:
         changed = False
         for t in range(run.periods - 1, -1, -1):
             visit = s.visits[i, t]
-            if visit.pipe < 0:
+            if visit.arc < 0:
                 continue
             down, up = visit.quantity - node.smallest, node.largest - visit.quantity
             u = t
@@ -107,11 +107,11 @@ def reprice(s: State, i: int) -> None:
                 if max(down, up) <= run.tiny:
                     break
                 u = s.visits[i, u].later
-                saving = s.pipes[visit.pipe].price + node.pull * (u - t)
+                saving = s.arcs[visit.arc].price + node.pull * (u - t)
                 delay, advance = down, up
                 if u < run.periods:
                     other = s.visits[i, u]
-                    saving -= s.pipes[other.pipe].price
+                    saving -= s.arcs[other.arc].price
                     delay = min(delay, node.largest - other.quantity)
                     advance = min(advance, other.quantity - node.smallest)
                 amount = delay if saving > 0 else -advance

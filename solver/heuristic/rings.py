@@ -38,17 +38,17 @@ def unlink(s: State, i: int, t: int) -> None:
     touch(run, s.nodes, s.lists, i)
     touch(run, s.nodes, s.lists, a)
     touch(run, s.nodes, s.lists, b)
-    before, pipe, totals = s.visits[a, t], s.pipes[visit.pipe], s.totals[0]
+    before, arc, totals = s.visits[a, t], s.arcs[visit.arc], s.totals[0]
     leg = s.travel[place(run, a), place(run, b)]
     totals.travel += leg - before.leg - visit.leg
     totals.holding -= visit.quantity * s.nodes[i].rate * (run.periods - t)
     before.next, before.leg = b, leg
     s.visits[b, t].prev = a
-    pipe.size -= 1
-    pipe.load -= visit.quantity
-    pipe.lean -= visit.lean
-    pipe.least -= visit.least
-    visit.pipe = -1
+    arc.size -= 1
+    arc.load -= visit.quantity
+    arc.lean -= visit.lean
+    arc.least -= visit.least
+    visit.arc = -1
 
 
 @kernel
@@ -59,18 +59,18 @@ def link(s: State, i: int, t: int, a: int) -> None:
     touch(run, s.nodes, s.lists, i)
     touch(run, s.nodes, s.lists, a)
     touch(run, s.nodes, s.lists, b)
-    pipe, totals = s.pipes[before.pipe], s.totals[0]
+    arc, totals = s.arcs[before.arc], s.totals[0]
     leg = s.travel[i, place(run, a)]
-    visit.next, visit.prev, visit.pipe = b, a, before.pipe
+    visit.next, visit.prev, visit.arc = b, a, before.arc
     visit.leg = s.travel[i, place(run, b)]
     totals.travel += leg + visit.leg - before.leg
     totals.holding += visit.quantity * s.nodes[i].rate * (run.periods - t)
     before.next, before.leg = i, leg
     s.visits[b, t].prev = i
-    pipe.size += 1
-    pipe.load += visit.quantity
-    pipe.lean += visit.lean
-    pipe.least += visit.least
+    arc.size += 1
+    arc.load += visit.quantity
+    arc.lean += visit.lean
+    arc.least += visit.least
 
 
 @kernel
@@ -78,7 +78,7 @@ def conclude(s: State, keep: bool) -> None:
     """End a move: copy the plan over its copy, or the copy back over the plan."""
     run = s.run[0]
     source, target = (0, 1) if keep else (1, 0)
-    size, pipes = len(s.nodes), run.root + 1
+    size, arcs = len(s.nodes), run.root + 1
     for index in range(run.touched):
         i = s.lists[TOUCHED, index]
         node = s.nodes[i]
@@ -90,7 +90,7 @@ def conclude(s: State, keep: bool) -> None:
             s.visits[i + target * size, t] = s.visits[i + source * size, t]
     for index in range(run.queued):
         s.nodes[s.lists[QUEUE, index]].queued = 0
-    for r in range(pipes):
-        s.pipes[r + target * pipes] = s.pipes[r + source * pipes]
+    for r in range(arcs):
+        s.arcs[r + target * arcs] = s.arcs[r + source * arcs]
     s.totals[target] = s.totals[source]
     run.touched = run.queued = 0

@@ -17,10 +17,10 @@ def reconnect(s: State, t: int, allowance: float) -> bool:
         i = 1 + below(run, run.customers)
         j = s.near[i, below(run, min(_CLOSE, s.near.shape[1]))]
         one, two = s.visits[i, t], s.visits[j, t]
-        if i == j or one.pipe < 0 or two.pipe < 0:
+        if i == j or one.arc < 0 or two.arc < 0:
             continue
         ahead = uniform(run) < 0.5
-        onward = ahead if one.pipe == two.pipe else uniform(run) < 0.5
+        onward = ahead if one.arc == two.arc else uniform(run) < 0.5
         a = one.next if ahead else one.prev
         b = two.next if onward else two.prev
         if a == j or b == i:
@@ -28,7 +28,7 @@ def reconnect(s: State, t: int, allowance: float) -> bool:
         x, y = place(run, a), place(run, b)
         if s.travel[i, j] + s.travel[x, y] - s.travel[i, x] - s.travel[j, y] >= allowance:
             continue
-        if one.pipe == two.pipe:
+        if one.arc == two.arc:
             _reverse(s, t, i if ahead else a, j if ahead else b)
         else:
             _exchange(s, t, i, j, ahead, onward)

@@ -26,7 +26,7 @@ def ruin(s: State, seed: int, t: int) -> None:
         if not strings:
             if rank == 0 or uniform(run) >= skip:
                 enqueue(run, s.nodes, s.lists, i)
-        elif s.visits[i, t].pipe >= 0:
+        elif s.visits[i, t].arc >= 0:
             length = 1 + below(run, count - run.queued)
             for _ in range(below(run, length)):
                 if s.visits[i, t].prev <= run.customers:
@@ -44,7 +44,7 @@ def ruin(s: State, seed: int, t: int) -> None:
     for index in range(run.queued):
         i = s.lists[QUEUE, index]
         for u in range(first, last + 1):
-            if s.visits[i, u].pipe >= 0:
+            if s.visits[i, u].arc >= 0:
                 unlink(s, i, u)
     if uniform(run) < 0.3:  # favour or shun one period, which moves a whole cluster
         s.periods[run.first + below(run, run.last - run.first + 1)].bias = (
@@ -56,7 +56,7 @@ def ruin(s: State, seed: int, t: int) -> None:
 def close_route(s: State, seed: int, t: int) -> None:
     """Empty the seed's route, and keep it empty if that can be done."""
     run = s.run[0]
-    run.banned = s.visits[seed, t].pipe
+    run.banned = s.visits[seed, t].arc
     depot = s.visits[run.customers + 1 + run.banned % run.vehicles, t]
     while depot.next <= run.customers and run.queued < LONGEST:
         enqueue(run, s.nodes, s.lists, depot.next)

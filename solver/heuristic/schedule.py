@@ -21,17 +21,17 @@ def reschedule(s: State, i: int) -> bool:
     # Others may relieve a full supplier too, so this customer answers for a random share.
     share = min(max(2 * uniform(run) - 0.5, 0.0), 1.0) if run.supplier_fills else 0.0
     for t in range(run.periods):
-        if run.first <= t <= run.last and s.visits[i, t].pipe >= 0:
+        if run.first <= t <= run.last and s.visits[i, t].arc >= 0:
             unlink(s, i, t)
         find_options(s, i, t)
         s.periods[t].supply = HUGE
         if run.supplier_binds:
             for k in range(run.vehicles):
-                shipped += s.pipes[t * run.vehicles + k].lean
-                loaded += s.pipes[t * run.vehicles + k].load
+                shipped += s.arcs[t * run.vehicles + k].lean
+                loaded += s.arcs[t * run.vehicles + k].load
             shipped -= s.visits[i, t].lean * s.periods[t].fixed
             loaded -= s.visits[i, t].quantity * s.periods[t].fixed
-            stock = s.pipes[run.periods * run.vehicles + t]
+            stock = s.arcs[run.periods * run.vehicles + t]
             s.periods[t].supply = stock.high - shipped
             s.periods[t].glut = share * max(0.0, stock.low - loaded)
     tries = min(run.vehicles, _DRIVERS_TRIED) if run.one_driver or run.driver_cost > 0 else 0
@@ -51,7 +51,7 @@ def reschedule(s: State, i: int) -> bool:
         label = s.labels[t, label.slot]
         before = max(label.total, min(after - option.room, label.total + label.spare))
         visit = s.visits[i, t]
-        if visit.pipe < 0:
+        if visit.arc < 0:
             visit.quantity, visit.lean, visit.least = after - before, 0.0, 0.0
             link(s, i, t, option.after)
         after = before
@@ -103,7 +103,7 @@ def _label(s: State, i: int, driver: int) -> float:
                     )
                     for v in range(t, u if run.supplier_fills else t):
                         cost += run.penalty * max(0.0, s.periods[v].glut - total - spare)
-                    if driver >= 0 and option.pipe != t * run.vehicles + driver:
+                    if driver >= 0 and option.arc != t * run.vehicles + driver:
                         cost += HUGE if run.one_driver else run.driver_cost
                     score = cost - run.penalty * spare
                     for kept in range(LABELS):

@@ -1,13 +1,11 @@
 """The anytime search: annealing cycles, from new plans and from the best so far."""
 
-import gc
 import math
 from collections.abc import Callable
 from time import perf_counter
 
 import numpy as np
 
-from irpbench.problem import Problem, generate
 from irpbench.solver.data import Data, Routes
 from irpbench.solver.heuristic.annealer import (
     Annealer,
@@ -39,19 +37,6 @@ _DRAFT_TIME = 0.7  # the most that a draft takes of the time that is left
 _RELAXING = 0.3  # the first temperature after a draft, if there is time to cool from it
 _NETWORK_HEAT = 0.6  # its smaller moves need only this share of the temperatures above
 _RELIANCE, _DRAFTED = (0.04, 0.12), (0.6, 0.05)  # the share of drafted cycles, by `reliance`
-
-
-def warm_up() -> None:
-    """Compile the kernels, or load them from the cache."""
-    data = Data.of(Problem(generate(2, 2, "low", 1)))
-    collecting = gc.isenabled()
-    gc.disable()  # the compiler makes millions of objects, and collecting them slows it
-    try:
-        for annealer in (ScheduleAnnealer(data, 0), NetworkAnnealer(data, 0)):
-            annealer.load(annealer.empty, _never)
-    finally:
-        if collecting:
-            gc.enable()
 
 
 class PlanSearch:

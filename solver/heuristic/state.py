@@ -4,8 +4,8 @@ Nodes 1…n are the customers, and node n + 1 + k is the supplier as vehicle k's
 route is a ring of nodes. Quantities are cumulative where possible: a customer's deliveries up to
 period t must lie between `need` and `limit`, and a unit delivered in t costs `rate` × (p − t).
 
-A *pipe* is a capacity that customers share. Pipe t·K + k is a route, pipe p·K + t is the supplier's
-stock up to period t, and the last pipe is the root, from which all goods come. A pipe's `low` is
+A *arc* is a capacity that customers share. Arc t·K + k is a route, arc p·K + t is the supplier's
+stock up to period t, and the last arc is the root, from which all goods come. An arc's `low` is
 the least that it must carry unless its `size` is 0: a route's filling rate, or what the supplier
 cannot store.
 """
@@ -39,22 +39,22 @@ def record(whole: str, real: str, *others: tuple[str, str]) -> np.dtype[Any]:
     return np.dtype([*others, *fields], align=True)
 
 
-# `pipe` is -1 where there is no visit. `leg` is the cost to the next node. `earlier` and `later`
+# `arc` is -1 where there is no visit. `leg` is the cost to the next node. `earlier` and `later`
 # are the periods of the customer's adjacent visits (-1 and p at the ends). The deliveries so far
 # may fall by `down` and rise by `up`. `lean` is the quantity without stock left at the horizon's
 # end, and `least` the smallest that any choice of the customer's other quantities permits.
-VISIT = record("next prev pipe earlier later", "leg quantity down up lean least")
-PIPE = record("size parent", "load lean least price low high")
+VISIT = record("next prev arc earlier later", "leg quantity down up lean least")
+ARC = record("size parent", "load lean least price low high")
 TOTALS = record("", "travel holding drivers violation cost")
 BOUND = record("", "need limit")
 # A customer's visits lie `closest` to `farthest` periods apart, and bring `smallest` to `largest`.
 # `pull` is the `rate` as the flow sees it.
 NODE = record("closest farthest touched queued drivers saved_drivers", "rate pull smallest largest")
-# The search reached a pipe from `source`, through customer `node` (0 for none) and its visits in
-# periods `start` and `stop`. The first `run.waiting` fields `waiting` list the pipes to be scanned.
+# The search reached an arc from `source`, through customer `node` (0 for none) and its visits in
+# periods `start` and `stop`. The first `run.waiting` fields `waiting` list the arcs to be scanned.
 MARK = record("done source start stop node waiting", "flow excess distance width")
 # A route is expected to take `room`, and perhaps `flex` more if other customers give way.
-OPTION = record("after pipe", "detour cost room flex price")
+OPTION = record("after arc", "detour cost room flex price")
 # Up to a period, one customer can get `supply`, and should take `glut` off the supplier.
 PERIOD = record("options fixed", "price supply glut bias")
 LABEL = record("period slot option", "cost score total spare reach")
@@ -78,9 +78,9 @@ class State(NamedTuple):
     bounds: Records  # [vertex, period]
     nodes: Records  # [node]
     visits: Records  # [2 · node, period]: the plan, then its copy
-    pipes: Records  # [2 · pipe]: likewise
+    arcs: Records  # [2 · arc]: likewise
     totals: Records  # [2]: likewise
-    marks: Records  # [pipe]: the shortest-path search
+    marks: Records  # [arc]: the shortest-path search
     options: Records  # [period, vehicle]: where one customer could be inserted
     periods: Records  # [period + 1]
     labels: Records  # [period + 1, slot]
@@ -106,14 +106,14 @@ def new_state(data: Data, seed: int) -> State:
     surplus = _surplus(data, supply, bounds)
     fills = bool((surplus > 0).any())
     binds = fills or bool((bounds["limit"][1:].sum(axis=0) > supply).any())
-    pipes = _pipes(data, fleet, supply, surplus, binds)
+    arcs = _arcs(data, fleet, supply, surplus, binds)
     for limit in ("low", "high"):
-        pipes[limit] = np.minimum(pipes[limit], most)
+        arcs[limit] = np.minimum(arcs[limit], most)
     lists = np.zeros((3, size), np.int64)
     if len(fleet) > _FEW_VEHICLES:
         lists[CHAIN, : data.vertices - 1] = _chain(data)
     run = _run(data, seed)
-    run["vehicles"], run["root"], run["supplier_binds"] = len(fleet), len(pipes) - 1, binds
+    run["vehicles"], run["root"], run["supplier_binds"] = len(fleet), len(arcs) - 1, binds
     run["supplier_fills"] = fills
     return State(
         run=run,
@@ -122,9 +122,9 @@ def new_state(data: Data, seed: int) -> State:
         bounds=bounds,
         nodes=_nodes(data, size),
         visits=np.zeros((2 * size, periods), VISIT),
-        pipes=np.concatenate([pipes, pipes], dtype=PIPE),
+        arcs=np.concatenate([arcs, arcs], dtype=ARC),
         totals=np.zeros(2, TOTALS),
-        marks=np.zeros(len(pipes), MARK),
+        marks=np.zeros(len(arcs), MARK),
         options=np.zeros((periods, len(fleet)), OPTION),
         periods=np.zeros(periods + 1, PERIOD),
         labels=np.zeros((periods + 1, LABELS), LABEL),
@@ -228,20 +228,20 @@ def _surplus(data: Data, supply: Floats, bounds: Records) -> Floats:
     return np.where(surplus > bounds["need"][1:].sum(axis=0), surplus, -HUGE)
 
 
-def _pipes(data: Data, fleet: Floats, supply: Floats, surplus: Floats, binds: bool) -> Records:
-    """A supplier whose stock can neither run out nor overflow gets no pipes."""
+def _arcs(data: Data, fleet: Floats, supply: Floats, surplus: Floats, binds: bool) -> Records:
+    """A supplier whose stock can neither run out nor overflow gets no arcs."""
     count = data.periods * len(fleet)
-    pipes = np.zeros(count + binds * data.periods + 1, PIPE)
-    pipes["low"], pipes["parent"] = -HUGE, count
-    routes = pipes[:count]
+    arcs = np.zeros(count + binds * data.periods + 1, ARC)
+    arcs["low"], arcs["parent"] = -HUGE, count
+    routes = arcs[:count]
     routes["high"] = np.tile(fleet, data.periods)
     if data.problem.variant.min_fill:
         routes["low"] = float(data.problem.variant.min_fill) * routes["high"]
     if binds:
         routes["parent"] += np.arange(count) // len(fleet)
-        pipes["parent"][count:-1] += np.arange(1, data.periods + 1)
-        pipes["high"][count:-1], pipes["low"][count:-1] = supply, surplus
-    return pipes
+        arcs["parent"][count:-1] += np.arange(1, data.periods + 1)
+        arcs["high"][count:-1], arcs["low"][count:-1] = supply, surplus
+    return arcs
 
 
 def _chain(data: Data) -> list[int]:

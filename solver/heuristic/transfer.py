@@ -16,15 +16,15 @@ def carry(s: State, seed: int, t: int, whole: bool) -> None:
 
     Or, if `whole`, exchange the seed's route with that vehicle's, which may be empty.
     """
-    run, pipe = s.run[0], s.visits[seed, t].pipe
+    run, arc = s.run[0], s.visits[seed, t].arc
     u = min(max(t + int(uniform(run) * 5) - 2, 0), run.periods - 1)
-    here = run.customers + 1 + pipe % run.vehicles
+    here = run.customers + 1 + arc % run.vehicles
     there = run.customers + 1 + below(run, run.vehicles)
     if whole and u == t and here == there:
         return
     i, length = s.visits[here, t].next, LONGEST
     if not whole:
-        i, length = seed, 2 + int(uniform(run) ** 2 * min(s.pipes[pipe].size, LONGEST))
+        i, length = seed, 2 + int(uniform(run) ** 2 * min(s.arcs[arc].size, LONGEST))
     while i <= run.customers and run.queued < length:
         enqueue(run, s.nodes, s.lists, i)
         unlink(s, i, t)
@@ -36,16 +36,16 @@ def carry(s: State, seed: int, t: int, whole: bool) -> None:
             break
         enqueue(run, s.nodes, s.lists, i)
         unlink(s, i, u)
-        if s.visits[i, t].pipe >= 0:
+        if s.visits[i, t].arc >= 0:
             unlink(s, i, t)
         _inherit(s.visits[i, t], s.visits[i, u])
         link(s, i, t, s.visits[here, t].prev)
     for index in range(count):
-        if s.visits[s.lists[QUEUE, index], u].pipe >= 0:
+        if s.visits[s.lists[QUEUE, index], u].arc >= 0:
             unlink(s, s.lists[QUEUE, index], u)
     head, tail = s.travel[s.lists[QUEUE, 0]], s.travel[s.lists[QUEUE, count - 1]]
     after, forward, least, i = there, True, HUGE, there
-    for _ in range(s.pipes[s.visits[there, u].pipe].size + 1):
+    for _ in range(s.arcs[s.visits[there, u].arc].size + 1):
         visit = s.visits[i, u]
         a, b = place(run, i), place(run, visit.next)
         ahead, back = head[a] + tail[b] - visit.leg, tail[a] + head[b] - visit.leg
@@ -74,9 +74,9 @@ def swap_visits(s: State, seed: int, t: int) -> None:
     enqueue(run, s.nodes, s.lists, other)
     for u in range(max(t - reach, 0), min(t + reach + 1, run.periods)):
         one, two = s.visits[seed, u], s.visits[other, u]
-        if one.pipe == two.pipe:
+        if one.arc == two.arc:
             continue
-        a, b = one.prev if one.pipe >= 0 else 0, two.prev if two.pipe >= 0 else 0
+        a, b = one.prev if one.arc >= 0 else 0, two.prev if two.arc >= 0 else 0
         if a:
             unlink(s, seed, u)
         if b:

@@ -19,8 +19,8 @@ def uses_own_tree(problem: Problem, settings: Settings, proving: str | None) -> 
         option = f"--formulation {settings.formulation}"
         if settings.engine in ("cplex", "scip"):
             raise IrpbenchError(
-                f"{option} runs in our own tree, not on --engine {settings.engine}; "
-                "use --engine highs or auto"
+                f"{option} runs in irpbench's own tree, not on --engine {settings.engine}; "
+                "leave --engine out"
             )
         if feature := unsupported(problem, _asked_for(settings)[0].supports):
             raise IrpbenchError(f"{option} cannot express {feature}; use auto")
@@ -34,7 +34,7 @@ def proof_obstacle(problem: Problem, settings: Settings) -> str | None:
     if settings.heuristic_only:
         return "--heuristic-only proves no bound"
     if settings.engine in ("cplex", "scip"):
-        return f"--engine {settings.engine} cannot write a proof; use --engine highs or auto"
+        return f"--engine {settings.engine} cannot write a proof; leave --engine out"
     if settings.formulation == "paper":
         return "proofs do not know the paper's inequalities; use --formulation auto"
     if _proof_variables(problem) > limits.PROOF_VARIABLES:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from irpbench.solver.clock import Clock
+from irpbench.solver.data import Data
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.search.relaxation import Relaxation
 from irpbench.solver.search.search import Search
@@ -16,6 +17,11 @@ from irpbench.solver.search.search import Search
 _LEAST_TRIAL = 3.0
 _PROMISING = 1.0  # the head start from which a root alone is likely to beat the leader's tree
 _LOPSIDED = 0.5  # of a tree, which a few branches with one easy side close in no time
+
+
+def first_leader(kinds: Sequence[type[Relaxation]], data: Data) -> type[Relaxation]:
+    cheap = (kind for kind in kinds if kind.setup_seconds(data) <= kind.head_start(data))
+    return next(cheap, kinds[-1])
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,8 +51,7 @@ class Race:
         after the time limit.
         """
         data, clock, began = self.incumbent.data, self.clock, self.clock.elapsed
-        cheap = [kind for kind in kinds if kind.setup_seconds(data) <= kind.head_start(data)]
-        leader = resumed or self.begin(cheap[0] if cheap else kinds[-1])
+        leader = resumed or self.begin(first_leader(kinds, data))
         rivals = [kind for kind in kinds if not isinstance(leader.relaxation, kind)]
         rivals = [kind for kind in rivals if kind.setup_seconds(data) < math.inf]
         rivals.sort(key=lambda kind: kind.setup_seconds(data))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from irpbench.problem import Settings
 from irpbench.problem.proof import Proof
 from irpbench.solver.clock import Clock, OutOfTimeError
+from irpbench.solver.compiling import load_for_run
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
@@ -58,6 +59,12 @@ class OwnTree:
         self._checkpoints = Checkpoints(writer, clock, proving.resume, proving.save)
         self._primal = Primal(data, settings, clock, incumbent)
         self._search: Search | None = None
+
+    @property
+    def first_relaxation(self) -> str:
+        if (resume := self._proving.resume) is not None:
+            return resume.relaxation
+        return racing.first_leader(self._kinds, self._incumbent.data).name
 
     @property
     def formulation(self) -> str:
@@ -130,6 +137,7 @@ class OwnTree:
 
     def _begin(self, kind: type[Relaxation], *, exact: bool = False) -> Search:
         """Vehicles are told apart no more than they must be, at first."""
+        load_for_run(self._incumbent, self._clock, kind.name)
         problem = self._incumbent.data.problem
         layers = Layers.exact(problem) if exact else Layers.fewest(problem)
         if self._settings.formulation == "paper":

@@ -23,7 +23,7 @@ def support(x: Floats) -> tuple[Ints, Ints]:
 
 
 @kernel
-def starved_side(
+def min_cut(
     residual: Floats, neighbours: Ints, degree: Ints, supply: Floats, sink: Flags, side: Flags
 ) -> float:
     """Push `supply` to the sinks and return what is left; `side` becomes a minimum cut's side.

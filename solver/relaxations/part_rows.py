@@ -1,10 +1,11 @@
-"""The rows on parts and visits alone, which the sets and the routes share."""
+"""What the sets and the routes share: the rows on parts and visits alone, and their reach."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
+from irpbench.solver import features
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data
 from irpbench.solver.layers import Layers
@@ -18,6 +19,16 @@ from irpbench.solver.relaxations.model_rows import model_rows
 from irpbench.solver.relaxations.parts import PartLayout
 from irpbench.solver.search.rows import FOR_GOOD, Row
 
+SUPPORTS = frozenset(
+    {
+        features.UNEQUAL_VEHICLES,
+        features.ORDER_UP_TO,
+        features.QUANTITY_CONSISTENCY,
+        features.DRIVER_CONSISTENCY,
+        features.DRIVER_PENALTY,
+        features.VISIT_SPACING,
+    }
+)
 _ROUND_OFF = 1e-14
 _IMPLIED = {"balance", "load", "window", "room"}  # by the parts themselves, or by the load rows
 

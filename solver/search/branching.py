@@ -1,7 +1,7 @@
 """Which form to branch on: the one that is furthest from whole, for how little it moves cheaply."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -12,15 +12,14 @@ from threadpoolctl import ThreadpoolController
 from irpbench.solver.search.relaxation import Moves, Point, Relaxation
 from irpbench.solver.search.rows import Row
 
-_SAME = 1e-5  # forms whose values are this close are mostly one form at the point
+_BALANCE = 1.4  # the power that makes scores fit true gains best
 _LEAST_VARIANCE = 1e-5  # so that a form which is all but whole does not win by standing still
 
 
 @dataclass(frozen=True, slots=True)
 class Branch:
-    """A form with its number, and its value at the point."""
+    """A form, and its value at the point."""
 
-    number: int
     form: Row
     value: float
 
@@ -38,11 +37,10 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def stiffest_forms(
+def stiffest_form(
     relaxation: Relaxation, point: Point, moves: Callable[[], Moves], tolerance: float
-) -> Iterator[Branch]:
-    """Yield the forms that are more than `tolerance` from whole, the most promising first, and
-    no two with the same value.
+) -> Branch | None:
+    """Return the most promising form that is more than `tolerance` from whole, if there is one.
 
     A child's gain is about its form's way to a whole number, over the form's standard deviation
     under the point's cheap `moves`. The score is the product of the two children's.
@@ -51,12 +49,9 @@ def stiffest_forms(
         values = relaxation.forms(point)
         numbers = np.flatnonzero(np.abs(values - np.rint(values)) > tolerance)
         if not len(numbers):
-            return
+            return None
         variances = np.square(relaxation.changes(numbers, moves())).mean(axis=1)
     down = values[numbers] % 1
-    scores = down * (1 - down) / (np.nan_to_num(variances) + _LEAST_VARIANCE)
-    scores *= relaxation.appeal[numbers]
-    while scores[best := np.argmax(scores)] >= 0:
-        scores[np.abs(values[numbers] - values[numbers[best]]) < _SAME] = -1.0
-        number = int(numbers[best])
-        yield Branch(number, relaxation.form(number), float(values[number]))
+    scores = (down * (1 - down)) ** _BALANCE / (np.nan_to_num(variances) + _LEAST_VARIANCE)
+    number = int(numbers[np.argmax(scores * relaxation.appeal[numbers])])
+    return Branch(relaxation.form(number), float(values[number]))

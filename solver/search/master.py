@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from irpbench.solver.data import Data
+from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.search.branching import Branch
+from irpbench.solver.search.cut_pool import CutPool
 from irpbench.solver.search.pricing import Priced
-from irpbench.solver.search.relaxation import Domain, Point
-from irpbench.solver.search.rows import Row
+from irpbench.solver.search.relaxation import Domain, Point, Relaxation
+from irpbench.solver.search.rows import Block, Row
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -40,7 +42,9 @@ class Master(ABC):
 
     dives = False
 
-    def __init__(self) -> None:
+    def __init__(self, relaxation: Relaxation, incumbent: Incumbent) -> None:
+        self._relaxation, self._incumbent, self._goal = relaxation, incumbent, relaxation.goal
+        self._cut_pool = CutPool(relaxation)
         self.best: Priced | None = None
         self.between_rounds: Callable[[], None] = lambda: None
 
@@ -84,3 +88,18 @@ class Master(ABC):
     def dive(self, point: Point, domain: Domain, rng: np.random.Generator) -> Point:
         """Settle one route after another, and return the last point. Only for one that `dives`."""
         return point
+
+    def _separate(self, point: Point, block: Block, effort: int) -> list[Row]:
+        """Return violated rows from the cut pool and from the relaxation's separators."""
+        cuts = self._cut_pool.violated(point, block, effort)
+        if effort or not cuts:
+            found = self._relaxation.cuts(point, effort)
+            self._incumbent.statistics.update(f"cuts_{row.definition[0]}" for row in found)
+            cuts += found
+        return cuts
+
+    def _take_plan(self, point: Point) -> bool:
+        """Offer a whole point that has no cuts, and return whether it is the best plan so far."""
+        better = self._incumbent.offer(*self._relaxation.plan(point))
+        self._incumbent.statistics["tree_incumbents"] += better
+        return better

@@ -61,6 +61,8 @@ class PrimalScheduler:
             return
         fresh = 2 * (self._improved + 5 * self._primal.opening) / clock.elapsed
         share = heuristic_share(incumbent) * min(1.0, max(fresh, _STALE))
+        if search.at_root:
+            share = min(share, search.relaxation.tuning.root_heuristic)
         self._owed += (clock.elapsed - self._since) * share / (1 - share)
         if self._owed >= max(_BURST, self._primal.opening / 4) or clock.remaining < self._owed:
             began = clock.elapsed

@@ -151,7 +151,12 @@ class Relaxation(ABC):
 
     @classmethod
     def new_goal(cls, incumbent: Incumbent, scale: int | None = None) -> Goal:
-        return Goal(incumbent, scale, 0.0)
+        return Goal(incumbent, scale, cls.largest_reduced_cost(incumbent.data))
+
+    @classmethod
+    def largest_reduced_cost(cls, data: Data) -> float:
+        """A generous estimate for the generated columns, which the checker prices in 64 bits."""
+        return 20 * data.vertices**2 * float(data.travel.max())
 
     @abstractmethod
     def new_master(self, incumbent: Incumbent, clock: Clock) -> "Master":

@@ -63,6 +63,11 @@ class Search:
         return self._next is not None or self.tree.queued > 0
 
     @property
+    def at_root(self) -> bool:
+        """Whether the node in hand holds all that is left of the search."""
+        return bool(self._next and self._next.start and self._next.start.trunk)
+
+    @property
     def exhausted(self) -> bool:
         """Whether the relaxation is not exact, and has given all the bound that it can."""
         lowest = not self.relaxation.exact and self._unresolved <= self.tree.bound
@@ -91,8 +96,7 @@ class Search:
 
     def _between_rounds(self) -> None:
         if self._clock.elapsed - self._node_began > _LONG_NODE:
-            best, node = self.master.best, self._next
-            if best is not None and node is not None and node.start and node.start.trunk:
+            if (best := self.master.best) is not None and self.at_root:
                 self._incumbent.raise_bound(float(self._goal.claim(best.bound) or 0))
             self.meanwhile()
 

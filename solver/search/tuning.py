@@ -13,4 +13,5 @@ class Tuning:
     cut_age_limit: float  # solutions without a multiplier, after which a cut leaves
     lazy_age_limit: float  # the same for a row of the model
     remembered: int  # cuts that are kept for other subtrees
+    root_heuristic: float = 1.0  # the most of the time that the heuristic gets during the root
     plunge: float = 0.2  # the share above the lowest node, within which a plunge goes on

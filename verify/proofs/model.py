@@ -14,7 +14,7 @@ from irpbench.verify.proofs.goods import Goods, Group
 from irpbench.verify.proofs.scan import Scan, Unlisted
 from irpbench.verify.proofs.work import Work
 
-Living: TypeAlias = dict[Shift, Array | Unlisted]
+Active: TypeAlias = dict[Shift, Array | Unlisted]
 
 
 class Model(ABC):
@@ -83,16 +83,16 @@ class Model(ABC):
         """What goes from these vertices to those, outside the routes."""
         return Form()
 
-    def all_living(self) -> Living:
+    def all_active(self) -> Active:
         """The routes' sets or walks, where the model has such besides its variables."""
         return {}
 
-    def remembering(self, living: Living, memories: tuple[list[Any], ...]) -> Living:
-        """The walks that live once a node has set these memories."""
+    def remembering(self, active: Active, memories: tuple[list[Any], ...]) -> Active:
+        """The walks that are active once a node has set these memories."""
         require(not memories, "only routes have memories")
-        return living
+        return active
 
-    def walks(self, reduced: Array, living: Living, work: Work, *, rough: bool) -> tuple[int, int]:
+    def walks(self, reduced: Array, active: Active, work: Work, *, rough: bool) -> tuple[int, int]:
         """What the walks add to L, which is never positive, from below and from above.
 
         The two are equal unless the sums are `rough`.
@@ -100,14 +100,14 @@ class Model(ABC):
         return 0, 0
 
     def scans(
-        self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
+        self, rows: list[Constraint], multipliers: list[int], active: Active, work: Work
     ) -> dict[Shift, Scan]:
-        """The reduced costs of the living sets."""
+        """The reduced costs of the active sets."""
         return {}
 
-    def sets_at_zero(self, branch: list[Any], living: Living) -> Living:
+    def sets_at_zero(self, branch: list[Any], active: Active) -> Active:
         """The sets that can still be driven where a branch's form is 0."""
-        return living
+        return active
 
     def leave_out(self, zero: Array) -> None:  # noqa: B027
         """From now on these variables are 0, so that forms may do without them."""

@@ -9,7 +9,7 @@ from irpbench.problem import Number, Problem, limits
 from irpbench.verify.proofs.forms import Array, Form, safe_type
 from irpbench.verify.proofs.goods import Goods, Group
 from irpbench.verify.proofs.graph import Graph
-from irpbench.verify.proofs.model import Living, require
+from irpbench.verify.proofs.model import Active, require
 from irpbench.verify.proofs.parts import Parts
 from irpbench.verify.proofs.recursion import Worths, cheapest_walk
 from irpbench.verify.proofs.work import Work
@@ -18,8 +18,8 @@ from irpbench.verify.proofs.work import Work
 class Walks(Graph):
     """The variables count through `walks` alone. So their bounds are 0 here, and never narrow.
 
-    What lives in a shift are the walks that its memories allow. Those are an array with a row of
-    members for each vertex, filled up with zeros.
+    The active walks of a shift are those that its memories allow, which are an array with a row
+    of members for each vertex, filled up with zeros.
     """
 
     def __init__(self, g: Goods, scale: int) -> None:
@@ -50,11 +50,11 @@ class Walks(Graph):
     def leave_out(self, zero: Array) -> None:
         """No edge is ever known to be 0."""
 
-    def all_living(self) -> Living:
+    def all_active(self) -> Active:
         empty = np.zeros((self.g.n + 1, limits.PROOF_MEMBERS), np.int32)
         return dict.fromkeys(product(self.g.periods, self.g.layers), empty)
 
-    def remembering(self, living: Living, memories: tuple[list[Any], ...]) -> Living:
+    def remembering(self, active: Active, memories: tuple[list[Any], ...]) -> Active:
         changed: dict[tuple[int, int], Array] = {}
         for memory in memories:
             count = limits.at_most(max(len(memory) - 3, 0), limits.PROOF_MEMBERS, "members")
@@ -62,18 +62,18 @@ class Walks(Graph):
             t, layer, i, *members = memory
             require(len({i, *members}) > count, "a memory has distinct members, and not its owner")
             if (t, layer) not in changed:
-                changed[t, layer] = np.array(living[t, layer])
+                changed[t, layer] = np.array(active[t, layer])
             changed[t, layer][i] = [*members, *[0] * (limits.PROOF_MEMBERS - count)]
-        return living | changed
+        return active | changed
 
-    def walks(self, reduced: Array, living: Living, work: Work, *, rough: bool) -> tuple[int, int]:
+    def walks(self, reduced: Array, active: Active, work: Work, *, rough: bool) -> tuple[int, int]:
         """Half of a visit's reduced cost goes to each of its two edges, so all counts twice here.
 
         A negative edge counts as often as it can be driven, and then has the length 0.
         """
         size, (u, v), bounds = self.g.n + 1, self.ends, []
         reduced = reduced.astype(safe_type(8 * size * size * int(np.abs(reduced).max())))
-        for (t, layer), memories in living.items():
+        for (t, layer), memories in active.items():
             assert isinstance(memories, np.ndarray)
             visits = reduced[self.first["y", t, layer] :][:size]
             edges = 2 * reduced[self.first["x", t, layer] :][: len(u)] + visits[u] + visits[v]

@@ -27,13 +27,13 @@ class Scan:
     """`terms` have their multipliers in their factors."""
 
     def __init__(
-        self, tours: Tours, terms: list[Routes], living: Array | Unlisted, vehicles: int, work: Work
+        self, tours: Tours, terms: list[Routes], active: Array | Unlisted, vehicles: int, work: Work
     ) -> None:
         self._tours, self._unit, self._vehicles = tours.table, tours.unit, vehicles
-        self._n, self._living = len(tours.table).bit_length() - 1, living
+        self._n, self._active = len(tours.table).bit_length() - 1, active
         self._largest = sum(max(1, abs(term.factor)) * term.cap for term in terms) * (self._n + 1)
         self._largest += tours.beyond
-        count = len(self._tours if isinstance(living, Unlisted) else living)
+        count = len(self._tours if isinstance(active, Unlisted) else active)
         self._kind = scan_type(self._largest, count)
         self._work, self._dearness = work, 1 if self._kind is np.int64 else LONG
         factors, caps = (np.array([term[k] for term in terms], self._kind) for k in (1, 2))
@@ -43,8 +43,8 @@ class Scan:
         lane = np.int16 if totals[capped].max(initial=0) < 2**15 else self._kind
         self._linear, self._factors = factors[~capped] @ weights[~capped], factors[capped]
         self._weights, self._caps = weights[capped].T.astype(lane), caps[capped].astype(lane)
-        if not isinstance(living, Unlisted):
-            self._costs = self._reduced(living)
+        if not isinstance(active, Unlisted):
+            self._costs = self._reduced(active)
 
     def least_total(self) -> int:
         """There are no more routes than vehicles, and no two have one set."""
@@ -54,12 +54,12 @@ class Scan:
         return sum(sorted(least)[: self._vehicles])
 
     def up_to(self, most: int) -> Iterator[tuple[Array, Array]]:
-        """The living sets whose reduced cost is at most `most`, with those costs, in batches."""
-        if isinstance(self._living, Unlisted):
-            for sets in self._suspects(most, self._living.barred):
-                yield self._among(sets, most, self._living)
+        """The active sets whose reduced cost is at most `most`, with those costs, in batches."""
+        if isinstance(self._active, Unlisted):
+            for sets in self._suspects(most, self._active.barred):
+                yield self._among(sets, most, self._active)
         else:
-            yield self._living[self._costs <= most], self._costs[self._costs <= most]
+            yield self._active[self._costs <= most], self._costs[self._costs <= most]
 
     def narrowed(self, most: int, room: int) -> tuple[Array | Unlisted, int]:
         """The sets of `up_to`, and the bytes that they add. A scan of a list ends with this.
@@ -67,12 +67,12 @@ class Scan:
         They stay unlisted if they would not fit, or if a sample shows that the list would take
         longer to scan than the table.
         """
-        if not isinstance(living := self._living, Unlisted):
-            return _to_front(living, self._costs <= most), 0
-        unlisted = Unlisted(living.barred, (*living.tests, (self, most))), 32 * self._weights.size
+        if not isinstance(active := self._active, Unlisted):
+            return _to_front(active, self._costs <= most), 0
+        unlisted = Unlisted(active.barred, (*active.tests, (self, most))), 32 * self._weights.size
         if len(self._tours) > FEW:
             sample = np.arange(_SAMPLE, dtype=np.uint32) * _GOLDEN >> 32 - self._n
-            share = len(self._among(sample, most, living)[0]) / _SAMPLE
+            share = len(self._among(sample, most, active)[0]) / _SAMPLE
             if share * len(self._tours) > min(max(FEW, len(self._tours) // 32), room // 8):
                 return unlisted
         found, size = [], 0
@@ -82,11 +82,11 @@ class Scan:
                 return unlisted
         return np.concatenate(found), size
 
-    def _among(self, sets: Array, most: int, living: Unlisted) -> tuple[Array, Array]:
-        sets = sets[(sets > 0) & (sets & living.barred == 0)]
+    def _among(self, sets: Array, most: int, active: Unlisted) -> tuple[Array, Array]:
+        sets = sets[(sets > 0) & (sets & active.barred == 0)]
         costs = self._reduced(sets)
         kept = costs <= most
-        for scan, gap in reversed(living.tests):
+        for scan, gap in reversed(active.tests):
             sets, costs = sets[kept], costs[kept]
             kept = scan._reduced(sets) <= gap
         return sets[kept], costs[kept]
@@ -155,10 +155,10 @@ class Scan:
         yield np.concatenate(found)
 
 
-def without(living: Array | Unlisted, customers: int) -> Array | Unlisted:
-    if isinstance(living, Unlisted):
-        return living._replace(barred=living.barred | customers)
-    return _to_front(living, living & customers == 0)
+def without(active: Array | Unlisted, customers: int) -> Array | Unlisted:
+    if isinstance(active, Unlisted):
+        return active._replace(barred=active.barred | customers)
+    return _to_front(active, active & customers == 0)
 
 
 def _to_front(sets: Array, kept: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from irpbench.problem import Number, Problem, limits
 from irpbench.verify.proofs.forms import Constraint, Form, Routes, Shift, safe_type
 from irpbench.verify.proofs.goods import Goods, Group
-from irpbench.verify.proofs.model import Living, Model, ones
+from irpbench.verify.proofs.model import Active, Model, ones
 from irpbench.verify.proofs.parts import Parts
 from irpbench.verify.proofs.scan import Scan, Unlisted, without
 from irpbench.verify.proofs.tours import Tours, tour_table
@@ -39,29 +39,29 @@ class Sets(Model):
         limits.at_most(n, limits.PROOF_SET_CUSTOMERS, "customers in a proof over sets")
         limits.at_most(n * p * (2 * p + layers), limits.PROOF_VARIABLES, "variables")
 
-    def all_living(self) -> Living:
+    def all_active(self) -> Active:
         return dict.fromkeys(product(self.g.periods, self.g.layers), Unlisted())
 
     def scans(
-        self, rows: list[Constraint], multipliers: list[int], living: Living, work: Work
+        self, rows: list[Constraint], multipliers: list[int], active: Active, work: Work
     ) -> dict[Shift, Scan]:
         self._tours = self._tours or tour_table(self._travel, work)
-        terms: dict[Shift, list[Routes]] = {shift: [] for shift in living}
+        terms: dict[Shift, list[Routes]] = {shift: [] for shift in active}
         for multiplier, row in zip(multipliers, rows, strict=True):
             for shift, factor, cap, weights in row.routes:
                 terms[shift].append(Routes(shift, multiplier * factor, cap, weights))
         return {
             (t, layer): Scan(self._tours, terms[t, layer], sets, self.g.vehicles[layer], work)
-            for (t, layer), sets in living.items()
+            for (t, layer), sets in active.items()
         }
 
-    def sets_at_zero(self, branch: list[Any], living: Living) -> Living:
+    def sets_at_zero(self, branch: list[Any], active: Active) -> Active:
         """No route of the branch's periods and layers visits one of its members."""
         _, periods, members, _, *group = branch
-        bits, living = sum(1 << i - 1 for i in ones(members)), dict(living)
+        bits, active = sum(1 << i - 1 for i in ones(members)), dict(active)
         for shift in product(ones(periods), ones(*group) if group else self.g.layers):
-            living[shift] = without(living[shift], bits)
-        return living
+            active[shift] = without(active[shift], bits)
+        return active
 
     def stock(self, t: int, v: int) -> Form:
         return self.parts.stock(t, v)

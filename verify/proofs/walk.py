@@ -24,21 +24,21 @@ from irpbench.problem.numbers import exact, rounded, spell
 from irpbench.problem.proof import Proof
 from irpbench.verify.proofs.definitions import Definitions
 from irpbench.verify.proofs.forms import Array, Constraint, Shift, safe_type
-from irpbench.verify.proofs.model import Living
+from irpbench.verify.proofs.model import Active
 from irpbench.verify.proofs.scan import Scan
 from irpbench.verify.proofs.work import LONG, Work
 
 
 @dataclass(frozen=True, slots=True)
 class _Region:
-    """Where the plan may be, given a node: bounds, living sets by shift, and the rows in force.
+    """Where the plan may be, given a node: bounds, active sets by shift, and the rows in force.
 
     The node has the first `rows` rows of its path and then `branch`. `held` counts their bytes.
     """
 
     lower: Array
     upper: Array
-    living: Living
+    active: Active
     rows: int = 0
     branch: Constraint | None = None
     held: int = 0
@@ -56,7 +56,7 @@ class Walk:
 
     def first_fault(self) -> Violation | None:
         """Visit the nodes in preorder. None stands for a region that an ancestor has closed."""
-        whole = _Region(self._model.lower, self._model.upper, self._model.all_living())
+        whole = _Region(self._model.lower, self._model.upper, self._model.all_active())
         waiting: list[_Region | None] = [whole if self._claim > 0 else None]  # no cost is below 0
         fault = None
         for number, (_, node) in enumerate(proof_nodes(self._proof), 1):
@@ -81,7 +81,7 @@ class Walk:
         place = f"node {number} (line {FIRST_NODE_LINE + number - 1})"
         if any(by < 0 and not row.equation for by, row in zip(node.by, rows, strict=True)):
             return Violation("multiplier", f"{place} has a negative multiplier for a row ≥ 0"), None
-        region = replace(region, living=self._model.remembering(region.living, node.memories))
+        region = replace(region, active=self._model.remembering(region.active, node.memories))
         bound, reduced, scans = self._bound(rows, multipliers, region, held)
         if bound > self._limit or not node.children:  # or else the node is open in any case
             bound += self._walks(reduced, region, self._limit - bound, bool(node.children))
@@ -96,7 +96,7 @@ class Walk:
 
     def _define_rows(self, node: Node, region: _Region) -> int:
         del self._rows[region.rows :]
-        changed = min(len(node.memories), len(region.living))  # shifts, each with an array
+        changed = min(len(node.memories), len(region.active))  # shifts, each with an array
         held = region.held + changed * 4 * limits.PROOF_MEMBERS * (self._model.g.n + 1)
         if region.branch is not None:
             self._rows.append(region.branch)
@@ -129,15 +129,15 @@ class Walk:
         counted = np.flatnonzero((cheapest != 0) & (reduced != 0))
         bound = model.constant - sum(map(mul, multipliers, [row.constant for row in rows]))
         bound += sum(map(mul, reduced[counted].tolist(), cheapest[counted].tolist()))
-        scans = model.scans(rows, multipliers, region.living, self._work)
+        scans = model.scans(rows, multipliers, region.active, self._work)
         return bound + sum(scan.least_total() for scan in scans.values()), reduced, scans
 
     def _walks(self, reduced: Array, region: _Region, needed: int, inner: bool) -> int:
         """At most what the walks add to L, and exactly that where the difference could matter."""
-        low, high = self._model.walks(reduced, region.living, self._work, rough=True)
+        low, high = self._model.walks(reduced, region.active, self._work, rough=True)
         if low == high or low > needed or (inner and high <= needed):
             return low
-        return self._model.walks(reduced, region.living, self._work, rough=False)[0]
+        return self._model.walks(reduced, region.active, self._work, rough=False)[0]
 
     def _narrowed(
         self, region: _Region, reduced: Array, scans: dict[Shift, Scan], gap: int, held: int
@@ -151,23 +151,23 @@ class Walk:
         lower[free] = np.where(costs < 0, high - steps, low)
         upper[free] = np.where(costs > 0, low + steps, high)
         held = _within_memory(held + lower.nbytes + upper.nbytes)
-        living = dict(region.living)
+        active = dict(region.active)
         for shift, scan in scans.items():
-            living[shift], size = scan.narrowed(gap, limits.PROOF_MEMORY * 3 // 4 - held)
+            active[shift], size = scan.narrowed(gap, limits.PROOF_MEMORY * 3 // 4 - held)
             held = _within_memory(held + size)
-        return _Region(lower, upper, living, len(self._rows), None, held)
+        return _Region(lower, upper, active, len(self._rows), None, held)
 
     def _split(self, region: _Region, branch: list[Any]) -> list[_Region]:
         """An even form is at most 2k, or at least 2k + 2."""
         if not branch or type(k := branch[0]) is not int or not 0 <= k <= 10**9:
             raise InputError("a branch begins with a whole number from 0 to 1,000,000,000")
         form = self._definitions.branch(branch[1:])
-        living = region.living if k else self._model.sets_at_zero(branch[1:], region.living)
+        active = region.active if k else self._model.sets_at_zero(branch[1:], region.active)
         at_most, at_least = (
             self._paid_for(Constraint(f)) for f in (2 * k - form, form - 2 * k - 2)
         )
         region = replace(region, held=_within_memory(region.held + 2 * at_most.bytes))
-        return [replace(region, living=living, branch=at_most), replace(region, branch=at_least)]
+        return [replace(region, active=active, branch=at_most), replace(region, branch=at_least)]
 
     def _shortfall(self, place: str, bound: int) -> Violation:
         grid = self._model.g.grid

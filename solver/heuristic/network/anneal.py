@@ -33,7 +33,9 @@ def advance(s: NetworkState, task: int, steps: int, plan: Ints) -> bool:
         if task != ANNEAL and task != BALANCE:
             # Customers' limits cost more to break than the vehicles' and the supplier's.
             for node in range(len(s.flow.nodes)):
-                s.flow.arcs[node].toll = max(run.penalty, run.least_fine * (node >= account.hubs))
+                s.flow.arcs[node].abs_cost = max(
+                    run.penalty, run.least_fine * (node >= account.hubs)
+                )
             review(s.flow)
         outcome = balance(s.flow, ceiling - _routing(s), _EFFORT)
         if task == ANNEAL:

@@ -22,8 +22,8 @@ from irpbench.solver.heuristic.state import (
 )
 from irpbench.solver.jit import inlined
 
-# An arc costs `cost` × flow + `toll` × |flow|.
-ARC = record("tail head touched", "cost toll flow low high saved_flow saved_low saved_high")
+# An arc costs `cost` × flow + `abs_cost` × |flow|.
+ARC = record("tail head touched", "cost abs_cost flow low high saved_flow saved_low saved_high")
 # A node's arcs are `links[first:last]`. The search numbered `search` reached it by the link `via`.
 NODE = record("first last touched search via", "price excess distance saved_price saved_excess")
 # `way` is 1 where the arc leads to `node`, and -1 where it comes from there.
@@ -52,9 +52,9 @@ def bound_arc(f: Flow, index: int, low: float, high: float) -> None:
     account, arc = f.account[0], f.arcs[index]
     gain = f.nodes[arc.head].price - f.nodes[arc.tail].price - arc.cost
     flow = arc.flow
-    if abs(gain) > arc.toll + account.tiny_price:
+    if abs(gain) > arc.abs_cost + account.tiny_price:
         flow = high if gain > 0 else low
-    elif (gain if flow > 0 else -gain) < arc.toll - account.tiny_price:
+    elif (gain if flow > 0 else -gain) < arc.abs_cost - account.tiny_price:
         flow = 0.0
     flow = min(max(flow, low), high)
     if flow != arc.flow or low != arc.low or high != arc.high:
@@ -73,7 +73,7 @@ def _carry(f: Flow, index: int, flow: float) -> None:
     _touch(account, f.nodes, f.lists, arc.tail)
     _touch(account, f.nodes, f.lists, arc.head)
     change = flow - arc.flow
-    cost = arc.cost * change + arc.toll * (abs(flow) - abs(arc.flow))
+    cost = arc.cost * change + arc.abs_cost * (abs(flow) - abs(arc.flow))
     if index < len(f.nodes):
         account.fines += cost
         account.broken += int(abs(flow) > account.tiny) - int(abs(arc.flow) > account.tiny)
@@ -95,18 +95,18 @@ def _touch(account: Any, nodes: Any, lists: Any, index: int) -> None:
 
 @kernel
 def review(f: Flow) -> None:
-    """Suit all flows to changed tolls, and add up the costs afresh, free of rounding errors."""
+    """Suit all flows to a changed `abs_cost`, and add up the costs free of rounding errors."""
     account = f.account[0]
     cost = fines = 0.0
     for index in range(len(f.arcs)):
         arc = f.arcs[index]
         bound_arc(f, index, arc.low, arc.high)
         if index < len(f.nodes):
-            fines += arc.toll * abs(arc.flow)
+            fines += arc.abs_cost * abs(arc.flow)
             if abs(f.nodes[index].excess) > account.tiny:
                 _touch(account, f.nodes, f.lists, index)
         else:
-            cost += arc.cost * arc.flow + arc.toll * abs(arc.flow)
+            cost += arc.cost * arc.flow + arc.abs_cost * abs(arc.flow)
     account.cost, account.fines = cost, fines
 
 
@@ -161,8 +161,8 @@ def _relieve(f: Flow, source: int, hubs: int, ceiling: float) -> int:
             arc, way, there = f.arcs[link.arc], sign * link.way, nodes[link.node]
             if (arc.high - arc.flow if way > 0 else arc.flow - arc.low) <= tiny:
                 continue
-            toll = -arc.toll if way * arc.flow < -tiny else arc.toll
-            step = way * arc.cost + toll + sign * (here.price - there.price)
+            abs_cost = -arc.abs_cost if way * arc.flow < -tiny else arc.abs_cost
+            step = way * arc.cost + abs_cost + sign * (here.price - there.price)
             distance = here.distance + (step if step > tie else 0.0)
             if distance >= nearest or (
                 there.search == account.search and distance >= there.distance
@@ -204,7 +204,7 @@ def _augment(f: Flow, source: int, target: int, amount: float) -> None:
             arc, way = f.arcs[link.arc], sign * link.way
             if sending:
                 _carry(f, link.arc, arc.flow + way * amount)
-            elif arc.toll > 0 and way * arc.flow < -f.account[0].tiny:
+            elif arc.abs_cost > 0 and way * arc.flow < -f.account[0].tiny:
                 amount = min(amount, abs(arc.flow))
             else:
                 amount = min(amount, arc.high - arc.flow if way > 0 else arc.flow - arc.low)

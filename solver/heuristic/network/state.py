@@ -140,7 +140,13 @@ def _network(data: Data, run: Records, fleet: Floats, capacity: Floats, most: fl
         beta = float(data.problem.variant.transshipment)
         add(supplier[:, None], store, high=most, cost=beta * data.travel[0, 1:])
         i, j = short_lanes(data.travel).T
-        add(store[:, i - 1], store[:, j - 1], low=-most, high=most, toll=beta * data.travel[i, j])
+        add(
+            store[:, i - 1],
+            store[:, j - 1],
+            low=-most,
+            high=most,
+            abs_cost=beta * data.travel[i, j],
+        )
     account = np.zeros(1, ACCOUNT)
     account["hubs"] = hubs
     account["tiny"] = tiny_amount(data)

@@ -1,46 +1,22 @@
 """Minimises costs·shares + |duals|² / (2·step), with shares ≥ 0 and duals = target − step·M·shares.
 
 It is an active-set method, as Lawson and Hanson's for least squares. The columns with positive
-shares are *active*. Their Gram matrix is kept as RᵀR with R upper triangular, so a column enters or
-leaves in quadratic time. A tiny ridge lets a dependent column enter: its step is then long, and
-ends where another column leaves.
+shares are active, and each enters or leaves their factor in quadratic time. The step of a dependent
+column is long, and ends where another column leaves.
 """
-
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from irpbench.solver.data import Floats, Ints
-from irpbench.solver.jit import inlined, loose_kernel
-from irpbench.solver.simd import load, plus, store, times, total
+from irpbench.solver.jit import inlined, lean_loose_kernel, loose_kernel
+from irpbench.solver.masters.proximal import factor as factors
+from irpbench.solver.masters.proximal.factor import BATCH, HOLE, Factor, Matrix
 
-_RIDGE = 1e-10
-_LANES = 8
-_CANDIDATES = 72  # columns that are priced again between two pricings of the whole pool
-
-
-class Matrix(NamedTuple):
-    """Compressed by column, with unsigned indices."""
-
-    starts: Any
-    rows: Any
-    values: Floats
-
-
-class Factor(NamedTuple):
-    """R by rows, flat. `active` lists the columns in its order, and its last entry counts them.
-
-    A row of R may hold anything finite before its diagonal, and is 0 beyond the active columns.
-    """
-
-    upper: Floats
-    active: Ints
-
-    @staticmethod
-    def empty(rows: int) -> "Factor":
-        """There are never more active columns than rows, but for a few while others leave."""
-        size = ((rows + 4 * _LANES) // _LANES | 1) * _LANES
-        return Factor(np.zeros(size * size), np.zeros(size, np.int64))
+_CANDIDATES = 96  # columns that are priced again between two pricings of the pool
+_BATCHES = 3  # that are taken from them
+_WORTH = 0.2  # the share of a batch's best score that a column must keep, to enter with it
+_DRIFT = 0.4  # how far a score may fall between two pricings of the pool, in best scores
+_REFINE = 8  # batches, after which the active columns' reduced costs are brought back to 0
 
 
 @inlined
@@ -51,112 +27,20 @@ def _dot(matrix: Matrix, c: int, dense: Floats) -> float:
     return found
 
 
-@inlined
-def _add(matrix: Matrix, c: int, factor: float, dense: Floats) -> None:
-    for entry in range(matrix.starts[c], matrix.starts[c + 1]):
-        dense[matrix.rows[entry]] += factor * matrix.values[entry]
-
-
 @loose_kernel
-def _solve_transposed(factor: Factor, sides: Floats) -> None:
-    """Replace `sides`, which are 0 beyond the active columns, by R⁻ᵀ·sides."""
-    upper, size, count = factor.upper, len(factor.active), factor.active[-1]
-    for i in range(count):
-        value = sides[i] / upper[i * size + i]
-        if value != 0:
-            whole = (i + _LANES) // _LANES * _LANES
-            for j in range(i + 1, whole):
-                sides[j] -= value * upper[i * size + j]
-            for j in range(whole, count, _LANES):
-                store(
-                    sides,
-                    j,
-                    plus(load(sides, j, _LANES), times(load(upper, i * size + j, _LANES), -value)),
-                )
-        sides[i] = value
-
-
-@loose_kernel
-def _solve(factor: Factor, sides: Floats, found: Floats) -> None:
-    """Write R⁻¹·sides to `found`."""
-    upper, size, count = factor.upper, len(factor.active), factor.active[-1]
-    for j in range(size):
-        found[j] = 0.0
-    nothing = load(found, 0, _LANES)
-    for i in range(count - 1, -1, -1):
-        whole, one, other = (i + _LANES) // _LANES * _LANES, nothing, nothing
-        for j in range(whole, count, 2 * _LANES):
-            at = i * size + j
-            one = plus(one, times(load(upper, at, _LANES), load(found, j, _LANES)))
-            other = plus(
-                other, times(load(upper, at + _LANES, _LANES), load(found, j + _LANES, _LANES))
-            )
-        value = sides[i] - total(plus(one, other))
-        for j in range(whole - 1, i, -1):
-            value -= upper[i * size + j] * found[j]
-        found[i] = value / upper[i * size + i]
-
-
-@loose_kernel
-def _enter(factor: Factor, matrix: Matrix, c: int, dense: Floats, column: Floats) -> float:
-    """Make a column the last active one, and return R's new diagonal. `dense` stays 0."""
-    upper, active, size, count = factor.upper, factor.active, len(factor.active), factor.active[-1]
-    _add(matrix, c, 1.0, dense)
-    for j in range(size):
-        column[j] = _dot(matrix, active[j], dense) if j < count else 0.0
-    norm = _dot(matrix, c, dense)
-    for entry in range(matrix.starts[c], matrix.starts[c + 1]):
-        dense[matrix.rows[entry]] = 0.0
-    _solve_transposed(factor, column)
-    rest = norm
-    for i in range(count):
-        upper[i * size + count] = column[i]
-        rest -= column[i] * column[i]
-    diagonal = np.sqrt(max(rest, 0.0) + _RIDGE * (norm + 1.0))
-    upper[count * size + count], active[count], active[-1] = diagonal, c, count + 1
-    return float(diagonal)
-
-
-@inlined
-def _rotate(
-    upper: Floats, one: int, other: int, to: int, length: int, cos: float, sin: float
-) -> None:
-    """Rotate two runs of entries. The first one's result goes to `to`, and the other's stays."""
-    for j in range(0, length, _LANES):
-        a, b = load(upper, one + j, _LANES), load(upper, other + j, _LANES)
-        store(upper, to + j, plus(times(a, cos), times(b, sin)))
-        store(upper, other + j, plus(times(b, cos), times(a, -sin)))
-
-
-@loose_kernel
-def _leave(factor: Factor, k: int, sides: Floats) -> None:
-    """Take the k-th active column out. `sides` are some R⁻ᵀ·g, and stay so."""
-    upper, active, size, count = factor.upper, factor.active, len(factor.active), factor.active[-1]
-    for i in range(k):
-        for at in range(i * size + k, i * size + count, _LANES):
-            store(upper, at, load(upper, at + 1, _LANES))
-    for i in range(k, count - 1):
-        at = i * size + i + 1
-        a, b = upper[at], upper[at + size]
-        length = np.sqrt(a * a + b * b)
-        _rotate(upper, at, at + size, at - 1, count - i, a / length, b / length)
-        sides[i], sides[i + 1] = (
-            (a * sides[i] + b * sides[i + 1]) / length,
-            (a * sides[i + 1] - b * sides[i]) / length,
-        )
-        active[i] = active[i + 1]
-    upper[(count - 1) * (size + 1)], sides[count - 1], active[-1] = 0.0, 0.0, count - 1
-
-
-@loose_kernel
-def factorise(factor: Factor, matrix: Matrix, shares: Floats, rows: int) -> None:
+def factorise(factor: Factor, matrix: Matrix, shares: Floats) -> None:
     """Fill an empty factor with the columns that have shares. Those that find no room lose them."""
-    dense, column = np.zeros(rows), np.zeros(len(factor.active))
+    columns, count = np.empty(BATCH, np.int64), 0
     for c in range(len(shares)):
-        if shares[c] > 0 and factor.active[-1] < rows + _LANES:
-            _enter(factor, matrix, c, dense, column)
+        if shares[c] > 0 and factor.active[-1] + 4 * BATCH < len(factor.active):
+            columns[count], count = c, count + 1
         else:
             shares[c] = 0.0
+        if count == BATCH or c + 1 == len(shares):
+            factors.prepare(factor, matrix, columns[:count])
+            for lane in range(count):
+                factors.enter(factor, lane, columns[lane])
+            count = 0
 
 
 @loose_kernel
@@ -172,42 +56,77 @@ def minimise(
 ) -> tuple[Floats, Floats]:
     """Improve the shares, and return the duals and the reduced costs.
 
-    It stops once no reduced cost is below −`tolerance`, or `most` columns have entered.
+    It stops once no reduced cost is below −`tolerance`, or `most` columns have entered. A column's
+    *score* is its reduced cost over its norm.
     """
-    active, size = factor.active, len(factor.active)
-    duals, dense, reduced = target.copy(), np.zeros(len(target)), np.zeros(len(costs))
-    sides, way, column = np.zeros(size), np.zeros(size), np.zeros(size)
-    weights = np.empty(len(costs))
+    size = len(factor.active)
+    duals, sides, way = target.copy(), np.zeros(size), np.zeros(size)
+    reduced, weights, floors = np.zeros(len(costs)), np.empty(len(costs)), np.zeros(len(costs))
     for c in range(len(costs)):
         norm = 1e-9
         for entry in range(matrix.starts[c], matrix.starts[c + 1]):
             norm += matrix.values[entry] ** 2
         weights[c] = 1 / np.sqrt(norm)
-    candidates, listed, entered = np.zeros(_CANDIDATES, np.int64), 0, 0
+    pricing = matrix, costs, shares, duals, tolerance, weights, reduced, floors
+    pool, drift, entered = np.arange(len(costs)), np.inf, 0
+    candidates = listed = np.zeros(_CANDIDATES, np.int64)
+    chosen = np.zeros(BATCH, np.int64)
     _update(factor, matrix, shares, target, step, duals)
-    refine = True
-    while True:
-        if refine:
-            for j in range(active[-1]):
-                sides[j] = (_dot(matrix, active[j], duals) - costs[active[j]]) / step
-            _solve_transposed(factor, sides)
+    for turn in range(most + 1):
+        if turn % _REFINE == 0:
+            _refine(factor, matrix, costs, duals, step, sides)
         _descend(factor, shares, sides, way)
         _update(factor, matrix, shares, target, step, duals)
-        chosen, best = -1, 0.0
-        for attempt in range(2):
-            for c in candidates[:listed]:
-                reduced[c] = costs[c] - _dot(matrix, c, duals)
-                if shares[c] == 0 and reduced[c] < -tolerance and reduced[c] * weights[c] < best:
-                    chosen, best = c, reduced[c] * weights[c]
-            if attempt or (chosen >= 0 and entered % (_CANDIDATES // 3)):
-                break
-            listed = _price(matrix, costs, duals, weights, reduced, candidates)
-        if chosen < 0 or entered >= most or active[-1] + 2 * _LANES >= size:
-            return duals, reduced
-        entered += 1
-        refine = entered % 64 == 0
-        diagonal = _enter(factor, matrix, chosen, dense, column)
-        sides[active[-1] - 1] = -reduced[chosen] / step / diagonal
+        if entered >= most or not factors.make_room(factor):
+            break
+        count = _price(pricing, listed, np.inf, chosen) if turn % _BATCHES else 0
+        while not count:
+            listed = candidates[: _price(pricing, pool, drift, candidates)]
+            if not len(listed) and drift == np.inf:
+                return duals, reduced
+            count = _price(pricing, listed, np.inf, chosen)
+            drift = -_DRIFT * floors[chosen[0]] if count else np.inf
+        entered += _enter_best(factor, matrix, chosen[:count], weights, reduced, step, sides)
+    _price(pricing, pool, np.inf, candidates)
+    return duals, reduced
+
+
+@lean_loose_kernel
+def _refine(
+    factor: Factor, matrix: Matrix, costs: Floats, duals: Floats, step: float, sides: Floats
+) -> None:
+    """Compute the `sides` of `_descend` afresh."""
+    for j, c in enumerate(factor.active[: factor.active[-1]]):
+        factor.batch[j * BATCH] = 0.0 if c == HOLE else (_dot(matrix, c, duals) - costs[c]) / step
+        for lane in range(1, BATCH):
+            factor.batch[j * BATCH + lane] = 0.0
+    factors.solve_transposed(factor)
+    for j in range(factor.active[-1]):
+        sides[j] = factor.batch[j * BATCH]
+
+
+@lean_loose_kernel
+def _enter_best(
+    factor: Factor,
+    matrix: Matrix,
+    columns: Ints,
+    weights: Floats,
+    reduced: Floats,
+    step: float,
+    sides: Floats,
+) -> int:
+    """Enter the first column, and each other that would still be cheap once those before it had
+    moved. Extend the `sides` of `_descend`, and return how many have entered."""
+    factors.prepare(factor, matrix, columns)
+    first, enough = factor.active[-1], _WORTH * reduced[columns[0]] * weights[columns[0]]
+    for lane, c in enumerate(columns):
+        cost, count = reduced[c], factor.active[-1]
+        for j in range(first, count):
+            cost += step * factor.batch[j * BATCH + lane] * sides[j]
+        if cost * weights[c] < enough:
+            factors.enter(factor, lane, c)
+            sides[count] = -cost / step * factor.pivots[count]
+    return int(factor.active[-1] - first)
 
 
 @loose_kernel
@@ -216,23 +135,29 @@ def _descend(factor: Factor, shares: Floats, sides: Floats, way: Floats) -> None
 
     `sides` are −R⁻ᵀ·gradient / step, and are 0 afterwards.
     """
-    active = factor.active
+    active, count = factor.active, factor.active[-1]
+    own = np.empty(count)
+    for j in range(count):
+        own[j] = 1.0 if active[j] == HOLE else max(shares[active[j]], 1e-200)
     while True:
-        _solve(factor, sides, way)
+        factors.solve(factor, sides, way)
         length, blocked = 1.0, -1
         for j in range(active[-1]):
-            if shares[active[j]] + length * way[j] <= 0 and way[j] <= 0:
-                length, blocked = shares[active[j]] / max(-way[j], 1e-300), j
+            if own[j] + length * way[j] <= 0:
+                length, blocked = own[j] / -way[j], j
         for j in range(active[-1]):
-            shares[active[j]] = max(shares[active[j]] + length * way[j], 1e-300)
+            own[j] = max(own[j] + length * way[j], 1e-200)
             sides[j] *= 1 - length
         if blocked < 0:
-            return
+            break
         shares[active[blocked]] = 0.0
-        _leave(factor, blocked, sides)
+        factors.leave(factor, blocked, sides)
+    for j in range(count):
+        if active[j] != HOLE:
+            shares[active[j]] = own[j]
 
 
-@loose_kernel
+@lean_loose_kernel
 def _update(
     factor: Factor, matrix: Matrix, shares: Floats, target: Floats, step: float, duals: Floats
 ) -> None:
@@ -240,24 +165,38 @@ def _update(
     for r in range(len(duals)):
         duals[r] = target[r]
     for c in factor.active[: factor.active[-1]]:
-        _add(matrix, c, -step * shares[c], duals)
+        if c != HOLE:
+            moved = step * shares[c]
+            for entry in range(matrix.starts[c], matrix.starts[c + 1]):
+                duals[matrix.rows[entry]] -= moved * matrix.values[entry]
 
 
-@loose_kernel
+@lean_loose_kernel
 def _price(
-    matrix: Matrix, costs: Floats, duals: Floats, weights: Floats, reduced: Floats, candidates: Ints
+    pricing: tuple[Matrix, Floats, Floats, Floats, float, Floats, Floats, Floats],
+    columns: Ints,
+    drift: float,
+    best: Ints,
 ) -> int:
-    """Compute all reduced costs, list the most negative ones for their weights, and count those."""
+    """List in `best` those of the columns that may enter and score lowest, and count them.
+
+    A column's *floor* is its last score, less the `drift` of each pricing since. It is passed over
+    while that is positive.
+    """
+    matrix, costs, shares, duals, tolerance, weights, reduced, floors = pricing
     listed, limit = 0, 0.0
-    for c in range(len(costs)):
+    for c in columns:
+        floors[c] -= drift
+        if floors[c] > 0 or shares[c] > 0:
+            continue
         reduced[c] = costs[c] - _dot(matrix, c, duals)
-        score = reduced[c] * weights[c]
-        if score < limit:
-            at = min(listed, len(candidates) - 1)
-            while at and reduced[candidates[at - 1]] * weights[candidates[at - 1]] > score:
-                candidates[at] = candidates[at - 1]
+        score = floors[c] = reduced[c] * weights[c]
+        if score < limit and reduced[c] < -tolerance:
+            at = min(listed, len(best) - 1)
+            while at and floors[best[at - 1]] > score:
+                best[at] = best[at - 1]
                 at -= 1
-            candidates[at], listed = c, min(listed + 1, len(candidates))
-            if listed == len(candidates):
-                limit = reduced[candidates[-1]] * weights[candidates[-1]]
+            best[at], listed = c, min(listed + 1, len(best))
+            if listed == len(best):
+                limit = floors[best[-1]]
     return listed

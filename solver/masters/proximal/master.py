@@ -8,29 +8,25 @@ import numpy as np
 
 from irpbench.solver.clock import Clock
 from irpbench.solver.incumbent import Incumbent
+from irpbench.solver.masters.ellipsoid import Ellipsoid
 from irpbench.solver.masters.proximal.columns import SparseColumns
-from irpbench.solver.masters.proximal.probing import WHOLE, Probing
-from irpbench.solver.masters.proximal.program import ProgramContents
+from irpbench.solver.masters.proximal.program import ProgramContents, ProximalSolution
 from irpbench.solver.masters.proximal.progress import Steps, TailingOff
 from irpbench.solver.masters.proximal.relaxation import PoolPoint, ProximalRelaxation
-from irpbench.solver.masters.proximal.rounds import Round, Rounds
-from irpbench.solver.search.branching import Branch
-from irpbench.solver.search.cut_pool import CutPool
+from irpbench.solver.masters.proximal.rounds import Rounds
+from irpbench.solver.search.branching import Branch, stiffest_form
 from irpbench.solver.search.master import Master, Snapshot, typical_cost
 from irpbench.solver.search.pricing import Priced
-from irpbench.solver.search.relaxation import Domain, Point
-from irpbench.solver.search.rows import Block, Row
+from irpbench.solver.search.relaxation import Domain, Moves, Point
+from irpbench.solver.search.rows import NO_COLUMNS, Block, Row
 
+_WHOLE = 1e-5
 _MOST_ROUNDS = 5000
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class _Snapshot(Snapshot):
-    """`branch` is the one that was chosen for the program, whose `objective` it had then."""
-
     contents: ProgramContents
-    branch: Branch | None = None
-    objective: float = 0.0
 
     @property
     def bytes(self) -> int:
@@ -38,17 +34,14 @@ class _Snapshot(Snapshot):
 
 
 class ProximalMaster(Master):
+    _relaxation: ProximalRelaxation
+
     def __init__(self, relaxation: ProximalRelaxation, incumbent: Incumbent, clock: Clock) -> None:
-        super().__init__()
-        self._relaxation, self._incumbent = relaxation, incumbent
-        self._goal, self._tuning = relaxation.goal, relaxation.tuning
+        super().__init__(relaxation, incumbent)
         self._rounds = Rounds(relaxation, typical_cost(incumbent.data), clock, incumbent.statistics)
-        self._program, self._cut_pool = self._rounds.program, CutPool(relaxation)
-        self._probing = Probing(relaxation, self._rounds, clock, lambda: self.between_rounds())
-        self._last: Round | None = None
-        self._branch: Branch | None = None  # the latest one, or that of the snapshot last loaded
-        self._objective = self._gain = 0.0  # before that branch, and what the node's bound gained
-        self._side = 0
+        self._program, self._tuning = self._rounds.program, relaxation.tuning
+        self._ellipsoid = Ellipsoid()
+        self._solution: ProximalSolution | None = None
 
     def root(self) -> Snapshot:
         rows = self._relaxation.permanent
@@ -70,27 +63,20 @@ class ProximalMaster(Master):
 
     def snapshot(self) -> Snapshot:
         contents = self._program.snapshot()
-        return _Snapshot(contents.rows, contents, self._branch, self._objective)
+        return _Snapshot(contents.rows, contents)
 
     def load(self, snapshot: Snapshot, domain: Domain) -> None:
         assert isinstance(snapshot, _Snapshot)
         self._program.load(snapshot.contents)
-        self._branch, self._objective = snapshot.branch, snapshot.objective
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         self._program.add_rows(rows)
-        self._side = int(rows[0].lower > 0)
 
     def settle(
         self, domain: Domain, depth: int, floor: float
     ) -> tuple[Priced | None, Point | None]:
-        self.best, self._last = None, None
+        self.best = None
         point = self._settle(domain, depth, floor)
-        if self._branch is not None and self._last is not None:
-            reached = min(self._last.solution.objective, 2 * self._goal.cutoff - self._objective)
-            self._probing.pseudo_costs.record(self._branch, self._side, reached - self._objective)
-        self._branch = None
-        self._gain = self.best.bound - floor if depth and self.best else 0.0
         return self.best, point
 
     def _settle(self, domain: Domain, depth: int, floor: float) -> Point | None:
@@ -100,9 +86,10 @@ class ProximalMaster(Master):
             floor = self.best.bound
         first = rounds.trip * (tuning.node_step if depth else tuning.root_step)
         steps, tailing = Steps(first, floor, tuning), TailingOff(tuning, depth)
-        for turn in range(_MOST_ROUNDS):
+        for _ in range(_MOST_ROUNDS):
             self.between_rounds()
-            solution, priced, left, _ = self._last = rounds.next(domain, steps)
+            solution, priced, left = rounds.next(domain, steps)
+            self._solution = solution
             if self.best is None or priced.bound > self.best.bound:
                 self.best = priced
             gap = rounds.gap(steps.level)
@@ -111,11 +98,13 @@ class ProximalMaster(Master):
             if left > tuning.ripe * gap and not steps.stuck:
                 continue
             point, steady = program.point(solution), left < tuning.converged * gap
-            if (apart := self._relaxation.fractionality(point)) < WHOLE:
-                if not self._take_plan(point) and steps.stuck:
+            if (apart := self._relaxation.fractionality(point)) < _WHOLE:
+                if cuts := self._new_cuts(point, 0):
+                    program.add_rows(cuts)
+                elif not self._take_plan(point) and steps.stuck:
                     break
                 continue
-            if not steps.stuck and tailing.wants_cuts(turn, solution.objective, gap, steady):
+            if not steps.stuck and tailing.wants_cuts(solution.objective, gap, steady):
                 if stricter := self._tighten(point, domain, 1 if depth else 2):
                     domain = stricter
                     continue
@@ -128,28 +117,17 @@ class ProximalMaster(Master):
                 steps.lengthen(2.0)
         return None
 
-    def _separate(self, point: Point, effort: int) -> list[Row]:
+    def _new_cuts(self, point: Point, effort: int) -> list[Row]:
+        """A point may violate the program's own rows too, since they are only penalised."""
         block = self._program.block
-        cuts = self._cut_pool.violated(point, block, effort)
-        held = {row.definition for row in (*block.rows, *cuts)}
-        found = [row for row in self._relaxation.cuts(point, effort) if row.definition not in held]
-        self._incumbent.statistics.update(f"cuts_{row.definition[0]}" for row in found)
-        return cuts + found
-
-    def _take_plan(self, point: Point) -> bool:
-        """Add the rows that a whole point breaks, or else offer it as a plan. Return whether either
-        changed anything."""
-        if cuts := self._separate(point, 0):
-            self._program.add_rows(cuts)
-            return True
-        better = self._incumbent.offer(*self._relaxation.plan(point))
-        self._incumbent.statistics["tree_incumbents"] += better
-        return better
+        found = {row.definition: row for row in self._separate(point, block, effort)[::-1]}
+        held = {row.definition for row in block.rows}
+        return [row for definition, row in found.items() if definition not in held]
 
     def _tighten(self, point: PoolPoint, domain: Domain, effort: int) -> Domain | None:
         """Replace aged rows by cuts, and rule out columns that no plan has. Return the domain
         without those, or None if there was nothing to do."""
-        program, cuts = self._program, self._separate(point, effort)
+        program, cuts = self._program, self._new_cuts(point, effort)
         live = self._relaxation.stricter(domain.live, point)
         if not cuts and live is domain.live:
             return None
@@ -162,10 +140,15 @@ class ProximalMaster(Master):
         return replace(domain, live=live)
 
     def branch(self, point: Point, domain: Domain) -> Branch | None:
-        assert self._last is not None
-        self._branch = self._probing.choose(self._last, point, domain, self._gain)
-        self._objective = point.objective
-        return self._branch
+        program, solution = self._program, self._solution
+        assert solution is not None
+
+        def moves() -> Moves:
+            gap = self._rounds.gap(point.objective)
+            moved = self._ellipsoid.moves(program.vertex(solution.duals), gap)
+            return Moves(*program.columns.moved(moved, len(point.values)), NO_COLUMNS, moved[:0])
+
+        return stiffest_form(self._relaxation, point, moves, max(_WHOLE / 2, 2 * solution.missed))
 
     def tidy(self, priced: Priced, domain: Domain) -> None:
         program = self._program

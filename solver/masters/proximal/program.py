@@ -15,8 +15,8 @@ from scipy import sparse
 from irpbench.solver.data import Flags, Floats
 from irpbench.solver.masters.ellipsoid import Side, Vertex
 from irpbench.solver.masters.proximal import active_set, kernels
-from irpbench.solver.masters.proximal.active_set import Factor, Matrix
 from irpbench.solver.masters.proximal.columns import SparseColumns
+from irpbench.solver.masters.proximal.factor import HOLE, Factor, Matrix
 from irpbench.solver.masters.proximal.relaxation import PoolPoint
 from irpbench.solver.search.kernels import take_rows
 from irpbench.solver.search.rows import Block, Row, Variables
@@ -117,7 +117,7 @@ class ProximalProgram:
                 prepared.factor = None
             else:
                 active = prepared.factor.active[: prepared.factor.active[-1]]
-                active[:] = with_slacks.cumsum()[active] - 1
+                active[:] = np.where(active == HOLE, HOLE, with_slacks.cumsum()[active] - 1)
         self.columns, self._costs, self._marks = (
             self.columns.only(kept),
             self._costs[kept],
@@ -144,7 +144,7 @@ class ProximalProgram:
         prepared = self._prepared
         if prepared.factor is None:
             prepared.factor = Factor.empty(count)
-            active_set.factorise(prepared.factor, prepared.matrix, self._shares, count)
+            active_set.factorise(prepared.factor, prepared.matrix, self._shares)
         return prepared.factor, prepared.matrix
 
     def solve(self, step: float, tolerance: float) -> ProximalSolution:

@@ -42,23 +42,22 @@ class TailingOff:
     """Says when to look for cuts in a node. It is `over` once they have stopped paying."""
 
     def __init__(self, tuning: ProximalTuning, depth: int) -> None:
-        self._root, self._pause = not depth, tuning.pause if depth else 1
+        self._root = not depth
         self._tail = tuning.tail if depth else tuning.root_tail
         self._patience = 1 if depth else tuning.root_stalls
-        self._stalls, self._last, self._next = 0, -math.inf, 0
+        self._stalls, self._last = 0, -math.inf
 
     @property
     def over(self) -> bool:
         return self._stalls >= self._patience
 
-    def wants_cuts(self, turn: int, objective: float, gap: float, steady: bool) -> bool:
+    def wants_cuts(self, objective: float, gap: float, steady: bool) -> bool:
         """`steady` says that pricing has converged. At the root, only such rounds can stall."""
-        if self.over or turn < self._next:
+        if self.over:
             return False
         stalled = objective - self._last < self._tail * gap and (steady or not self._root)
         self._stalls, self._last = self._stalls + 1 if stalled else 0, objective
-        self._next = turn + self._pause
         return not self.over
 
     def found_nothing(self, steady: bool) -> None:
-        self._stalls, self._next = self._stalls + steady, 0
+        self._stalls += steady

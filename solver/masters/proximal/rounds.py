@@ -29,7 +29,6 @@ class Round(NamedTuple):
     solution: ProximalSolution
     priced: Priced
     left: float
-    seconds: float
 
 
 class Rounds:
@@ -49,7 +48,7 @@ class Rounds:
         return max(min(self._goal.cutoff - bound, widest), self._goal.finest / 10, 1e-100)
 
     def next(self, domain: Domain, steps: Steps) -> Round:
-        program, began, gap = self.program, self._clock.elapsed, self.gap(steps.level)
+        program, gap = self.program, self.gap(steps.level)
         solution = self._solve(domain, steps, gap)
         held = len(program.columns)
         priced = self.price(solution.duals, domain, gap)
@@ -58,7 +57,7 @@ class Rounds:
         lowered, fruitful = solution._replace(objective=reachable), len(program.columns) > held
         if steps.record(lowered, priced.bound, _TOLERANCE * gap, fruitful=fruitful):
             program.centre = solution.duals
-        return Round(solution, priced, reachable - steps.level, self._clock.elapsed - began)
+        return Round(solution, priced, reachable - steps.level)
 
     def price(self, duals: Floats, domain: Domain, gap: float) -> Priced:
         """Price duals exactly, and add their columns to the pool."""

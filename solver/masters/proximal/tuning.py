@@ -25,15 +25,5 @@ class ProximalTuning(Tuning):
     column_age_limit: float
 
     ripe: float  # the share that pricing may leave, for a point to be worth cutting off
-    pause: int  # rounds from one search for cuts to the next, below the root
     root_stalls: int  # rounds of cuts in a row that gain too little, after which the root ends
     missed: float  # the rows' violation that is allowed, as a share of the point's fractionality
-
-    probes: int  # the most branches that are tried in a node
-    probe_rounds: int  # for each of their sides, at most
-    probe_left: float  # the share of a side's gain that pricing may leave, for its probe to end
-    probe_least: float  # the share of the best score that a nearer side must gain
-    probe_share: float  # of the time limit
-    probe_gap: float  # the least gap of a node with probes, in usual scores of a branch
-    probe_gain: float  # and the most by which it may have passed its parent
-    known_share: float  # of the probes, for forms that have scored well elsewhere

@@ -15,8 +15,7 @@ from irpbench.solver.masters.simplex.diving import dive
 from irpbench.solver.masters.simplex.linear import LinearProgram, LinearSnapshot, guessed_basis
 from irpbench.solver.masters.simplex.pricing import PricingRound
 from irpbench.solver.masters.simplex.relaxation import ColumnPrices, LinearRelaxation
-from irpbench.solver.search.branching import Branch, stiffest_forms
-from irpbench.solver.search.cut_pool import CutPool
+from irpbench.solver.search.branching import Branch, stiffest_form
 from irpbench.solver.search.master import Master, Snapshot, typical_cost
 from irpbench.solver.search.pricing import Priced, working_gap
 from irpbench.solver.search.relaxation import Domain, Moves, Point
@@ -51,16 +50,17 @@ class _TailingOff:
 
 
 class SimplexMaster(Master):
+    _relaxation: LinearRelaxation
+
     def __init__(self, relaxation: LinearRelaxation, incumbent: Incumbent, clock: Clock) -> None:
-        super().__init__()
-        self._relaxation, self._incumbent = relaxation, incumbent
+        super().__init__(relaxation, incumbent)
         self.program = LinearProgram(relaxation, clock, typical_cost(incumbent.data))
-        self._goal, self._tuning, self.dives = relaxation.goal, relaxation.tuning, relaxation.dives
+        self._tuning, self.dives = relaxation.tuning, relaxation.dives
         self._integers = np.flatnonzero(relaxation.variables.integer)
         self._optional = np.append(relaxation.variables.optional, True)
         self._permanent_columns = np.flatnonzero(~relaxation.variables.optional)
         self._lately: deque[Ints] = deque([NO_COLUMNS], _RECENT_SOLUTIONS)
-        self._cut_pool, self._ellipsoid = CutPool(relaxation), Ellipsoid()
+        self._ellipsoid = Ellipsoid()
 
     def root(self) -> Snapshot:
         relaxation = self._relaxation
@@ -96,7 +96,7 @@ class SimplexMaster(Master):
             gap = max(working_gap(self._goal.cutoff, point.objective), 1e-100)
             return self.program.unscaled(self._ellipsoid.moves(self.program.vertex(domain), gap))
 
-        return next(stiffest_forms(self._relaxation, point, moves, _WHOLE), None)
+        return stiffest_form(self._relaxation, point, moves, _WHOLE)
 
     def dive(self, point: Point, domain: Domain, rng: np.random.Generator) -> Point:
         return dive(self._relaxation, self, self._incumbent, (domain, point), rng)
@@ -118,7 +118,7 @@ class SimplexMaster(Master):
             if point is not None and (point.objective <= self._goal.cutoff or hairline):
                 whole = self._is_whole(point)
                 effort = 0 if whole else tailing.effort(pricing)
-                cuts = self._separate(point, effort) if whole or effort else []
+                cuts = self._separate(point, self.program.block, effort) if whole or effort else []
                 if not cuts and whole and self._take_plan(point):
                     continue
                 if not cuts and not whole and self._has_converged(pricing):
@@ -167,19 +167,6 @@ class SimplexMaster(Master):
     def _is_whole(self, point: Point) -> bool:
         values = np.concatenate([point.values[self._integers], point.shares])
         return bool(np.abs(values - np.rint(values)).max() < _WHOLE)
-
-    def _separate(self, point: Point, effort: int) -> list[Row]:
-        cuts = self._cut_pool.violated(point, self.program.block, effort)
-        if effort or not cuts:
-            found = self._relaxation.cuts(point, effort)
-            self._incumbent.statistics.update(f"cuts_{row.definition[0]}" for row in found)
-            cuts += found
-        return cuts
-
-    def _take_plan(self, point: Point) -> bool:
-        better = self._incumbent.offer(*self._relaxation.plan(point))
-        self._incumbent.statistics["tree_incumbents"] += better
-        return better
 
     def _extend(self, pricing: PricingRound, optimal: bool, turn: int, cuts: list[Row]) -> None:
         program, keys = self.program, pricing.entering

@@ -8,7 +8,13 @@ from irpbench.solver.data import Data, Flags, Floats, Ints
 from irpbench.solver.definitions import TWICE_COUNT, Definition, digits, from_digits
 from irpbench.solver.jit import kernel
 from irpbench.solver.models.layout import ABSENT, Layout, padded
-from irpbench.solver.relaxations.clusters import SOME_LAYERS, clusters, spans
+from irpbench.solver.relaxations.clusters import (
+    SOME_LAYERS,
+    cluster_appeal,
+    clusters,
+    edge_appeal,
+    spans,
+)
 from irpbench.solver.relaxations.edges.cuts.cut import (
     SPARSEST,
     Cut,
@@ -63,7 +69,15 @@ class EdgeForms:
         appeal = np.where(item < len(self._clusters), 1.0, appeal)
         appeal *= np.where(group, SOME_LAYERS, 1.0)
         self.appeal = np.append(appeal, np.ones(len(self._singles)))
-        self.is_of_some_layers = np.append(group > 0, np.zeros(len(self._singles), np.bool_))
+        self._travel = data.travel
+
+    def stiffness_appeal(self) -> Floats:
+        """Return factors for the scores that a point's moves give the forms."""
+        of_clusters = cluster_appeal(self._travel, self._clusters[:, 1:])
+        items = np.append(of_clusters, edge_appeal(self._travel, *self._pairs.T))
+        appeal = np.broadcast_to(items, self._shape).copy()
+        appeal[1:] *= SOME_LAYERS
+        return np.append(appeal, np.full(len(self._singles), of_clusters.mean()))
 
     def values(self, point: Floats) -> Floats:
         layout, values = self.layout, padded(point)

@@ -8,30 +8,27 @@ import numpy as np
 from irpbench.problem import Problem, Settings
 from irpbench.solver import features
 from irpbench.solver.clock import Clock
-from irpbench.solver.data import Floats, Ints, Lanes, Routes
-from irpbench.solver.definitions import Definition
+from irpbench.solver.data import Data, Floats, Ints, Lanes, Routes
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
 from irpbench.solver.masters.simplex.master import SimplexMaster
 from irpbench.solver.masters.simplex.relaxation import ColumnPrices, LinearRelaxation
 from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.models.layout import ABSENT
-from irpbench.solver.relaxations.clusters import SOME_LAYERS
 from irpbench.solver.relaxations.drivers import with_regular_drivers
 from irpbench.solver.relaxations.edges import tuning
 from irpbench.solver.relaxations.edges.cuts import cut as cuts
-from irpbench.solver.relaxations.edges.cuts.cut import Cut
 from irpbench.solver.relaxations.edges.cuts.separator import Separator
 from irpbench.solver.relaxations.edges.first_columns import first_columns
-from irpbench.solver.relaxations.edges.forms import EdgeForms
+from irpbench.solver.relaxations.edges.on_edges import RelaxationOnEdges
 from irpbench.solver.relaxations.model_rows import model_rows
-from irpbench.solver.search.relaxation import Challenge, Domain, Moves, Point, PricingResult
-from irpbench.solver.search.rows import FOR_GOOD, Block, Row, Variables
+from irpbench.solver.search.relaxation import Challenge, Domain, Point, PricingResult
+from irpbench.solver.search.rows import FOR_GOOD, Block, Variables
 
 _LARGE = 400  # stocks, from which the root takes most of the time
 
 
-class EdgeRelaxation(LinearRelaxation):
+class EdgeRelaxation(LinearRelaxation, RelaxationOnEdges):
     name, options = "edges", ("aggregated", "edges", "paper")
     supports = frozenset(features.FEATURES)
     challenges = MappingProxyType({"sets": Challenge(0.6), "routes": Challenge(1.0, reserve=5)})
@@ -40,6 +37,10 @@ class EdgeRelaxation(LinearRelaxation):
     def formulation(cls, problem: Problem, settings: Settings) -> str:
         chosen = Formulation.choose(problem, settings)
         return cls.name if chosen.strengthened and not chosen.aggregated else chosen.name
+
+    @classmethod
+    def largest_reduced_cost(cls, data: Data) -> float:
+        return 0.0
 
     def __init__(
         self,
@@ -51,7 +52,7 @@ class EdgeRelaxation(LinearRelaxation):
     ) -> None:
         data, self._incumbent, self._seed = incumbent.data, incumbent, settings.seed
         formulation = replace(Formulation.choose(data.problem, settings), layers=layers)
-        self.layers, self.exact = layers, len(layers) >= len(Layers.exact(data.problem))
+        self.layers, self.exact = layers, layers.are_exact(data.problem)
         formulation.require_time(data.problem, clock)
         self._data, self._formulation = data, formulation
         program, layout = self._program, self._layout = formulation.build(data, clock)
@@ -72,10 +73,7 @@ class EdgeRelaxation(LinearRelaxation):
         rows = list(model_rows(program, self.goal.unit, program.matrix, 0.0, age_limit))
         self.permanent = [row for row in rows if row.age_limit == FOR_GOOD]
         self.lazy = [row for row in rows if row.age_limit != FOR_GOOD]
-        self._named = {row.definition: row for row in rows}
-        self._separator = self._new_separator()
-        self._forms = EdgeForms(data, layout, len(program.cost))
-        self.appeal = np.where(self._forms.is_of_some_layers, SOME_LAYERS, 1.0)
+        self._use_edges(data, layout, rows, self._new_separator())
 
     def new_master(self, incumbent: Incumbent, clock: Clock) -> SimplexMaster:
         return SimplexMaster(self, incumbent, clock)
@@ -91,20 +89,11 @@ class EdgeRelaxation(LinearRelaxation):
         costs = reduced[keys] * self.variables.scale[keys]
         return ColumnPrices(keys=keys, costs=costs, groups=np.array([0, len(keys)]))
 
-    def cuts(self, point: Point, effort: int) -> list[Row]:
-        if effort == 0:
-            return [self._row(cut) for cut in self._separator.required(point.values)]
-        return [self._row(cut) for cut in self._separator.useful(point.values, thorough=effort > 1)]
-
-    def _row(self, cut: Cut) -> Row:
-        unit, age_limit = cut.unit.size(self.goal.unit), self.tuning.cut_age_limit
-        return Row(cut.definition, cut.columns, cut.coefficients, cut.lower, unit, age_limit)
-
     def plan(self, point: Point) -> tuple[Routes, Lanes]:
         routes = self._layout.routes(point.values)
-        return routes if self.exact else with_regular_drivers(
-            self._data, routes
-        ), self._layout.lanes(point.values)
+        if not self.exact:
+            routes = with_regular_drivers(self._data, routes)
+        return routes, self._layout.lanes(point.values)
 
     def rounded(self, point: Point, rng: np.random.Generator) -> Routes:
         """Walk along the heaviest edges, through the customers that are mostly visited."""
@@ -133,20 +122,6 @@ class EdgeRelaxation(LinearRelaxation):
     @property
     def _far(self) -> float:
         return float(self._data.travel.max()) or 1.0
-
-    def forms(self, point: Point) -> Floats:
-        return self._forms.values(point.values)
-
-    def changes(self, numbers: Ints, moves: Moves) -> Floats:
-        return self._forms.changes(numbers, moves.variables, moves.values)
-
-    def form(self, number: int) -> Row:
-        return self._row(self._forms.form(number))
-
-    def rebuild(self, definition: Definition) -> Row:
-        if EdgeForms.is_named_by(definition):
-            return self._row(self._forms.named(definition))
-        return self._named.get(definition) or self._row(self._separator.rebuild(definition))
 
     def settle_for(self, domain: Domain) -> None:
         """Write no dead edge into any later row."""

@@ -27,6 +27,7 @@ class Stops(NamedTuple):
     worth: Floats  # of one unit
     ends: Ints  # the units of the first k parts, from k = 0
     gains: Floats  # their worth
+    ranked: Ints  # the stop and the place of every part, in falling order of worth
 
 
 class StopMoves(NamedTuple):
@@ -106,7 +107,25 @@ def stops_of(reduced: Floats, parts: Ints, sizes: Ints, scale: float) -> Stops:
             ends[j, k + 1] += ends[j, k]
         vertex[j] = i + 1
         j += count[j] > 0
-    return Stops(vertex[:j], count, variable, worth, ends, gains)
+    return Stops(vertex[:j], count, variable, worth, ends, gains, _ranked(worth, count[:j]))
+
+
+@kernel
+def _ranked(worth: Floats, parts: Ints) -> Ints:
+    ranked, worths, count = np.empty((worth.size, 2), np.int64), np.empty(worth.size), 0
+    for j in range(len(parts)):
+        for k in range(parts[j]):
+            worths[count], count = worth[j, k], count + 1
+    at = 0
+    for j in range(len(parts)):
+        for k in range(parts[j]):
+            rank = 0
+            for other in range(count):
+                rank += (worths[other] > worth[j, k]) | (worths[other] == worth[j, k]) & (
+                    other < at
+                )
+            ranked[rank, 0], ranked[rank, 1], at = j, k, at + 1
+    return ranked[:count]
 
 
 @kernel

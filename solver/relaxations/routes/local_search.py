@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irpbench.solver.data import Floats, Ints
-from irpbench.solver.jit import inlined, kernel, loose_kernel
+from irpbench.solver.jit import inlined, kernel, lean_kernel, lean_loose_kernel
 from irpbench.solver.relaxations.routes.graph import Stops
 
 _PAIRED = 6  # the best stops to add, each of which is also tried in place of every other
@@ -37,7 +37,7 @@ def improved(
     """Return the starts and stops of the walks that come to cost less than `below`, and the least
     cost. `pool` has columns of any shift, and `first_visit` is this one's."""
     (starts, variables), m = pool, len(stops.vertex)
-    number, between, ranked = np.full(len(lengths), -1), np.empty((m + 1, m + 1)), _ranked(stops)
+    number, between = np.full(len(lengths), -1), np.empty((m + 1, m + 1))
     for j in range(m + 1):
         u = stops.vertex[j] if j < m else 0
         number[u] = j
@@ -47,10 +47,13 @@ def improved(
         np.zeros(len(starts), np.int64),
         np.empty(len(variables) + steps * len(starts), np.int64),
     )
-    room = np.diff(starts).max() + steps + 2
-    walk, other, size = np.empty(room, np.int64), np.empty(room, np.int64), len(ranked) + 1
+    room = 0
+    for c in range(len(starts) - 1):
+        room = max(room, starts[c + 1] - starts[c] + steps + 2)
+    walk, other, size = np.empty(room, np.int64), np.empty(room, np.int64), len(stops.ranked) + 1
     load = _Load(np.zeros(size), np.zeros(size), np.zeros(m + 1), np.zeros(m + 1))
-    visits, detours, count, least = np.zeros(m + 1, np.int64), np.empty(m + 1), 0, 0.0
+    visits, count, least = np.zeros(m + 1, np.int64), 0, 0.0
+    scratch = np.empty(m + 1), np.empty(_PAIRED + 1), np.empty(_PAIRED + 1, np.int64)
     for c in range(len(starts) - 1):
         if not 0 < variables[starts[c]] - first_visit < len(lengths):
             continue
@@ -62,7 +65,7 @@ def improved(
                 break
         cost = np.inf
         for _ in range(steps + 1):
-            now, parts = _cost(walk[:length], stops, ranked, between, capacity, visits, load)
+            now, parts = _cost(walk[:length], stops, between, capacity, visits, load)
             if now >= cost or not _is_allowed(walk[:length], stops.vertex, remembers, visits):
                 break
             cost, at = now, ends[count]
@@ -70,7 +73,7 @@ def improved(
                 found[at + place - 1] = walk[place]
             ends[count + 1] = at + length - 2
             dropped, added = _best_move(
-                walk[:length], stops, between, capacity, visits, load, parts, detours
+                walk[:length], stops, between, capacity, visits, load, parts, scratch
             )
             if dropped < 0 and added < 0:
                 break
@@ -81,31 +84,10 @@ def improved(
     return ends[: count + 1], found[: ends[count]], least
 
 
-@kernel
-def _ranked(stops: Stops) -> Ints:
-    """Return the stop and the place of each part, in falling order of worth."""
-    listed, worths = np.empty((stops.worth.size, 2), np.int64), np.empty(stops.worth.size)
-    count = 0
-    for j in range(len(stops.vertex)):
-        for k in range(stops.parts[j]):
-            at = count
-            while at and worths[at - 1] < stops.worth[j, k]:
-                worths[at], listed[at, 0], listed[at, 1] = (
-                    worths[at - 1],
-                    listed[at - 1, 0],
-                    listed[at - 1, 1],
-                )
-                at -= 1
-            worths[at], listed[at, 0], listed[at, 1] = stops.worth[j, k], j, k
-            count += 1
-    return listed[:count]
-
-
-@loose_kernel
+@lean_loose_kernel
 def _cost(
     walk: Ints,
     stops: Stops,
-    ranked: Ints,
     between: Floats,
     capacity: int,
     visits: Ints,
@@ -118,8 +100,8 @@ def _cost(
     for place in range(1, len(walk)):
         length += between[walk[place - 1], walk[place]]
         visits[walk[place]] += 1
-    for rank in range(len(ranked)):
-        j, k = ranked[rank, 0], ranked[rank, 1]
+    for rank in range(len(stops.ranked)):
+        j, k = stops.ranked[rank, 0], stops.ranked[rank, 1]
         if visits[j]:
             units = visits[j] * (stops.ends[j, k + 1] - stops.ends[j, k])
             share = min(max(capacity - load.units[parts], 0.0), units) / visits[j]
@@ -145,7 +127,7 @@ def _value(load: _Load, parts: int, capacity: float) -> float:
     return float(load.value[low] + share * (load.value[high] - load.value[low]))
 
 
-@kernel
+@lean_kernel
 def _is_allowed(walk: Ints, vertex: Ints, remembers: Any, visits: Ints) -> bool:
     for place in range(1, len(walk) - 1):
         j, later = walk[place], place + 1
@@ -159,7 +141,7 @@ def _is_allowed(walk: Ints, vertex: Ints, remembers: Any, visits: Ints) -> bool:
     return True
 
 
-@loose_kernel
+@lean_loose_kernel
 def _best_move(
     walk: Ints,
     stops: Stops,
@@ -168,11 +150,12 @@ def _best_move(
     visits: Ints,
     load: _Load,
     parts: int,
-    detours: Floats,
+    scratch: tuple[Floats, Floats, Ints],
 ) -> tuple[int, int]:
     """Return the place to drop and the stop to add that look best. Either may be −1 for none."""
     m, now = len(stops.vertex), _value(load, parts, capacity)
     margin = now - _value(load, parts, capacity - 1)  # what a unit of the capacity is worth
+    detours, hopes, hopeful = scratch
     for j in range(m):
         detours[j] = 1e30
     for place in range(1, len(walk)):
@@ -180,8 +163,8 @@ def _best_move(
         leg = one[walk[place]]
         for j in range(m):
             detours[j] = min(detours[j], one[j] + other[j] - leg)
-    hopes, hopeful = np.full(_PAIRED + 1, 1e30), np.full(_PAIRED + 1, -1)
-    hopes[0] = 0.0  # for adding none
+    for pair in range(_PAIRED + 1):
+        hopes[pair], hopeful[pair] = 1e30 if pair else 0.0, -1  # the first is for adding none
     for j in range(m):
         hope = 1e30
         for k in range(1, stops.parts[j] + 1 if visits[j] == 0 else 0):
@@ -218,7 +201,7 @@ def _best_move(
     return move
 
 
-@kernel
+@lean_kernel
 def _moved(walk: Ints, dropped: int, added: int, between: Floats, found: Ints) -> int:
     """Write the walk after a move, with the added stop at its best place, and return its length."""
     length = 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from irpbench.problem import limits
 from irpbench.solver.data import Data, Flags, Floats, Ints
-from irpbench.solver.jit import kernel
+from irpbench.solver.jit import kernel, lean_kernel
 from irpbench.solver.masters.proximal.columns import SparseColumns
 from irpbench.solver.search.relaxation import LiveColumns
 
@@ -119,23 +119,23 @@ def _forbid(
         shift, i = divmod(variables[cycles[c, 0]] - first_visit, vertices)
         for entry in range(cycles[c, 0] + 1, cycles[c, 1]):
             j = (variables[entry] - first_visit) % vertices
-            if not _holds(members[shift, j], i):
+            if not _holds(members, shift, j, i):
                 taken[c] += 1 << sizes[shift, j] if sizes[shift, j] < members.shape[2] else np.inf
         if taken[c] <= min(allowances[c], budget - states[shift]):
             states[shift] += taken[c]
             for entry in range(cycles[c, 0] + 1, cycles[c, 1]):
                 j = (variables[entry] - first_visit) % vertices
-                if not _holds(members[shift, j], i):
+                if not _holds(members, shift, j, i):
                     members[shift, j, sizes[shift, j]] = i
                     sizes[shift, j] += 1
     return taken
 
 
-@kernel
-def _holds(memory: Any, i: int) -> bool:
+@lean_kernel
+def _holds(members: Any, shift: int, j: int, i: int) -> bool:
     found = False
-    for member in memory:
-        found |= member == i
+    for place in range(members.shape[2]):
+        found |= members[shift, j, place] == i
     return found
 
 
@@ -150,11 +150,9 @@ def allowed(members: Any, starts: Ints, variables: Any, first_visit: int) -> Fla
             if shift >= shifts or i == 0:
                 break
             if last[i] >= starts[c]:
-                remembered = True
-                for between in range(last[i] + 1, entry):
-                    remembered &= _holds(
-                        members[shift, (variables[between] - first_visit) % vertices], i
-                    )
-                found[c] &= not remembered
+                between, supplier = last[i] + 1, variables[entry] - i
+                while between < entry and _holds(members, shift, variables[between] - supplier, i):
+                    between += 1
+                found[c] &= between < entry
             last[i] = entry
     return found

@@ -19,6 +19,7 @@ class WalkPricer:
         self._rows, self._scale, self._clock = rows, float(scale), clock
         self._memory = np.zeros(0)
         size = rows.layout.edge.shape[-1]
+        self._entering = max(int(tuning.ENTERING * size), tuning.LEAST_ENTERING)
         self._uses = np.triu(np.ones((size, size)), 1)  # how often an edge can be driven
         self._uses[0] *= 2
 
@@ -42,14 +43,14 @@ class WalkPricer:
             moves = graph.moves_of(stops.vertex, lengths, memories[shift], like)
             table = self._table(int(moves.first[-1]) * recursion.row_size(capacity), like)
             recursion.fill(table, stops, moves, capacity)
-            joined = recursion.join(table, stops, moves, capacity)
+            joined = recursion.join(table, stops, moves, capacity, 0.0)
             cheapest = float(joined[0].min())
             slip = _rounding_error(stops, lengths, capacity, cheapest) * float(
                 np.finfo(like.dtype).eps
             )
             bound += layers.counts[layer] * min(0.0, cheapest - slip)
             error += layers.counts[layer] * slip
-            choice = 0.0, tuning.ENTERING, tuning.OVERLAP
+            choice = 0.0, self._entering, tuning.OVERLAP
             traced = walks.cheapest_walks(table, stops, moves, capacity, joined, *choice)
             entries = walks.loaded(*traced, stops, capacity, via, edge, visit)
             found.append(SparseColumns(*entries))

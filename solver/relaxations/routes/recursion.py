@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from irpbench.solver.data import Floats, Ints
-from irpbench.solver.jit import inlined, kernel
+from irpbench.solver.jit import inlined, kernel, lean_kernel
 from irpbench.solver.relaxations.routes.graph import LANES, TOGETHER, WIDE, StopMoves, Stops
 from irpbench.solver.simd import backward, least, load, lowest, plus, store, times
 
@@ -95,22 +95,58 @@ def _store_four(array: Any, at: int, apart: int, a: Any, b: Any, c: Any, d: Any)
 
 
 @kernel
-def join(table: Any, stops: Stops, moves: StopMoves, capacity: int) -> tuple[Floats, Ints]:
-    """Return the cheapest walk that meets at each stop, with its first half's state and the part
-    in which its load ends. The halves bar complementary subsets, so they remember nobody both."""
+def join(
+    table: Any, stops: Stops, moves: StopMoves, capacity: int, below: float
+) -> tuple[Floats, Ints]:
+    """Return the cheapest walk that meets at each stop, or else `below`, with its first half's
+    state and the part in which its load ends.
+
+    The halves bar complementary subsets, so they remember nobody both. The members are dealt to
+    them one by one, depth first: barring more never makes a half cheaper.
+    """
     m, first, size = len(stops.vertex), moves.first, row_size(capacity)
-    costs, ways = np.full(m, np.inf), np.zeros((m, 2), np.int64)
+    costs, ways = np.full(m, below), np.zeros((m, 2), np.int64)
     work, ramp = buffers(table, capacity)
+    deals = np.empty((stops.worth.shape[1] + 64, 4), np.int64)
+    bounds = np.empty(len(deals))
     for j in range(m):
-        for state in range(first[j], (first[j] + first[j + 1]) // 2):
-            other = first[j] + first[j + 1] - 1 - state
-            for k in range(stops.parts[j]):
-                if stops.ends[j, k] < capacity:
-                    rows = state * size + LANES, other * size + LANES
-                    cost = meet(table, rows, stops, j, k, capacity, work, ramp)
-                    if cost < costs[j]:
-                        costs[j], ways[j, 0], ways[j, 1] = cost, state, k
+        count, last = 0, (first[j + 1] - first[j]) // 2
+        for k in range(stops.parts[j]):
+            if stops.ends[j, k] < capacity:
+                rows = first[j] * size + LANES, (first[j] + last) * size + LANES
+                cost = meet(table, rows, stops, j, k, capacity, work, ramp)
+                count = _push(deals, bounds, 0, count, cost, (0, last, last // 2, k))
+        while count:
+            count -= 1
+            one, other, bit, k = deals[count, 0], deals[count, 1], deals[count, 2], deals[count, 3]
+            if bounds[count] >= costs[j]:
+                continue
+            if not bit:
+                costs[j], ways[j, 0], ways[j, 1] = bounds[count], first[j] + one, k
+                continue
+            bottom = count
+            for a, b in ((one | bit, other), (one, other | bit)):
+                rows = (first[j] + a) * size + LANES, (first[j] + b) * size + LANES
+                cost = meet(table, rows, stops, j, k, capacity, work, ramp)
+                count = _push(deals, bounds, bottom, count, cost, (a, b, bit // 2, k))
     return costs, ways
+
+
+@lean_kernel
+def _push(
+    deals: Ints, bounds: Floats, bottom: int, count: int, cost: float, deal: tuple[int, ...]
+) -> int:
+    """Put a deal on the stack, so that those from `bottom` up are in falling order of cost."""
+    at = count
+    while at > bottom and bounds[at - 1] < cost:
+        bounds[at] = bounds[at - 1]
+        for field in range(len(deal)):
+            deals[at, field] = deals[at - 1, field]
+        at -= 1
+    bounds[at] = cost
+    for field, value in enumerate(deal):
+        deals[at, field] = value
+    return count + 1
 
 
 @inlined
@@ -121,7 +157,7 @@ def buffers(table: Any, capacity: int) -> tuple[Any, Any]:
     return aligned(3 * row_size(capacity), table), ramp
 
 
-@kernel
+@lean_kernel
 def meet(
     table: Any,
     rows: tuple[int, int],

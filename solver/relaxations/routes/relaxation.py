@@ -8,8 +8,7 @@ import numpy as np
 
 from irpbench.problem import Settings, limits
 from irpbench.solver.clock import Clock
-from irpbench.solver.data import Data, Flags, Floats, Ints, Lanes, Routes
-from irpbench.solver.definitions import Definition
+from irpbench.solver.data import Data, Flags, Floats, Lanes, Routes
 from irpbench.solver.grid import goods_unit
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.layers import Layers
@@ -18,23 +17,19 @@ from irpbench.solver.masters.proximal.master import ProximalMaster
 from irpbench.solver.masters.proximal.relaxation import NewColumns, PoolPoint, ProximalRelaxation
 from irpbench.solver.models.formulation import Formulation
 from irpbench.solver.preflight.magnitudes import wide_range
-from irpbench.solver.relaxations.clusters import SOME_LAYERS
+from irpbench.solver.relaxations import part_rows
 from irpbench.solver.relaxations.drivers import with_regular_drivers
-from irpbench.solver.relaxations.edges.cuts.cut import Cut
 from irpbench.solver.relaxations.edges.cuts.separator import Separator
-from irpbench.solver.relaxations.edges.forms import EdgeForms
+from irpbench.solver.relaxations.edges.on_edges import RelaxationOnEdges
 from irpbench.solver.relaxations.rounding import rounded_tours
 from irpbench.solver.relaxations.routes import graph, memories, start, tuning
 from irpbench.solver.relaxations.routes.memories import Memories
 from irpbench.solver.relaxations.routes.pricing import WalkPricer
 from irpbench.solver.relaxations.routes.rows import RouteRows
-from irpbench.solver.relaxations.sets.relaxation import SetRelaxation
-from irpbench.solver.search.goal import Goal
 from irpbench.solver.search.relaxation import (
     Challenge,
     Domain,
     LiveColumns,
-    Moves,
     Point,
     PricingResult,
 )
@@ -50,9 +45,9 @@ def _widest(data: Data) -> int:
     return max(_load_units(data), 4 * data.vertices)
 
 
-class RouteRelaxation(ProximalRelaxation):
+class RouteRelaxation(ProximalRelaxation, RelaxationOnEdges):
     name, options = "routes", ("routes",)
-    supports, narrows = SetRelaxation.supports, False
+    supports, narrows = part_rows.SUPPORTS, False
     challenges, since_version = MappingProxyType({"edges": Challenge(0.75)}), 3
 
     @classmethod
@@ -88,10 +83,6 @@ class RouteRelaxation(ProximalRelaxation):
         stocks = (data.vertices - 1) * data.periods
         return 0.0 if data.daily_loads < 1.7 and stocks <= 150 else 3 + 2e-4 * stocks**2
 
-    @classmethod
-    def new_goal(cls, incumbent: Incumbent, scale: int | None = None) -> Goal:
-        return SetRelaxation.new_goal(incumbent, scale)
-
     def __init__(
         self,
         incumbent: Incumbent,
@@ -101,11 +92,8 @@ class RouteRelaxation(ProximalRelaxation):
         scale: int | None = None,
     ) -> None:
         data = self._data = incumbent.data
-        self._incumbent, self.layers, variant = incumbent, layers, data.problem.variant
+        self._incumbent, self.layers, self.exact = incumbent, layers, layers.are_exact(data.problem)
         self.tuning, self.goal = tuning.ROUTES, self.new_goal(incumbent, scale)
-        self.exact = data.vehicles == 1 or not (
-            variant.driver_consistency or variant.driver_penalty
-        )
         rows = self._rows = RouteRows(
             data, layers, self.goal.unit, clock, self.tuning.lazy_age_limit
         )
@@ -117,11 +105,9 @@ class RouteRelaxation(ProximalRelaxation):
             row for row in rows.model if row.age_limit == FOR_GOOD or row.definition[0] == "spare"
         ]
         self.lazy = [row for row in rows.model if row.age_limit != FOR_GOOD]
-        self._named = {row.definition: row for row in rows.model}
         model = Formulation(layers, strengthened=True), rows.layout, count
-        self._separator = Separator(data, *model, settings.seed, keen=True, loads=False)
-        self._forms = EdgeForms(data, rows.layout, count)
-        self.appeal = np.where(self._forms.is_of_some_layers, SOME_LAYERS, 1.0)
+        separator = Separator(data, *model, settings.seed, keen=True, loads=False)
+        self._use_edges(data, rows.layout, rows.model, separator)
         states = tuning.STATES * (data.vertices - 1)
         self._most_states = min(states, tuning.MOST_LABELS // _widest(data))
         self._pricer = WalkPricer(rows, self.goal.scale, clock)
@@ -176,15 +162,6 @@ class RouteRelaxation(ProximalRelaxation):
         first = self._rows.parts.count
         return memories.allowed(live.members, columns.starts, columns.variables, first)
 
-    def cuts(self, point: Point, effort: int) -> list[Row]:
-        if effort == 0:
-            return [self._row(cut) for cut in self._separator.required(point.values)]
-        return [self._row(cut) for cut in self._separator.useful(point.values, thorough=effort > 1)]
-
-    def _row(self, cut: Cut) -> Row:
-        unit, age_limit = cut.unit.size(self.goal.unit), self.tuning.cut_age_limit
-        return Row(cut.definition, cut.columns, cut.coefficients, cut.lower, unit, age_limit)
-
     def plan(self, point: Point) -> tuple[Routes, Lanes]:
         return with_regular_drivers(self._data, self._layout.routes(point.values)), ()
 
@@ -196,17 +173,3 @@ class RouteRelaxation(ProximalRelaxation):
             self._rows.tours(used), point.shares[point.shares > 0], visits, self.layers, rng
         )
         return with_regular_drivers(self._data, self.layers.driven(tours))
-
-    def forms(self, point: Point) -> Floats:
-        return self._forms.values(point.values)
-
-    def changes(self, numbers: Ints, moves: Moves) -> Floats:
-        return self._forms.changes(numbers, moves.variables, moves.values)
-
-    def form(self, number: int) -> Row:
-        return self._row(self._forms.form(number))
-
-    def rebuild(self, definition: Definition) -> Row:
-        if EdgeForms.is_named_by(definition):
-            return self._row(self._forms.named(definition))
-        return self._named.get(definition) or self._row(self._separator.rebuild(definition))

@@ -29,7 +29,7 @@ class RouteRows:
         shared = PartRows(data, unit, clock, lazy_age_limit)
         parts, self._unit = shared.parts, float(unit)
         self.parts, self.layout = parts, _layout(data, layers, parts.count)
-        self.loads = [int(data.problem.instance.capacities[k[0]] / unit) for k in layers.vehicles]
+        self.loads = layers.loads(data.problem, unit)
         self.part, self.size = parts.column, np.rint(parts.bounds / self._unit).astype(np.int64)
         self.cost: Floats = np.zeros(self.layout.edge.max() + 2)
         self.cost[self.layout.edge] = data.travel

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from irpbench.solver.data import Floats, Ints
-from irpbench.solver.jit import kernel
+from irpbench.solver.jit import kernel, lean_kernel
 from irpbench.solver.relaxations.routes.graph import LANES, TOGETHER, StopMoves, Stops
 from irpbench.solver.relaxations.routes.recursion import buffers, meet, row_size
 
@@ -63,7 +63,7 @@ def cheapest_walks(
     return starts[: count + 1], found[: starts[count]]
 
 
-@kernel
+@lean_kernel
 def _trace(
     table: Any,
     stops: Stops,
@@ -113,13 +113,13 @@ def loaded(
     most = len(walks) * (stops.worth.shape[1] + 1) + 2 * len(via) * (len(walks) + len(starts))
     variables, values = np.empty(most, np.int32), np.empty(most, np.float32)
     ends, count, waiting = np.zeros(len(starts), np.int64), 0, np.empty(2 * len(via), np.int64)
+    listed, visits = np.empty(len(walks) + 1, np.int64), np.zeros(len(via), np.int64)
     for w in range(len(starts) - 1):
         walk, begin = walks[starts[w] : starts[w + 1]], count
-        vertices, here = np.zeros(len(walk) + 1, np.int64), 0
-        for place in range(len(walk)):
-            vertices[place] = stops.vertex[walk[place]]
-        for vertex in vertices:
-            variables[count] = visit[vertex]
+        vertices, here = listed[: len(walk) + 1], 0
+        for place in range(len(vertices)):
+            vertices[place] = stops.vertex[walk[place]] if place < len(walk) else 0
+            variables[count] = visit[vertices[place]]
             count += 1
         for vertex in vertices:
             waiting[0], depth = vertex, 1
@@ -135,18 +135,15 @@ def loaded(
                 count += 1
         for place in range(begin, count):
             values[place] = 1.0
-        taken, room = np.zeros(len(walk), np.int64), capacity
-        for _ in range(len(walk) * stops.worth.shape[1]):
-            best, chosen = 0.0, -1
-            for place in range(len(walk)):
-                j, k = walk[place], taken[place]
-                if k < stops.parts[j] and stops.worth[j, k] > best:
-                    best, chosen = stops.worth[j, k], place
-            if chosen < 0 or room == 0:
-                break
-            j, k = walk[chosen], taken[chosen]
-            amount = min(room, stops.ends[j, k + 1] - stops.ends[j, k])
+        for j in walk:
+            visits[j] += 1
+        room = capacity
+        for rank in range(len(stops.ranked)):
+            j, k = stops.ranked[rank, 0], stops.ranked[rank, 1]
+            amount = min(room, visits[j] * (stops.ends[j, k + 1] - stops.ends[j, k]))
             variables[count], values[count] = stops.variable[j, k], amount
-            taken[chosen], room, count = k + 1, room - amount, count + 1
+            room, count = room - amount, count + (amount > 0)
+        for j in walk:
+            visits[j] = 0
         ends[w + 1] = count
     return ends, variables[:count].copy(), values[:count].copy()

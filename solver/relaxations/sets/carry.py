@@ -4,7 +4,7 @@ import numpy as np
 
 from irpbench.solver.data import Flags, Floats, Ints
 from irpbench.solver.jit import kernel
-from irpbench.solver.relaxations.graphs import TINY, starved_side, support
+from irpbench.solver.relaxations.graphs import TINY, min_cut, support
 
 
 @kernel
@@ -46,7 +46,7 @@ def overloads(
         sink, full = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
         sink[0] = True
         neighbours, degree = support(linked)
-        if starved_side(room, neighbours, degree, supply, sink, full) <= least:
+        if min_cut(room, neighbours, degree, supply, sink, full) <= least:
             continue
         others = np.zeros(n)  # the share of each customer's visit on routes with room left
         for r in range(used):

@@ -1,4 +1,4 @@
-"""Long lists of living sets, which many nodes share within one budget of memory."""
+"""Long lists of active sets, which many nodes share within one budget of memory."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple

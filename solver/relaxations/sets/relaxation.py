@@ -17,19 +17,19 @@ from irpbench.solver.masters.simplex.master import SimplexMaster
 from irpbench.solver.masters.simplex.relaxation import LinearRelaxation
 from irpbench.solver.preflight import memory
 from irpbench.solver.preflight.magnitudes import wide_range
-from irpbench.solver.relaxations.clusters import SOME_LAYERS, clusters, spans
+from irpbench.solver.relaxations import part_rows
+from irpbench.solver.relaxations.clusters import SOME_LAYERS, cluster_appeal, clusters, spans
 from irpbench.solver.relaxations.drivers import broken_chains, with_regular_drivers
 from irpbench.solver.relaxations.rounding import rounded_tours
 from irpbench.solver.relaxations.sets import columns, tuning
 from irpbench.solver.relaxations.sets.carry import overloads
-from irpbench.solver.relaxations.sets.living import LiveSets, SetPricer, SetPrices, list_bytes
 from irpbench.solver.relaxations.sets.ordering import ordered
+from irpbench.solver.relaxations.sets.pricing import LiveSets, SetPricer, SetPrices, list_bytes
 from irpbench.solver.relaxations.sets.rounded import shortages
 from irpbench.solver.relaxations.sets.rows import SetRows
 from irpbench.solver.relaxations.sets.shared_tours import shared_table
 from irpbench.solver.relaxations.sets.tours import table_bytes, tabulate
 from irpbench.solver.search import kernels
-from irpbench.solver.search.goal import Goal
 from irpbench.solver.search.relaxation import (
     Challenge,
     Domain,
@@ -51,16 +51,7 @@ class SetRelaxation(LinearRelaxation):
     """Forms are numbered by group of layers, span, and then by cluster or pair of customers."""
 
     name, options = "sets", ("sets",)
-    supports = frozenset(
-        {
-            features.UNEQUAL_VEHICLES,
-            features.ORDER_UP_TO,
-            features.QUANTITY_CONSISTENCY,
-            features.DRIVER_CONSISTENCY,
-            features.DRIVER_PENALTY,
-            features.VISIT_SPACING,
-        }
-    )
+    supports = part_rows.SUPPORTS
     challenges = MappingProxyType({"edges": Challenge(0.75), "routes": Challenge(0.75)})
     dives = True
 
@@ -100,12 +91,6 @@ class SetRelaxation(LinearRelaxation):
             return 0.0
         return 0.1 if data.daily_loads < 1.7 else 1.0
 
-    @classmethod
-    def new_goal(cls, incumbent: Incumbent, scale: int | None = None) -> Goal:
-        """The checker holds reduced costs in 64 bits, which are generously estimated here."""
-        largest = 20 * incumbent.data.vertices**2 * float(incumbent.data.travel.max())
-        return Goal(incumbent, scale, largest)
-
     def __init__(
         self,
         incumbent: Incumbent,
@@ -117,10 +102,8 @@ class SetRelaxation(LinearRelaxation):
         data = self._data = incumbent.data
         self._incumbent, self._rng = incumbent, np.random.default_rng(settings.seed)
         self.tuning, self.goal = tuning.SETS, self.new_goal(incumbent, scale)
-        variant, self.layers, shifts = data.problem.variant, layers, data.periods * len(layers)
-        self.exact = data.vehicles == 1 or not (
-            variant.driver_consistency or variant.driver_penalty
-        )
+        self.layers, self.exact = layers, layers.are_exact(data.problem)
+        shifts = data.periods * len(layers)
         self._rows = SetRows(data, layers, self.goal.unit, clock, self.tuning)
 
         def report(share: float) -> None:
@@ -163,7 +146,9 @@ class SetRelaxation(LinearRelaxation):
         )
         self._items = np.append(self._clusters, np.array(sorted(pairs), np.int64))
         self._shape = len(self._groups), len(self._spans), len(self._items)
-        self.appeal = np.where(np.indices(self._shape)[0].ravel(), SOME_LAYERS, 1.0)
+        group, _, item = np.indices(self._shape).reshape(3, -1)
+        appeal = cluster_appeal(data.travel, self._items[:, None] & self._bits != 0)
+        self.appeal = appeal[item] * np.where(group, SOME_LAYERS, 1.0)
 
     def whole_domain(self) -> Domain:
         live = self._pricer.everything(self._first_sets())
@@ -298,11 +283,11 @@ class SetRelaxation(LinearRelaxation):
         keys = domain.live.keys
         shared = keys & members
         elsewhere = (keys >> self._n) // len(self.layers) != t
-        living = LiveSets(
+        active = LiveSets(
             keys[elsewhere | (shared == 0) | (shared == members)], True, domain.live.barred
         )
         entries = self._rows.entries(self._spans[t], inside, self._groups[0])
-        return [entries.side(True, 1)], Domain(lower, np.maximum(domain.upper, lower), living)
+        return [entries.side(True, 1)], Domain(lower, np.maximum(domain.upper, lower), active)
 
     def _routes(self, keys: list[int]) -> Routes:
         tours = []

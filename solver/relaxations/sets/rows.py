@@ -24,7 +24,7 @@ class SetRows(PartRows):
         super().__init__(data, unit, clock, tuning.lazy_age_limit)
         self._unit, self._layers = float(unit), layers
         self._load, self._age_limit = float(data.fleet.max()), tuning.cut_age_limit
-        self.loads = [int(data.problem.instance.capacities[k[0]] / unit) for k in layers.vehicles]
+        self.loads = layers.loads(data.problem, unit)
         self.relative_loads = np.array([load / self.parts.load for load in self.loads])
         self.model += self._own()
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from irpbench.solver.masters.proximal import active_set
-from irpbench.solver.masters.proximal.active_set import Factor, Matrix
+from irpbench.solver.masters.proximal.factor import Factor, Matrix
 
 
 def compressed(dense):
@@ -36,7 +36,7 @@ def test_with_dependent_columns_and_then_from_another_centre(rows, seed, step, b
     dense = np.hstack([dense, dense[:, :rows], dense[:, :rows] + dense[:, -rows:]])
     costs, target = 1.0 * rng.integers(0, 9, dense.shape[1]), 9 * rng.random(rows) + step
     shares, factor = 1.0 * (rng.random(len(costs)) < begun), Factor.empty(rows)
-    active_set.factorise(factor, compressed(dense), shares, rows)
+    active_set.factorise(factor, compressed(dense), shares)
     assert_optimal(factor, dense, costs, shares, target, step)
     target += rng.normal(size=rows)
     assert_optimal(factor, dense, costs, shares, target, step)

@@ -21,7 +21,7 @@ from solving import benchmark
 from strategies import instances
 
 from irpbench.problem import Customer, Instance, Problem, Supplier, Variant
-from irpbench.solver.relaxations.sets import living
+from irpbench.solver.relaxations.sets import pricing
 
 
 def proved_value(problem, relaxation):
@@ -89,8 +89,8 @@ def test_on_too_fine_a_grid_the_bound_falls_just_short(relaxation, problem, trav
 
 def test_sets_that_are_scanned_and_not_listed_give_the_same_optimum(monkeypatch):
     problem = benchmark("H3low-1n15", 2)
-    monkeypatch.setattr(living, "LISTED", 10)
-    monkeypatch.setattr(living, "SAMPLE", 500)
+    monkeypatch.setattr(pricing, "LISTED", 10)
+    monkeypatch.setattr(pricing, "SAMPLE", 500)
     over_sets, over_edges = proved(problem, "sets"), proved(problem, "edges")
     assert (over_sets.status, over_sets.cost) == ("optimal", over_edges.cost)
 

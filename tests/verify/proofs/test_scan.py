@@ -15,8 +15,8 @@ from irpbench.verify.proofs.work import Work
 ROOM = 2**30
 
 
-def scan_of(tours, terms, living):
-    return Scan(tours, terms, living, 1, Work())
+def scan_of(tours, terms, active):
+    return Scan(tours, terms, active, 1, Work())
 
 
 def random_terms(customers, count, factor, cap, seed):
@@ -70,9 +70,9 @@ def test_the_scan_finds_what_a_plain_one_does(customers, free, count, factor, ca
     for most in (ranked[0] - 1, ranked[0], ranked[len(ranked) // 20], 10**50, -(10**50)):
         expected = [(members, cost) for members, cost in plain.items() if cost <= most]
         assert listed(scan_of(tours, terms, Unlisted()).up_to(most)) == expected
-        living = [(members, cost) for members, cost in expected if members % 7 == 1]
-        assert listed(scan_of(tours, terms, some).up_to(most)) == living
-        for sets, kept in ((Unlisted(), expected), (some.copy(), living)):
+        active = [(members, cost) for members, cost in expected if members % 7 == 1]
+        assert listed(scan_of(tours, terms, some).up_to(most)) == active
+        for sets, kept in ((Unlisted(), expected), (some.copy(), active)):
             found, _ = scan_of(tours, terms, sets).narrowed(most, ROOM)
             assert sorted(found.tolist()) == [members for members, _ in kept]
     assert listed(scan_of(tours, terms, some[:0]).up_to(10**50)) == []
@@ -84,29 +84,29 @@ def test_the_same_sets_live_along_a_path_whether_or_not_they_fit_a_list(rooms, m
     tours = tour_table(random_matrix(9, 0, 99), Work())
     path = [(Unlisted(), set(range(1, 2**9)))]
     for depth, room in enumerate(rooms):
-        (living, expected), terms = path[-1], random_terms(9, 5, 2, 30, depth)
+        (active, expected), terms = path[-1], random_terms(9, 5, 2, 30, depth)
         plain, barred = plain_scan(tours, terms), (2**8, 2, 0, 0)[depth]
         most = sorted(map(plain.get, expected))[len(expected) * 2 // 3]
-        living, size = scan_of(tours, terms, living).narrowed(most, room)
+        active, size = scan_of(tours, terms, active).narrowed(most, room)
         if isinstance(path[-1][0], np.ndarray):
-            assert size == 0 and np.shares_memory(living, path[-1][0])
+            assert size == 0 and np.shares_memory(active, path[-1][0])
         else:
-            assert size <= room if isinstance(living, np.ndarray) else room < ROOM
+            assert size <= room if isinstance(active, np.ndarray) else room < ROOM
         expected = {bits for bits in expected if plain[bits] <= most}
-        path.append((living, expected))
-        path.append((scan.without(living, barred), {s for s in expected if not s & barred}))
-        for living, expected in path:
-            found = listed(scan_of(tours, [], living).up_to(10**9))
+        path.append((active, expected))
+        path.append((scan.without(active, barred), {s for s in expected if not s & barred}))
+        for active, expected in path:
+            found = listed(scan_of(tours, [], active).up_to(10**9))
             assert [bits for bits, _ in found] == sorted(expected)
 
 
-@pytest.mark.parametrize(("living", "kind"), [(2**16, np.ndarray), (2**19, Unlisted)])
-def test_a_large_share_of_the_table_is_not_listed(living, kind):
-    tours = Tours((np.arange(2**20) >= living).astype(np.uint8), 1, 2)
+@pytest.mark.parametrize(("active", "kind"), [(2**16, np.ndarray), (2**19, Unlisted)])
+def test_a_large_share_of_the_table_is_not_listed(active, kind):
+    tours = Tours((np.arange(2**20) >= active).astype(np.uint8), 1, 2)
     assert isinstance(scan_of(tours, [], Unlisted()).narrowed(0, ROOM)[0], kind)
 
 
-def test_many_living_sets_in_long_integers_are_refused():
+def test_many_active_sets_in_long_integers_are_refused():
     tours = Tours(np.zeros(2**17, np.uint8), 1, 1)
     terms = [Routes(1, 2**62, 1, np.ones(17, np.int64))]
     with pytest.raises(InputError, match="limit of 65,536"):

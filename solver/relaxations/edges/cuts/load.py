@@ -7,7 +7,7 @@ import numpy as np
 from irpbench.solver.data import Flags, Floats
 from irpbench.solver.definitions import TWICE_GOODS
 from irpbench.solver.relaxations.edges.cuts.cut import SPARSEST, Cut, CutBuilder, GraphPoint, only
-from irpbench.solver.relaxations.graphs import components, starved_side, support
+from irpbench.solver.relaxations.graphs import components, min_cut, support
 
 
 def load_cuts(point: GraphPoint, capacities: Floats, least: float) -> Iterator[Cut]:
@@ -16,7 +16,7 @@ def load_cuts(point: GraphPoint, capacities: Floats, least: float) -> Iterator[C
     for t, k in np.ndindex(point.y.shape[:2]):
         x, q, capacity = point.x[t, k], point.q[t, k], float(capacities[k])
         sink, side = only(len(q), 0), only(len(q))
-        if starved_side(x.copy(), *support(x), 2 * q / capacity, sink, side) <= 2 * least:
+        if min_cut(x.copy(), *support(x), 2 * q / capacity, sink, side) <= 2 * least:
             continue
         for members in components(x, side):
             cut = load_cut(point, t, layers.only(k), members, SPARSEST, capacities)

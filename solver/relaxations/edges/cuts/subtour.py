@@ -8,7 +8,7 @@ from irpbench.solver.data import Flags, Floats, Ints
 from irpbench.solver.definitions import TWICE_COUNT
 from irpbench.solver.jit import kernel
 from irpbench.solver.relaxations.edges.cuts.cut import SPARSEST, Cut, CutBuilder, GraphPoint
-from irpbench.solver.relaxations.graphs import starved_side, support
+from irpbench.solver.relaxations.graphs import min_cut, support
 
 
 @kernel
@@ -35,7 +35,7 @@ def _violated_sets(x: Floats, y: Floats, order: Ints, least: float) -> tuple[Fla
             for position in range(degree[i]):
                 residual[i, neighbours[i, position]] = x[i, neighbours[i, position]]
         supply[m] = 2 * y[m]
-        left = starved_side(residual, neighbours, degree, supply, sink, sets[count])
+        left = min_cut(residual, neighbours, degree, supply, sink, sets[count])
         supply[m] = 0.0
         if left > 2 * least:
             entries[count] = y[m] - left / 2

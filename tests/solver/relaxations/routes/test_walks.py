@@ -39,7 +39,7 @@ def priced(case, kind):
     moves = graph.moves_of(stops.vertex, lengths, case.memories, np.zeros(0, kind))
     table = np.full(moves.first[-1] * recursion.row_size(case.load), -777.0, kind)
     recursion.fill(table, stops, moves, case.load)
-    joined = recursion.join(table, stops, moves, case.load)
+    joined = recursion.join(table, stops, moves, case.load, 0.0)
     traced = walks.cheapest_walks(table, stops, moves, case.load, joined, 0.0, 9, 9)
     columns = SparseColumns(*walks.loaded(*traced, stops, case.load, via, edge, visit))
     return min(0, joined[0].min()), columns, reduced

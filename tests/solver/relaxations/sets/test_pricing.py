@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from irpbench.solver.clock import Clock
-from irpbench.solver.relaxations.sets import living, scan, screening
+from irpbench.solver.relaxations.sets import pricing, scan, screening
 from irpbench.solver.relaxations.sets.lists import ListedSets, SetLists
-from irpbench.solver.relaxations.sets.living import SetPricer
+from irpbench.solver.relaxations.sets.pricing import SetPricer
 from irpbench.solver.relaxations.sets.tours import TourTable
 
 FLEET = [2, 1]
@@ -49,12 +49,12 @@ def test_listed_sets_have_their_plain_costs(customers, rows):
     budget=st.sampled_from([10**3, 10**4, 10**6]),
     kind=st.sampled_from([np.uint16, np.uint16, np.float32, np.float64]),
 )
-def test_down_a_path_no_living_set_is_lost_and_no_bound_is_too_high(customers, seed, budget, kind):
+def test_down_a_path_no_active_set_is_lost_and_no_bound_is_too_high(customers, seed, budget, kind):
     rng = np.random.default_rng(seed)
     with pytest.MonkeyPatch.context() as patch:
         for name, value in {"LISTED": 0, "SHORTLIST": 4, "_TABLE_AS_A_LIST": 0.5}.items():
-            patch.setattr(living, name, value)
-        patch.setattr(living, "_MOST_BYTES", 8 * budget)
+            patch.setattr(pricing, name, value)
+        patch.setattr(pricing, "_MOST_BYTES", 8 * budget)
         patch.setattr(screening, "SETS_AT_A_TIME", scan.BLOCKS << 5)
         pricer = SetPricer(table_of(customers, rng, kind), FLEET, 0, 100.0, Clock(600))
         live, keys = pricer.everything(np.array([1])), np.arange(2 << customers)
@@ -83,7 +83,7 @@ def test_down_a_path_no_living_set_is_lost_and_no_bound_is_too_high(customers, s
 
 
 @pytest.mark.parametrize("sample", [1, 500])
-def test_widening_admits_only_living_sets_that_are_negative(sample, monkeypatch):
+def test_widening_admits_only_active_sets_that_are_negative(sample, monkeypatch):
     """A sample of one set leaves all to the neighbours of the set in use."""
     for name, value in {
         "LISTED": 0,
@@ -91,7 +91,7 @@ def test_widening_admits_only_living_sets_that_are_negative(sample, monkeypatch)
         "_TABLE_AS_A_LIST": 1,
         "SAMPLE": sample,
     }.items():
-        monkeypatch.setattr(living, name, value)
+        monkeypatch.setattr(pricing, name, value)
     rng = np.random.default_rng(3)
     pricer = SetPricer(table_of(11, rng), FLEET, 0, 100.0, Clock(600))
     live, (prices, plain) = pricer.everything(np.array([1])), priced(pricer.tours, 3, rng)
