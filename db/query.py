@@ -1,14 +1,16 @@
 """Users' own SQL, which may read the store and nothing else."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from irpbench.db.tables import Connection
 from irpbench.problem import InputError
+from irpbench.problem.display import Displayed, Row
 
 
-@dataclass(frozen=True, slots=True)
-class Table:
+@dataclass(frozen=True, slots=True, repr=False)
+class Table(Displayed):
     """The result of a query.
 
     Attributes:
@@ -24,6 +26,15 @@ class Table:
     def dicts(self) -> list[dict[str, Any]]:
         """Return each row as a dictionary from the columns' names to their values."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def _summary(self) -> Row:
+        return {"rows": len(self.rows), "columns": self.columns}
+
+    def _columns(self) -> tuple[str, ...]:
+        return self.columns
+
+    def _rows(self) -> Iterable[Row]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
 
 
 def run_query(connection: Connection, sql: str) -> Table:

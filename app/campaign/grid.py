@@ -14,6 +14,7 @@ from irpbench.external.solver import Solver
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import InputError, Settings, Variant, benchmarks, find_benchmark, limits
 from irpbench.problem.benchmark import DIMACS_VEHICLES
+from irpbench.problem.display import RowList
 from irpbench.selection import is_glob, matches
 
 MOST_RUNS = 1_000_000
@@ -69,7 +70,7 @@ class Grid:
             raise InputError("--grace is for a --solver; ours keeps to its time limit")
         return replace(self, solvers=[s and s.with_grace(seconds) for s in self.solvers])
 
-    def tasks(self) -> list[Task]:
+    def tasks(self) -> RowList[Task]:
         """Return the distinct runs. All problems are loaded now, so bad input shows at once."""
         instances = [found for pattern in self.instances for found in expand(pattern)]
         if not instances:
@@ -85,7 +86,7 @@ class Grid:
             else:
                 task = Task(problem, settings, solver=solver)
             unique.setdefault(task.key, task)
-        return list(unique.values())
+        return RowList(unique.values())
 
     def _solvers(self) -> list[Solver | None]:
         solvers = list(dict.fromkeys(self.solvers))

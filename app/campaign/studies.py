@@ -9,6 +9,7 @@ from irpbench.campaign.stored import stored_knowledge, stored_results
 from irpbench.campaign.task import Execution, Task
 from irpbench.db import DEFAULT_PATH, Store, StoreLike
 from irpbench.problem import InputError, Number, Problem, Settings
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.record import RunRecord
 from irpbench.problem.studies import BASIC, DEFAULT_BETA, Group, StudyCase, cases, printed
 from irpbench.reports.comparison.entries import Entry
@@ -19,8 +20,8 @@ from irpbench.verify.claims.rechecking import restated
 Blocks = dict[tuple[Group, StudyCase], list[Task]]
 
 
-@dataclass(frozen=True, slots=True)
-class Experiment:
+@dataclass(frozen=True, slots=True, repr=False)
+class Experiment(Displayed):
     """What `experiment` returns.
 
     Attributes:
@@ -30,6 +31,12 @@ class Experiment:
 
     campaign: Campaign
     rows: tuple[StudyRow, ...]
+
+    def _summary(self) -> Row:
+        return {"rows": len(self.rows), **self.campaign._summary()}
+
+    def _rows(self) -> Iterable[Row]:
+        return (row.as_json() for row in self.rows)
 
 
 def study_groups(

@@ -4,15 +4,16 @@ import hashlib
 import json
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 from irpbench.external.instances import archetti_text
 from irpbench.external.job import ExternalJob
 from irpbench.external.solver import Solver
 from irpbench.problem import InputError, IrpbenchError, Outcome, Plan, Problem, Settings
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.proof import Proof
-from irpbench.problem.record import RunRecord
+from irpbench.problem.record import RunRecord, problem_columns
 from irpbench.solving.result import checked_run, task_key
 from irpbench.verify import check
 from irpbench.workers import Answer, Job
@@ -35,8 +36,8 @@ def common_settings(settings: Settings) -> Settings:
     return Settings(time_limit=settings.time_limit, threads=settings.threads, seed=settings.seed)
 
 
-@dataclass(frozen=True)
-class Task:
+@dataclass(frozen=True, repr=False)
+class Task(Displayed):
     """One run for a campaign to make.
 
     Attributes:
@@ -87,6 +88,10 @@ class Task:
         from irpbench.solver.own_tree.choice import proof_obstacle
 
         return proof_obstacle(self.problem, self.settings)
+
+    def _summary(self) -> Row:
+        who = {"solver": self.solver and self.solver.name, "proof": self.proves}
+        return {**problem_columns(self.problem), **who, **asdict(self.settings)}
 
 
 @dataclass(frozen=True, slots=True)

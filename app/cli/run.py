@@ -137,7 +137,7 @@ def run(
         grid = replace(grid, solvers=[Solver.parse(text) for text in solver])
     if grace is not None:
         grid = grid.with_grace(grace)
-    tasks = grid.tasks()
+    tasks: list[Task] = grid.tasks()
     if unsettled and (db.exists() or not dry_run):
         tasks = still_open(tasks, Store(db, read_only=dry_run))
     if dry_run:

@@ -1,8 +1,8 @@
 """Other people's tables of bounds: each row matched to its problem, in its method's convention."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, astuple, dataclass, field, replace
 from pathlib import Path
 from typing import get_args
 
@@ -15,13 +15,14 @@ from irpbench.loading.options import ProblemOptions
 from irpbench.problem import Convention, InputError
 from irpbench.problem.claim import Claim, Source
 from irpbench.problem.convention import CapacitySplit, InitialStock
+from irpbench.problem.display import Displayed, Row
 
 _PASSED = {"header": "repeated headers", "summary": "averages and totals", "note": "notes"}
 _MOST_LISTED = 20
 
 
-@dataclass(frozen=True, slots=True)
-class ClaimImport:
+@dataclass(frozen=True, slots=True, repr=False)
+class ClaimImport(Displayed):
     """What `import_claims` read and stored.
 
     Attributes:
@@ -49,6 +50,17 @@ class ClaimImport:
     notes: tuple[str, ...]
     methods: tuple[MethodImport, ...] = ()
     passed_over: Mapping[str, int] = field(default_factory=dict)
+
+    def _rows(self) -> Iterable[object]:
+        return self.claims
+
+    def _summary(self) -> Row:
+        counts = {"claims": len(self.claims), **asdict(self.counts), "refused": len(self.refused)}
+        return {
+            "source": self.source,
+            **counts,
+            "convention": self.convention and self.convention.name,
+        }
 
 
 def import_claims(

@@ -19,6 +19,7 @@ from irpbench.outputs.kinds import digest_of
 from irpbench.problem import Cost, InputError, Number, Problem
 from irpbench.problem.certificate import Submission
 from irpbench.problem.claim import Source
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.formats.archives import SIGNATURES
 from irpbench.problem.formats.decoding import decode
 from irpbench.problem.formats.detect import each_plan, whole_plans
@@ -31,8 +32,8 @@ from irpbench.problem.record import PlanFile, PlanRecord
 _BYTES_OF_REMAINS = 2**16
 
 
-@dataclass(frozen=True, slots=True)
-class PlanImport:
+@dataclass(frozen=True, slots=True, repr=False)
+class PlanImport(Displayed):
     """What `import_plans` read and stored.
 
     Attributes:
@@ -68,6 +69,12 @@ class PlanImport:
     def tolerated(self) -> list[PlanRecord]:
         """The plans that are valid only within the tolerance, and so are no evidence."""
         return [record for record in self.records if record.check.valid and record.check.tolerated]
+
+    def _rows(self) -> Iterable[object]:
+        return self.records
+
+    def _summary(self) -> Row:
+        return {**Displayed._summary(self), "invalid": len(self.invalid)}
 
 
 def import_plans(

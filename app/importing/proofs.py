@@ -13,6 +13,7 @@ from irpbench.loading.matcher import Matcher
 from irpbench.loading.options import ProblemOptions
 from irpbench.problem import InputError
 from irpbench.problem.claim import Source
+from irpbench.problem.display import Displayed, Row
 from irpbench.problem.formats.proof_file import is_proof, read_proof
 from irpbench.problem.formats.text import located
 from irpbench.problem.record import PlanRecord, ProofRecord
@@ -21,8 +22,8 @@ _BATCH_BYTES = 2**22
 _log = logging.getLogger("irpbench")
 
 
-@dataclass(frozen=True, slots=True)
-class ProofImport:
+@dataclass(frozen=True, slots=True, repr=False)
+class ProofImport(Displayed):
     """What `import_proofs` read and stored.
 
     Attributes:
@@ -41,6 +42,12 @@ class ProofImport:
     def invalid(self) -> list[ProofRecord]:
         """The proofs that the checker rejects."""
         return [record for record in self.records if not record.valid]
+
+    def _rows(self) -> Iterable[object]:
+        return self.records
+
+    def _summary(self) -> Row:
+        return {**Displayed._summary(self), "invalid": len(self.invalid)}
 
 
 def import_proofs(

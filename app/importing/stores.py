@@ -12,14 +12,15 @@ from irpbench.importing.proofs import take_proofs
 from irpbench.problem import InputError
 from irpbench.problem.appendix import APPENDIX
 from irpbench.problem.claim import Source
+from irpbench.problem.display import Displayed
 from irpbench.problem.grouping import grouped
 from irpbench.problem.record import OWN_SOURCE, SHIPPED_SOURCE, PlanRecord, RunRecord
 from irpbench.verify.claims import reasons
 from irpbench.verify.claims.rechecking import recheck, recheck_run
 
 
-@dataclass(frozen=True, slots=True)
-class StoreImport:
+@dataclass(frozen=True, slots=True, repr=False)
+class StoreImport(Displayed):
     """What `import_store` took from the other store.
 
     Attributes:

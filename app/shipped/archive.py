@@ -20,6 +20,7 @@ from irpbench.db.codec import decode_plan, encode_plan, number
 from irpbench.loading.options import parse_variant_options
 from irpbench.problem import InputError, Outcome, Problem, Progress, Settings
 from irpbench.problem.claim import Source
+from irpbench.problem.display import Displayed
 from irpbench.problem.formats.text import read_bytes
 from irpbench.problem.numbers import round_down, spell
 from irpbench.problem.record import (
@@ -85,8 +86,8 @@ class _Entry(msgspec.Struct):
     options: str = ""
 
 
-@dataclass(frozen=True, slots=True)
-class ShippedCounts:
+@dataclass(frozen=True, slots=True, repr=False)
+class ShippedCounts(Displayed):
     """What an archive of shipped results holds.
 
     Attributes:

@@ -14,11 +14,15 @@ from IPython.core.formatters import DisplayFormatter
 from records import checked, claim_of, delivery, new_store, run_of, shop
 
 import irpbench
-from irpbench.campaign import Campaign
+from irpbench.campaign import Campaign, Grid, study_groups
+from irpbench.campaign.studies import Experiment
 from irpbench.campaign.validation import Validation
+from irpbench.importing.plans import PlanImport
+from irpbench.importing.stores import StoreImport
 from irpbench.problem import Plan, Route, Transshipment, Visit, benchmarks
 from irpbench.problem.claim import Source
 from irpbench.problem.proof import ProofCheck
+from irpbench.reports.views.study_row import StudyRow
 from irpbench.verify import trace
 
 MARKUP = "<script>alert(1)</script>"
@@ -26,6 +30,7 @@ SHOP = shop("100.25")
 SHOP = replace(SHOP, instance=replace(SHOP.instance, name=MARKUP))
 LARGE = irpbench.load("H6high1n200", vehicles=5)
 LARGE_PLAN = Plan(Route(t, 1, [Visit(i, 1) for i in range(1, 201)]) for t in range(1, 7))
+[GROUP, *_] = study_groups(5)
 RESULT = irpbench.Result(run_of(SHOP, delivery(), 90.0))
 
 
@@ -60,6 +65,11 @@ RESULTS = {
     "validate": lambda store: Validation(Campaign(0), irpbench.audit(store, store_only=True)),
     "campaign": lambda _: Campaign(500, [RESULT] * 500),
     "contents": lambda store: store.contents(),
+    "query": lambda store: store.query("SELECT * FROM claims"),
+    "tasks": lambda _: Grid(["H3*"]).tasks(),
+    "experiment": lambda _: Experiment(Campaign(0), (StudyRow(5, GROUP, "transshipment", ()),)),
+    "import_plans": lambda _: PlanImport("lab-b", (checked(SHOP),) * 500, 500, ()),
+    "import_store": lambda _: StoreImport(MARKUP, 1, 1, 1, 1, 0, ("damaged",) * 500),
     "claims": lambda store: store.claims(),
     "plans": lambda store: store.plans(),
     "runs": lambda store: store.runs(),
@@ -106,6 +116,19 @@ def test_a_column_without_any_figure_can_be_subtracted_too(store):
     frame = irpbench.best(store, "H3low-1n5", store_only=True).to_frame()
     difference = frame.cost - frame.lower_bound
     assert difference.dtype == float and difference.isna().all()
+
+
+def test_a_querys_decimals_and_floats_can_be_subtracted(store):
+    frame = store.query("SELECT 1.50::DECIMAL(9, 2) AS cost, 1::DOUBLE AS bound").to_frame()
+    assert list(frame.cost - frame.bound) == [0.5]
+    assert list(store.query("SELECT 1 AS cost WHERE false").to_frame().columns) == ["cost"]
+
+
+def test_an_imported_table_shows_its_rows(tmp_path):
+    (file := tmp_path / "table.csv").write_text("instance,upper bound\nS_abs1n5_2_L3,1373.41\n")
+    stated = {"capacity_split": "floor", "initial_stock": "excluded"}
+    done = irpbench.import_claims(tmp_path / "new.duckdb", file, "lab-a", **stated)
+    assert "claims=1, added=1" in repr(done) and "<td>1373.41</td>" in shown(done)[1]
 
 
 def test_the_rows_of_best_are_still_a_list(store):

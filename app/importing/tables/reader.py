@@ -21,12 +21,13 @@ from irpbench.loading.names import InstanceFinder
 from irpbench.problem import Convention, InputError
 from irpbench.problem.claim import Claim
 from irpbench.problem.convention import CONVENTIONS
+from irpbench.problem.display import Displayed
 from irpbench.problem.formats.text import read_bytes
 from irpbench.problem.record import label_of
 
 
-@dataclass(frozen=True, slots=True)
-class MethodImport:
+@dataclass(frozen=True, slots=True, repr=False)
+class MethodImport(Displayed):
     """What became of one method, whose name is empty where the sheet has no other.
 
     `rows` are as they were read. They give no `claims` while a `ambiguity` about their convention
@@ -43,6 +44,9 @@ class MethodImport:
     evidence: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     ambiguity: AmbiguousTable | None = None
+
+    def _rows(self) -> Iterable[object]:
+        return self.claims
 
 
 class TableReader:
