@@ -82,3 +82,14 @@ except KeyboardInterrupt:
 """
     assert run(code, NUMBA_CACHE_DIR=str(tmp_path)) == 0
     assert len(list(tmp_path.glob("*/*.nbc"))) < 10
+
+
+def test_a_solve_leaves_statistics_unloaded_and_pyomo_can_still_use_them():
+    code = """
+import sys, irpbench
+irpbench.solve("H3low-1n5")
+found = ["scipy.stats" in sys.modules]
+from pyomo.common.dependencies import scipy
+found.append(scipy.stats.norm.cdf(0))
+"""
+    assert run(code) == [False, 0.5]
