@@ -45,9 +45,6 @@ class Layers:
         tracked = max(fewest.counts) > 1 and any(f.is_in(problem) for f in _BY_VEHICLE)
         return Layers.by_vehicle(problem) if tracked else fewest
 
-    def are_exact(self, problem: Problem) -> bool:
-        return len(self) >= len(Layers.exact(problem))
-
     def __len__(self) -> int:
         return len(self.vehicles)
 

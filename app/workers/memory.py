@@ -7,8 +7,8 @@ import psutil
 
 
 def memory_in_use(processes: Iterable[psutil.Process], limit: float) -> int:
-    """Return their resident bytes. If those pass the limit, pages that processes share, such as a
-    table of tours, are counted once, where the system tells; that is slow to ask."""
+    """Return their resident bytes. If those pass the limit, pages that processes share, such as
+    their libraries, are counted once, where the system tells; that is slow to ask."""
     resident = {}
     for process in processes:
         with contextlib.suppress(psutil.Error):

@@ -20,8 +20,9 @@ _LOPSIDED = 0.5  # of a tree, which a few branches with one easy side close in n
 
 
 def first_leader(kinds: Sequence[type[Relaxation]], data: Data) -> type[Relaxation]:
-    cheap = (kind for kind in kinds if kind.setup_seconds(data) <= kind.head_start(data))
-    return next(cheap, kinds[-1])
+    cheap = [kind for kind in kinds if kind.setup_seconds(data) <= kind.head_start(data)]
+    names = {kind.name for kind in cheap}
+    return next((kind for kind in cheap if kind.yields_to(data) not in names), kinds[-1])
 
 
 @dataclass(frozen=True, slots=True)

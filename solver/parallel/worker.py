@@ -1,7 +1,6 @@
 """A worker's side of a shared tree: it searches the open nodes of a job for a few seconds."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 
 from irpbench.problem import Problem, Settings
 from irpbench.problem.proof import Proof
@@ -29,8 +28,7 @@ class _Worker:
         working, settings, self.clock = WorkingProblem.of(problem), Settings(seed=seed), Clock(1e9)
         self._incumbent = incumbent = Incumbent(working.data, self.clock)
         self.writer = ProofWriter(working, incumbent)
-        among_others = replace(settings, threads=2)  # so that a table of tours is shared
-        self.search = search_of(head, Tree(), incumbent, among_others, self.clock)
+        self.search = search_of(head, Tree(), incumbent, settings, self.clock)
         # That leaves few open nodes to be replayed elsewhere.
         self.search.depth_first = self.search.relaxation.tuning.plunge > 0
         self._primal = Primal(incumbent.data, settings, self.clock, incumbent)

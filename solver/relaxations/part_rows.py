@@ -33,6 +33,12 @@ _ROUND_OFF = 1e-14
 _IMPLIED = {"balance", "load", "window", "room"}  # by the parts themselves, or by the load rows
 
 
+def is_exact(data: Data) -> bool:
+    """Whether each whole point is a plan at its cost. Neither relaxation has driver variables."""
+    variant = data.problem.variant
+    return data.vehicles == 1 or not (variant.driver_consistency or variant.driver_penalty)
+
+
 def _cleaned(row: Row, noise: float) -> Row:
     """Without its stock, a row may be nothing but round-off, which scaling would make a rule."""
     if row.definition[0] not in ("visits", "apart", "often"):

@@ -145,6 +145,11 @@ class Relaxation(ABC):
         return math.inf
 
     @classmethod
+    def yields_to(cls, data: Data) -> RelaxationName | None:
+        """The weaker relaxation that is the faster on this problem, if it is worth trying too."""
+        return None
+
+    @classmethod
     def formulation(cls, problem: Problem, settings: Settings) -> str:
         """The name that a result gives it."""
         return cls.name

@@ -52,7 +52,7 @@ class EdgeRelaxation(LinearRelaxation, RelaxationOnEdges):
     ) -> None:
         data, self._incumbent, self._seed = incumbent.data, incumbent, settings.seed
         formulation = replace(Formulation.choose(data.problem, settings), layers=layers)
-        self.layers, self.exact = layers, layers.are_exact(data.problem)
+        self.layers, self.exact = layers, len(layers) >= len(Layers.exact(data.problem))
         formulation.require_time(data.problem, clock)
         self._data, self._formulation = data, formulation
         program, layout = self._program, self._layout = formulation.build(data, clock)

@@ -92,7 +92,7 @@ class RouteRelaxation(ProximalRelaxation, RelaxationOnEdges):
         scale: int | None = None,
     ) -> None:
         data = self._data = incumbent.data
-        self._incumbent, self.layers, self.exact = incumbent, layers, layers.are_exact(data.problem)
+        self._incumbent, self.layers, self.exact = incumbent, layers, part_rows.is_exact(data)
         self.tuning, self.goal = tuning.ROUTES, self.new_goal(incumbent, scale)
         rows = self._rows = RouteRows(
             data, layers, self.goal.unit, clock, self.tuning.lazy_age_limit

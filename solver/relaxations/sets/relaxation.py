@@ -2,10 +2,11 @@
 
 from itertools import combinations
 from types import MappingProxyType
+from typing import Literal
 
 import numpy as np
 
-from irpbench.problem import Settings, limits
+from irpbench.problem import IrpbenchError, Settings, limits
 from irpbench.solver import features
 from irpbench.solver.clock import Clock
 from irpbench.solver.data import Data, Floats, Ints, Lanes, Routes
@@ -27,7 +28,6 @@ from irpbench.solver.relaxations.sets.ordering import ordered
 from irpbench.solver.relaxations.sets.pricing import LiveSets, SetPricer, SetPrices, list_bytes
 from irpbench.solver.relaxations.sets.rounded import shortages
 from irpbench.solver.relaxations.sets.rows import SetRows
-from irpbench.solver.relaxations.sets.shared_tours import shared_table
 from irpbench.solver.relaxations.sets.tours import table_bytes, tabulate
 from irpbench.solver.search import kernels
 from irpbench.solver.search.relaxation import (
@@ -52,7 +52,7 @@ class SetRelaxation(LinearRelaxation):
 
     name, options = "sets", ("sets",)
     supports = part_rows.SUPPORTS
-    challenges = MappingProxyType({"edges": Challenge(0.75), "routes": Challenge(0.75)})
+    challenges = MappingProxyType({"edges": Challenge(0.75)})
     dives = True
 
     @classmethod
@@ -91,6 +91,12 @@ class SetRelaxation(LinearRelaxation):
             return 0.0
         return 0.1 if data.daily_loads < 1.7 else 1.0
 
+    @classmethod
+    def yields_to(cls, data: Data) -> Literal["routes"] | None:
+        """The routes' nodes are quicker from about 20 customers on, if several share a period."""
+        basic = not features.features_of(data.problem)
+        return "routes" if basic and data.vertices > 19 and data.daily_loads >= 1.7 else None
+
     def __init__(
         self,
         incumbent: Incumbent,
@@ -102,16 +108,18 @@ class SetRelaxation(LinearRelaxation):
         data = self._data = incumbent.data
         self._incumbent, self._rng = incumbent, np.random.default_rng(settings.seed)
         self.tuning, self.goal = tuning.SETS, self.new_goal(incumbent, scale)
-        self.layers, self.exact = layers, layers.are_exact(data.problem)
+        self.layers, self.exact = layers, part_rows.is_exact(data)
         shifts = data.periods * len(layers)
         self._rows = SetRows(data, layers, self.goal.unit, clock, self.tuning)
 
         def report(share: float) -> None:
             clock.require()
             incumbent.show("the table of tours", share)
+            if lack := memory.shortage(int(needed * (1 - share))):  # others may make theirs too
+                raise IrpbenchError(f"the rest of the table of tours needs {lack}")
 
-        make = shared_table if settings.threads > 1 else tabulate
-        tours = make(data.travel, travel_unit(data), report)
+        needed = 2 * table_bytes(data.travel, travel_unit(data))
+        tours = tabulate(data.travel, travel_unit(data), report)
         trip, first = 2 * float(data.travel[0, 1:].mean()), len(self._rows.cost)
         self._pricer = SetPricer(tours, layers.counts * data.periods, first, trip, clock)
         parts, n = self._rows.parts, data.vertices - 1
@@ -126,9 +134,9 @@ class SetRelaxation(LinearRelaxation):
             self._rows.constant,
             (shifts, n),
         )
-        needed = list(filter(self._rows.is_needed, self._rows.model))
-        self.permanent = [row for row in needed if row.age_limit == FOR_GOOD]
-        self.lazy = [row for row in needed if row.age_limit != FOR_GOOD]
+        rows = list(filter(self._rows.is_needed, self._rows.model))
+        self.permanent = [row for row in rows if row.age_limit == FOR_GOOD]
+        self.lazy = [row for row in rows if row.age_limit != FOR_GOOD]
         self._named = {row.definition: row for row in self._rows.model}
         load = float(data.fleet.max())
         self._bounds, self._needs = parts.bounds / load, parts.needs / load

@@ -20,6 +20,7 @@ def kind(setup, head_start, root_bound):
         name, challenges = "any", MappingProxyType({"any": Challenge(0.75)})
         goal, bound = SimpleNamespace(cutoff=100.0), root_bound
         setup_seconds = staticmethod(lambda _: setup)
+        yields_to = staticmethod(lambda _: None)
         checking_seconds = staticmethod(lambda _: 0.0)
 
     Kind.head_start = staticmethod(lambda _: head_start)
@@ -84,6 +85,8 @@ def test_rivals_are_tried_cheapest_first_each_against_the_leader_of_the_time(riv
     ("label", "vehicles", "first"),
     [
         ("H6low-1n15", 3, "sets"),
+        ("H6low-1n20", 2, "sets"),
+        ("H6low-1n20", 4, "routes"),
         ("H6low-1n30", 1, "edges"),
         ("H3low-1n50", 2, "edges"),
         ("H3low-1n50", 4, "routes"),

@@ -1,6 +1,3 @@
-import os
-import subprocess
-import sys
 from fractions import Fraction
 
 import numpy as np
@@ -10,13 +7,13 @@ from tours import cheapest_tours, length, members_of, random_matrix
 import irpbench
 from irpbench.problem.run import Stage
 from irpbench.solver.incumbent import Incumbent
-from irpbench.solver.relaxations.sets import shared_tours, tours
+from irpbench.solver.relaxations.sets import tours
 from irpbench.solver.relaxations.sets.ordering import ordered
 from irpbench.solver.relaxations.sets.tours import tabulate
 
 
-def all_costs(costs, unit=Fraction(1), make=tabulate, report=lambda _: None):
-    made = make(np.array(costs, float), unit, report)
+def all_costs(costs, unit=Fraction(1), report=lambda _: None):
+    made = tabulate(np.array(costs, float), unit, report)
     return made.of(np.arange(1, len(made.table))).tolist()
 
 
@@ -63,68 +60,12 @@ def test_the_table_shows_its_progress_and_gives_way_to_the_time_limit(monkeypatc
     assert irpbench.solve("H3low-1n10", formulation="sets").lower_bound is None
 
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares the table")
-MAKER = """
-import sys
-from fractions import Fraction
-import numpy as np
-from irpbench.solver.relaxations.sets import shared_tours
-shared_tours.SHARED_BYTES = 0
-def pause(word):
-    print(word, flush=True)
-    sys.stdin.readline()
-table = shared_tours.shared_table(np.array({costs}, float), Fraction(1), lambda _: pause("making"))
-pause("made")
-"""
+def test_a_table_stops_when_others_take_the_memory_that_it_needs(monkeypatch):
+    monkeypatch.setattr(tours, "BLOCKS_AT_A_TIME", 1)
 
+    def take_all(*_):
+        monkeypatch.setattr("irpbench.solver.preflight.memory.free_memory", lambda: 100)
 
-@pytest.fixture
-def costs(monkeypatch, request):
-    """Each test has a table of its own, since tests run side by side."""
-    monkeypatch.setattr(shared_tours, "SHARED_BYTES", 0)
-    return random_matrix(9, 0, 99, seed=f"{request.node.name} {os.getpid()}")
-
-
-@pytest.fixture
-def maker(costs):
-    """Another process, which has begun the table and goes on when it is sent a line."""
-    code = MAKER.format(costs=np.array(costs).tolist())
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
-        assert process.stdout.readline() == b"making\n"
-        yield process
-        process.kill()
-
-
-def shared(costs, **options):
-    return all_costs(costs, make=shared_tours.shared_table, **options)
-
-
-@linux_only
-def test_a_table_is_made_once_and_lasts_only_while_a_process_holds_it(costs, maker, monkeypatch):
-    waits = []
-
-    def let_the_maker_finish(_):
-        if not waits:
-            waits.append(maker.stdin.write(b"\n"))
-
-    with monkeypatch.context() as patch:
-        patch.setattr(tours, "tabulate", None)
-        assert shared(costs, report=let_the_maker_finish) == cheapest_tours(costs) and waits
-        maker.kill(), maker.wait()
-        with pytest.raises(TypeError, match="not callable"):
-            shared(costs)
-
-
-@linux_only
-def test_nobody_waits_for_a_maker_that_was_killed(costs, maker):
-    assert shared(costs, report=lambda _: maker.kill()) == cheapest_tours(costs)
-
-
-@linux_only
-def test_a_system_without_such_files_still_gets_its_table(costs, monkeypatch):
-    def refuse(*_):
-        raise PermissionError
-
-    monkeypatch.setattr(os, "memfd_create", refuse)
-    assert shared(costs) == cheapest_tours(costs)
+    monkeypatch.setattr(Incumbent, "show", take_all)
+    with pytest.raises(irpbench.IrpbenchError, match="the rest of the table of tours needs"):
+        irpbench.solve("H3low-1n10", formulation="sets")
