@@ -44,10 +44,8 @@ def solve_shared(
 
 def load_search() -> Grow:
     """Called once in each worker's process, which keeps the first seed that it gets."""
-    from irpbench import solver
     from irpbench.solver.parallel.worker import run_job
 
-    solver.warm_up()
     seeds: dict[None, int] = {}
     return lambda problem, tree, seconds, seed: run_job(
         problem, tree, seconds, seeds.setdefault(None, seed)

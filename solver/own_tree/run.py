@@ -161,9 +161,4 @@ class OwnTree:
                 self._scheduler.restart()
             return pause() or search.exhausted
 
-        def within_a_node(helped: bool) -> None:
-            if helped:
-                self._scheduler.restart()
-            self._scheduler.run_due(search)
-
-        self._coordinator.run(search, between_nodes, within_a_node)
+        self._coordinator.run(search, self._scheduler, between_nodes)

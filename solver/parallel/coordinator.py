@@ -11,6 +11,7 @@ from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.parallel.grafting import graft
 from irpbench.solver.proofs.node_log import root_of
 from irpbench.solver.proofs.writer import ProofWriter
+from irpbench.solver.search.primal_scheduler import PrimalScheduler
 from irpbench.solver.search.search import Search
 from irpbench.solver.search.tree import TreeNode
 
@@ -48,13 +49,9 @@ class Coordinator:
         self._workers = self._jobs = None
 
     def run(
-        self,
-        search: Search,
-        between_nodes: Callable[[], bool],
-        within_a_node: Callable[[bool], None],
+        self, search: Search, scheduler: PrimalScheduler, between_nodes: Callable[[], bool]
     ) -> None:
-        """Search until the end, or until `between_nodes` asks for a pause. `within_a_node` is told
-        whether workers are looking for plans."""
+        """Search until the end, or until `between_nodes` asks for a pause."""
         if self._workers and (self._jobs is None or self._jobs.search is not search):
             self._jobs = _Jobs(self._workers, search, self._writer, self._incumbent, self._clock)
         jobs, paused = self._jobs, False
@@ -62,11 +59,15 @@ class Coordinator:
         def pause() -> bool:
             nonlocal paused
             if jobs:
-                jobs.attend()
+                jobs.attend(scheduler.share)
+            scheduler.helped = jobs is not None and jobs.finding_plans
             return (paused := between_nodes())
 
         def meanwhile() -> None:
-            within_a_node(jobs is not None and jobs.ask_for_plans())
+            if jobs:
+                jobs.ask_for_plans()
+            scheduler.helped = jobs is not None and jobs.finding_plans
+            scheduler.run_due(search)
 
         search.meanwhile = meanwhile
         search.run(pause)
@@ -95,12 +96,24 @@ class _Jobs:
         self._plan_jobs: list[Future[Proof | None]] = []
         self._batch, self._began = 1, clock.elapsed
 
-    def attend(self) -> None:
-        """Take answers in and hand jobs out. One spare job waits, so that no worker does."""
+    @property
+    def finding_plans(self) -> bool:
+        """Whether some worker is known to be looking for plans."""
+        return bool(self._plan_jobs and self._incumbent.statistics["plan_jobs"])
+
+    def attend(self, for_plans: float = 0.0) -> None:
+        """Take answers in and hand jobs out. One spare job waits, so that no worker does.
+
+        If the share of the time `for_plans` comes to most of a process, workers do only that: a
+        node that changes hands loses its columns, but a plan loses nothing.
+        """
         for answer in [answer for answer in self._out if answer.done()]:
             self._take_in(answer.result(), self._out.pop(answer))
         self._take_plans()
-        if not (slots := self._slots()):
+        slots = self._slots()
+        planners = min(slots, int(for_plans * (slots + 1) + 0.3))
+        self._keep_planning(planners + (0 < planners == slots))
+        if not (slots := slots - planners):
             return
         tree, clock, statistics = self.search.tree, self._clock, self._incumbent.statistics
         seconds = self._length(slots)
@@ -109,14 +122,16 @@ class _Jobs:
             if nodes := self._next_nodes(seconds, slots):
                 self._out[self._submit(nodes, seconds)] = nodes
 
-    def ask_for_plans(self) -> bool:
-        """While a node lasts long, workers with no job get empty ones, and look for plans. Return
-        whether some worker is known to do so."""
+    def ask_for_plans(self) -> None:
+        """While a node lasts long, all workers with no job look for plans."""
         self._take_plans()
-        if self._clock.remaining > 2 * _SHORTEST:
-            busy = sum(not answer.done() for answer in (*self._out, *self._plan_jobs))
-            self._plan_jobs += [self._submit([], _SHORTEST) for _ in range(self._slots() - busy)]
-        return bool(self._plan_jobs and self._incumbent.statistics["plan_jobs"])
+        self._keep_planning(self._slots() - sum(not answer.done() for answer in self._out))
+
+    def _keep_planning(self, count: int) -> None:
+        """Keep so many jobs out that have no nodes, and so ask for plans."""
+        seconds = min(max(_SHORTEST, self._clock.elapsed / 20), _LONGEST, self._clock.remaining / 3)
+        while seconds >= _SHORTEST / 2 and len(self._plan_jobs) < count:
+            self._plan_jobs.append(self._submit([], seconds))
 
     def _slots(self) -> int:
         statistics = self._incumbent.statistics

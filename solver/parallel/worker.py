@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from irpbench.problem import Problem, Settings
 from irpbench.problem.proof import Proof
 from irpbench.solver.clock import Clock
+from irpbench.solver.compiling import load_for_run
 from irpbench.solver.heuristic.primal import Primal
 from irpbench.solver.incumbent import Incumbent
 from irpbench.solver.preflight.working import WorkingProblem
@@ -28,11 +29,13 @@ class _Worker:
         working, settings, self.clock = WorkingProblem.of(problem), Settings(seed=seed), Clock(1e9)
         self._incumbent = incumbent = Incumbent(working.data, self.clock)
         self.writer = ProofWriter(working, incumbent)
+        load_for_run(incumbent, self.clock, head.relaxation)
         self.search = search_of(head, Tree(), incumbent, settings, self.clock)
         # That leaves few open nodes to be replayed elsewhere.
         self.search.depth_first = self.search.relaxation.tuning.plunge > 0
         self._primal = Primal(incumbent.data, settings, self.clock, incumbent)
         self._scheduler = PrimalScheduler(self._primal, settings, incumbent, self.clock, True)
+        self._scheduler.helped = True
         self._starts: dict[_Path, Start] = {}
 
     def look_for_plans(self, seconds: float) -> None:

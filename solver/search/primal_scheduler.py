@@ -32,7 +32,8 @@ def heuristic_share(incumbent: Incumbent) -> float:
 
 
 class PrimalScheduler:
-    """Unless `active`, it only passes the tree's plans on."""
+    """Unless `active`, it only passes the tree's plans on. While it is `helped`, others look for
+    plans, and it takes the least share of the time."""
 
     def __init__(
         self, primal: Primal, settings: Settings, incumbent: Incumbent, clock: Clock, active: bool
@@ -47,7 +48,13 @@ class PrimalScheduler:
         self._rng = np.random.default_rng(settings.seed)
         self._known, self._spent = incumbent.best, dict.fromkeys(_PARTS, 0.0)
         self._since = self._improved = clock.elapsed
-        self._owed = 0.0
+        self._owed, self.helped = 0.0, False
+
+    @property
+    def share(self) -> float:
+        """The share of all processes' time that plans deserve. It shrinks while none is found."""
+        fresh = 2 * (self._improved + 5 * self._primal.opening) / self._clock.elapsed
+        return self._active * heuristic_share(self._incumbent) * min(1.0, max(fresh, _STALE))
 
     def restart(self) -> None:
         """The time since the last call was not the tree's."""
@@ -59,8 +66,7 @@ class PrimalScheduler:
         self._pass_on()
         if not self._active or incumbent.closed:
             return
-        fresh = 2 * (self._improved + 5 * self._primal.opening) / clock.elapsed
-        share = heuristic_share(incumbent) * min(1.0, max(fresh, _STALE))
+        share = min(self.share, _LEAST_SHARE if self.helped else 1.0)
         if search.at_root:
             share = min(share, search.relaxation.tuning.root_heuristic)
         self._owed += (clock.elapsed - self._since) * share / (1 - share)

@@ -15,7 +15,7 @@ from irpbench.solver.search.relaxation import Domain, Point, Relaxation
 from irpbench.solver.search.starts import NodeLog, RowNumbers, Start, Starts
 from irpbench.solver.search.tree import EMPTY_LINE, Tree, TreeNode
 
-_LONG_NODE = 3.0  # seconds
+_LONG_NODE = 1.0  # seconds
 _START_BYTES = 2**30  # beyond this the search goes depth first, which needs few starts
 
 
