@@ -2,41 +2,45 @@
 
 The first has an empty kernel cache, so it compiles. Each solve creates its own store.
 
-Run: python benchmarks/first_solve.py
+Run: python benchmarks/first_solve.py [--against PYTHON]
 """
 
+import argparse
 import json
 import os
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from processes import timed_command
 
-FIRST_TARGET_SECONDS = 30
-LATER_TARGET_SECONDS = 4
-LATER_SOLVES = 5
+LATER_SOLVES = 11
 
 
-def timed_solve(folder: Path, number: int) -> tuple[float, float]:
-    """Seconds on the clock, and seconds of CPU."""
+def timed_solve(python: str, folder: Path, number: int) -> float:
     words = "solve", "H3low-1n5", "--json", "--db", str(folder / f"{number}.duckdb")
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(folder / "kernels")}
-    seconds, used, output = timed_command(*words, environment=environment)
+    seconds, _, output = timed_command(*words, environment=environment, python=python)
     if json.loads(output)["status"] != "optimal":
         sys.exit("the solve did not prove its optimum")
-    return seconds, used
+    return seconds
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        first, *later = (timed_solve(Path(folder), n) for n in range(1 + LATER_SOLVES))
-    median = sorted(later)[LATER_SOLVES // 2]
-    for what, (seconds, used), target in (
-        ("first solve, with kernel compilation", first, FIRST_TARGET_SECONDS),
-        (f"later solve, median of {LATER_SOLVES}", median, LATER_TARGET_SECONDS),
-    ):
-        print(f"{what}: {seconds:.1f} s ({used:.1f} s of CPU); target under {target} s")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", metavar="PYTHON", help="of another installation, to time too")
+    pythons = [sys.executable, *filter(None, [parser.parse_args().against])]
+    with tempfile.TemporaryDirectory() as scratch:
+        folders = {python: Path(tempfile.mkdtemp(dir=scratch)) for python in pythons}
+        first, *later = (
+            [timed_solve(python, folder, number) for python, folder in folders.items()]
+            for number in range(1 + LATER_SOLVES)
+        )
+    medians = list(map(median, zip(*later, strict=True)))
+    for what, (ours, *other) in (("first", first), (f"later, median of {LATER_SOLVES}", medians)):
+        beside = "".join(f"; {t / ours:.2f} times as fast as the other's {t:.2f} s" for t in other)
+        print(f"{what}: {ours:.2f} s{beside}")
 
 
 if __name__ == "__main__":

@@ -66,8 +66,9 @@ def solve_progress(time_limit: float) -> Iterator[Callable[[Progress], None]]:
                 if point.upper_bound:
                     text += f", gap about {100 * (1 - point.lower_bound / point.upper_bound):.2f} %"
             if isinstance(point, Stage):
-                text += f"; {point.name}: {point.done:.0%}"
-            draw(point.seconds, time_limit, text)
+                draw(point.done, 1.0, f"{text}; {point.name}: {point.done:.0%}")
+            else:
+                draw(point.seconds, time_limit, text)
 
         yield show
 
