@@ -111,7 +111,8 @@ class ProximalMaster(Master):
                 tailing.found_nothing(steady)
             ready = tailing.over and steady and solution.objective <= self._goal.cutoff
             if steps.stuck or (ready and solution.missed < tuning.missed * apart):
-                self.best = replace(self.best, live=domain.live)  # whose walks are only fewer
+                best = replace(self.best, live=domain.live)  # whose walks are only fewer
+                self.best = rounds.precise(best, domain)
                 return point
             if ready:
                 steps.lengthen(2.0)

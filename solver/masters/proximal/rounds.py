@@ -70,6 +70,13 @@ class Rounds:
         self.program.add_columns(priced.columns.columns)
         return priced
 
+    def precise(self, priced: Priced, domain: Domain) -> Priced:
+        """Price again in double precision, if the allowance for rounding lowers the bound much."""
+        assert isinstance(priced.columns, NewColumns)
+        if priced.columns.error < self._tuning.converged / 2 * self.gap(priced.bound):
+            return priced
+        return price(self._relaxation, priced.block, priced.multipliers, domain, True)
+
     def _solve(self, domain: Domain, steps: Steps, gap: float) -> ProximalSolution:
         """Solve the program, with more columns from cheap pricing for as long as they matter."""
         program, tuning, noise = self.program, self._tuning, _TOLERANCE * gap

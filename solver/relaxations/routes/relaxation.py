@@ -93,7 +93,8 @@ class RouteRelaxation(ProximalRelaxation, RelaxationOnEdges):
     ) -> None:
         data = self._data = incumbent.data
         self._incumbent, self.layers, self.exact = incumbent, layers, part_rows.is_exact(data)
-        self.tuning, self.goal = tuning.ROUTES, self.new_goal(incumbent, scale)
+        self.tuning, self._most_price = tuning.for_size((data.vertices - 1) * data.periods)
+        self.goal, self._price = self.new_goal(incumbent, scale), tuning.PRICES[0]
         rows = self._rows = RouteRows(
             data, layers, self.goal.unit, clock, self.tuning.lazy_age_limit
         )
@@ -154,7 +155,8 @@ class RouteRelaxation(ProximalRelaxation, RelaxationOnEdges):
     def stricter(self, live: LiveColumns, point: PoolPoint) -> LiveColumns:
         assert isinstance(live, Memories)
         cycles = point.columns, point.shares, self._rows.parts.count
-        members = memories.grown(live.members, *cycles, self._most_states, tuning.PRICE)
+        members = memories.grown(live.members, *cycles, self._most_states, self._price)
+        self._price = min(self._price * tuning.DEARER, self._most_price)
         return live if np.array_equal(members, live.members) else replace(live, members=members)
 
     def alive(self, live: LiveColumns, columns: SparseColumns) -> Flags:

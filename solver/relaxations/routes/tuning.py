@@ -1,5 +1,7 @@
 """The settings of a search over routes."""
 
+from dataclasses import replace
+
 from irpbench.solver.masters.proximal.tuning import ProximalTuning
 
 ROUTES = ProximalTuning(
@@ -33,8 +35,25 @@ OVERLAP = 3  # of those, the most that may pass a stop whose own walk is to ente
 MOVES = 4  # of the local search, from each walk in use
 
 FIRST_MEMORY = 2  # the nearest customers, with which a memory begins
-PRICE = 500.0  # the states that forbidding a cycle may take, if a whole column has it
+PRICES = 200.0, 500.0, 1500.0
+"""The states that forbidding a cycle may take, if a whole column has it: at first, and in the end
+for a small and for a large problem."""
+DEARER = 1.15  # by which each growth of the memories raises that price
 STATES = 64  # the most for each customer, on average
 
 MOST_LABELS = 2**25  # states times units of load, in one table
 MOST_PARTS = 40_000  # customers times the square of the periods
+
+_SMALL = 240  # customers times periods
+_LEAST_SHARE = 0.15
+
+
+def for_size(stocks: int) -> tuple[ProximalTuning, float]:
+    """Return the settings for so many customers times periods, and the final price of a cycle.
+
+    The larger a problem is, the less of its gap a branch closes, so the more a node's own bound
+    is worth.
+    """
+    share = min(1.0, max(_SMALL / stocks, _LEAST_SHARE))
+    scaled = {name: share * getattr(ROUTES, name) for name in ("converged", "tail", "node_step")}
+    return replace(ROUTES, **scaled), min(PRICES[1] / share, PRICES[2])
