@@ -95,7 +95,8 @@ def validate(
         afresh=not proofs and rows.source is None,
     )
     if rows.source is not None:
-        return Validation(campaign, _audit_of_source(store, rows, rows.source))
+        after = _audit_of_source(store, rows, rows.source) if tasks else before
+        return Validation(campaign, after)
     return Validation(campaign, _judge(store, None if shipped else claims))
 
 
