@@ -56,9 +56,9 @@ def sample(name: str) -> list[Row]:
     ]
 
 
-def solved(source: str, options: dict) -> dict:
+def solved(source: str, options: dict, db: str | None) -> dict:
     warm_up()
-    began, result = time.perf_counter(), irpbench.solve(source, proof=True, **options)
+    began, result = time.perf_counter(), irpbench.solve(source, proof=True, store=db, **options)
     if not result.bound_checked:
         raise SystemExit(f"{result} has no checked bound")
     return {
@@ -76,13 +76,15 @@ def solved(source: str, options: dict) -> dict:
     }
 
 
-def measure(name: str, options: dict, log: Path | None, jobs: int) -> None:
+def measure(name: str, options: dict, log: Path | None, jobs: int, db: str | None) -> None:
     lines = log.read_text(encoding="utf-8").splitlines() if log and log.exists() else []
     held = {run["source"]: run for run in map(json.loads, lines) if run["options"] == options}
     rows, runs, gaps, ahead = sample(name), [], [], 0
     with ProcessPoolExecutor(jobs, max_tasks_per_child=1) as pool:
         begun = {
-            r.source: pool.submit(solved, r.source, options) for r in rows if r.source not in held
+            row.source: pool.submit(solved, row.source, options, db)
+            for row in rows
+            if row.source not in held
         }
         for row in rows:
             runs.append(run := held.get(row.source) or begun[row.source].result())
@@ -119,12 +121,12 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1, help="rows at a time")
+    parser.add_argument("--db", help="a store that keeps the runs; none is read")
     given = parser.parse_args()
     for name in given.samples:
         options = {"formulation": given.formulation, "threads": given.threads, "seed": given.seed}
-        measure(
-            name, options | {"time_limit": given.time_limit or LIMITS[name]}, given.log, given.jobs
-        )
+        options["time_limit"] = given.time_limit or LIMITS[name]
+        measure(name, options, given.log, given.jobs, given.db)
 
 
 if __name__ == "__main__":
