@@ -2,7 +2,7 @@
 
 A problem that has no tree yet gets a short first run, the smallest first. The others go on from
 their trees. Every run is stored as it ends, so the same command goes on after a stop, and
-repeating it gives the open problems more time.
+repeating it gives the open problems more time. With --tried-before, it gives each only one run.
 
 Run: python benchmarks/closing.py [PATTERN ...] [--class NAME] [--db FILE] [--dry-run]
 """
@@ -11,6 +11,7 @@ import argparse
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -33,12 +34,16 @@ LOOK_BACKS = (4, 1.5)  # the bound's pace is measured since the tree's time over
 
 
 class OpenProblem(NamedTuple):
-    """`seconds` is the estimate for closing it, or None where it has no tree. `gap` is in %."""
+    """`seconds` is the estimate for closing it, or None where it has no tree. `gap` is in %.
+
+    `tried` is the day of its latest run with a proof.
+    """
 
     problem: Problem
     seconds: float | None
     gap: float
     runs: int
+    tried: date
 
     @property
     def nearness(self) -> tuple[float, float]:
@@ -77,14 +82,15 @@ def assess(problem: Problem, runs: list[RunRecord], kept: set[str]) -> OpenProbl
     ]
     gap = 100 * (1 - max(proved) / float(min(costs))) if costs and proved else math.inf
     points = growth(problem, runs)
+    tried = max((r.provenance.started.date() for r in runs if r.proof_digest), default=date.min)
     if not costs or not points:
-        return OpenProblem(problem, math.inf if proved else None, gap, len(runs))
+        return OpenProblem(problem, math.inf if proved else None, gap, len(runs), tried)
     (now, bound), (times, bounds) = points[-1], zip(*points, strict=True)
     pace = min((bound - float(np.interp(now / k, times, bounds))) / math.log(k) for k in LOOK_BACKS)
     growths = (float(min(costs)) - bound) / pace if pace > 0 else math.inf
     saved = now if any(run.proof_digest in kept for run in runs) else 0.0
     seconds = now * math.exp(growths) - saved if growths < 50 else math.inf
-    return OpenProblem(problem, seconds, gap, len(runs))
+    return OpenProblem(problem, seconds, gap, len(runs), tried)
 
 
 def chosen(classes: Sequence[str], selection: Selection, published: str | None) -> list[Problem]:
@@ -138,6 +144,13 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         "--up-to", type=float, default=600.0, help="the longest estimate to try; inf tries all"
     )
     parser.add_argument("--gap-above", type=float, default=-math.inf, metavar="PERCENT")
+    parser.add_argument(
+        "--tried-before",
+        type=date.fromisoformat,
+        default=date.max,
+        metavar="YYYY-MM-DD",
+        help="leave the problems that have had a run since",
+    )
     parser.add_argument("--at-least", type=float, default=60.0, help="the least for a later run")
     parser.add_argument("--time-limit", type=float, default=600.0, help="the most for one run")
     parser.add_argument("--jobs", type=int, default=2)
@@ -155,6 +168,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         task = next_task(row, options.first, options.at_least, options.time_limit)
         if (row.seconds or 0) > options.up_to or row.gap <= options.gap_above:
             passed["beyond --up-to or --gap-above"] += 1
+        elif row.tried >= options.tried_before:
+            passed[f"tried since {options.tried_before}"] += 1
         elif obstacle := proof_obstacle(task.problem, task.settings):
             passed[obstacle] += 1
         else:

@@ -81,3 +81,5 @@ def test_new_problems_come_first_then_the_nearest_and_closed_ones_never(tmp_path
     assert launched("--up-to", "inf", "--gap-above", "2.5") == [("5", 30, 0), ("2", 600, 1)]
     assert launched("--at-least", "500")[:2] == [("5", 30, 0), ("4", 500, 1)]
     assert launched("--dry-run") == []
+    assert launched("--tried-before", "2000-01-01") == [("5", 30, 0)]
+    assert len(launched("--tried-before", "2999-01-01")) == 3
