@@ -4,7 +4,7 @@ import contextlib
 import errno
 import os
 import shutil
-import tempfile
+import uuid
 from pathlib import Path
 
 
@@ -25,15 +25,18 @@ def replace_file(path: Path, data: bytes) -> None:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
     target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".irpbench-") as folder:
-        draft = Path(folder, "draft")
-        with draft.open("wb") as stream:
+    draft = target.with_name(f".irpbench-{uuid.uuid4().hex}")
+    try:
+        with draft.open("xb") as stream:
+            with contextlib.suppress(OSError):  # the file is new, or its file system has no modes
+                shutil.copymode(target, draft)
             stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        with contextlib.suppress(OSError):  # the file is new, or its file system has no modes
-            shutil.copymode(target, draft)
+            if target.exists():  # waiting for the disk is slow, and only old contents are at risk
+                stream.flush()
+                os.fsync(stream.fileno())
         draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def is_standard_output(path: Path) -> bool:
