@@ -44,7 +44,7 @@ def export_shipped(
     proof_bytes: int = MOST_BYTES,
     overwrite: bool = False,
 ) -> ShippedCounts:
-    """Write the best runs on each problem of `problem_classes`, and beside that archive the final
+    """Write the best runs on each problem of `problem_classes`, and beside that archive the
     proofs that fit in `proof_bytes` and the table of best known values.
 
     The candidates are the store's own and shipped runs, and, unless `fresh`, those in the archive

@@ -14,11 +14,12 @@ from irpbench.outputs.kinds import proof_kind
 from irpbench.problem import InputError
 from irpbench.problem.formats.proof_file import read_proof
 from irpbench.problem.formats.text import read_bytes
+from irpbench.problem.grouping import grouped
 from irpbench.problem.instance import Point
 from irpbench.problem.record import SHIPPED_SOURCE, ProofRecord, RunRecord
 from irpbench.shipped.choice import is_final
 from irpbench.shipped.places import proof_folder
-from irpbench.shipped.scope import problem_classes
+from irpbench.shipped.scope import challenge_rows, problem_classes
 
 MOST_BYTES = 10_000_000
 _SHARES = 32  # a class is sure of one such part of the room
@@ -31,7 +32,7 @@ def proof_path(archive: Path, run: RunRecord) -> Path:
 
 
 def packed_runs(archive: Path, runs: Iterable[RunRecord]) -> list[RunRecord]:
-    return [run for run in runs if is_final(run) and proof_path(archive, run).is_file()]
+    return [run for run in runs if run.proof_digest and proof_path(archive, run).is_file()]
 
 
 def offered_proofs(archive: Path, runs: Iterable[RunRecord]) -> Iterator[Offered]:
@@ -53,23 +54,27 @@ def _places(run: RunRecord) -> tuple[int, tuple[Point, ...]]:
 def pack_proofs(
     archive: Path, runs: list[RunRecord], store: Store, kept: dict[str, ProofRecord], room: int
 ) -> list[RunRecord]:
-    """Write the final proofs of `runs` that fit, and give the runs that have one.
+    """Write the proofs of `runs` that fit, and give the runs that have one.
 
-    Each class has a share of the `room`, and the smallest of all take the rest. `kept` are the
-    store's proofs with files, by digest.
+    Each class has a share of the `room` for its final proofs, the routes have one proof of each
+    size, and the smallest final proofs take the rest. `kept` are the store's proofs with files, by
+    digest.
     """
     at_hand = sorted(
         (
             run
-            for run in filter(is_final, runs)
-            if _is_quick_to_check(run)
+            for run in runs
+            if run.proof_digest
+            and _is_quick_to_check(run)
             and (run.proof_digest in kept or proof_path(archive, run).is_file())
         ),
         key=lambda run: (run.proof_size, run.proof_digest),
     )
-    reserved = set(_within_shares(at_hand, room // _SHARES))
+    final = list(filter(is_final, at_hand))
+    reserved = {*_within_shares(final, room // _SHARES), *_of_each_size(at_hand)}
+    wanted = [run for run in at_hand if is_final(run) or run.proof_digest in reserved]
     packed = []
-    for run in sorted(at_hand, key=lambda run: run.proof_digest not in reserved):
+    for run in sorted(wanted, key=lambda run: run.proof_digest not in reserved):
         if run.proof_size > room:
             continue
         if not (path := proof_path(archive, run)).is_file():
@@ -94,6 +99,17 @@ def _within_shares(smallest_first: list[RunRecord], share: int) -> Iterator[str]
             if run.problem.fingerprint in rows and (not used or used + run.proof_size <= share):
                 used += run.proof_size
                 yield run.proof_digest
+
+
+def _of_each_size(smallest_first: list[RunRecord]) -> Iterator[str]:
+    """The digest of a proof on the routes for each number of customers, final or not.
+
+    A DIMACS instance is preferred: a large check takes minutes, and `make validate` skips those.
+    """
+    routes = (run for run in smallest_first if run.outcome and run.outcome.formulation == "routes")
+    for alike in grouped(routes, lambda run: len(run.problem.instance.customers)).values():
+        outside = (run for run in alike if run.problem.fingerprint in challenge_rows())
+        yield next(outside, alike[0]).proof_digest
 
 
 def remove_other_proofs(archive: Path, packed: list[RunRecord]) -> None:

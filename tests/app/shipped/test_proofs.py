@@ -64,6 +64,20 @@ def test_each_class_has_a_proof_before_another_has_a_second(archive, final):
     assert import_shipped(store, archive, proofs=True, variants=True, jobs=1).proofs == 2
 
 
+def test_one_unfinished_proof_on_the_routes_ships_for_each_size(archive):
+    def unfinished(name, formulation="routes"):
+        run = proved_run(irpbench.load(name), 0)
+        return replace(run, outcome=replace(run.outcome, formulation=formulation))
+
+    paper, dimacs, larger = map(unfinished, ("H6low-1n35", "S_abs1n35_2_L6", "H6low1n100"))
+    assert paper.proof_size < dimacs.proof_size
+    assert export(archive, paper, dimacs, larger, unfinished("H6low-1n40", "edges")).proofs == 2
+    assert files(archive).keys() == {dimacs.outcome.proof.data, larger.outcome.proof.data}
+    store = new_store(archive.parent)
+    assert import_shipped(store, archive, proofs=True, jobs=1).proofs == 1
+    assert import_shipped(store, archive, proofs=True, literature=True, jobs=1).proofs == 2
+
+
 def test_shipped_bounds_are_recorded_until_their_proofs_are_checked_here(archive, final):
     export(archive, *final)
     store = new_store(archive.parent)
