@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -24,6 +25,14 @@ def public():
     if not folder:
         pytest.skip("IRPBENCH_PUBLIC_DATA does not name the folder of public data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cycles_are_rarely_searched_for():
+    """As in the command. With every test loaded, the searches would take a seventh of the time."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -116,7 +116,7 @@ def test_a_bound_for_the_basic_problem_refutes_a_restriction_and_unseats_it(stor
 def test_the_view_of_comparable_problems_holds_only_restrictions(tmp_path):
     problems = {}
 
-    @settings(max_examples=25)
+    @settings(max_examples=50)
     @given(st.data())
     def collect(data):
         instance = data.draw(instances(customers=(2, 2), periods=(3, 3), vehicles=(2, 2)))
