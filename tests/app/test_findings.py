@@ -13,12 +13,17 @@ from irpbench.db import Contents
 from irpbench.loading.options import parse_variant_options
 from irpbench.problem.appendix import appendix
 from irpbench.shipped.archive import read_archive
+from irpbench.shipped.choice import is_final
 from irpbench.shipped.places import ARCHIVE, proof_folder
 from irpbench.shipped.proofs import MOST_BYTES, offered_proofs, packed_runs
 from irpbench.verify.claims.evidence import meets
 from irpbench.verify.claims.knowledge import Knowledge
 
 FINDINGS = Path(__file__).parents[2] / "docs" / "findings.md"
+
+
+def customers(offer):
+    return len(offer.problem.instance.customers)
 
 
 @pytest.fixture(scope="module")
@@ -49,12 +54,14 @@ def test_the_shipped_proofs_are_those_that_the_archive_names(runs):
     offers = list(offered_proofs(ARCHIVE, runs))
     assert len(offers) == len(list(proof_folder(ARCHIVE).iterdir()))
     assert sum(len(offer.proof.data) for offer in offers) <= MOST_BYTES
-    tabulated = [o.problem.instance.customers for o in offers if o.proof.relaxation == "sets"]
-    assert max(map(len, tabulated)) <= 25
+    assert max(customers(o) for o in offers if o.proof.relaxation == "sets") <= 25
     optima = {claim.problem.fingerprint for claim in appendix() if claim.optimal}
     confirming = sum(run.problem.fingerprint in optima for run in packed_runs(ARCHIVE, runs))
     assert f"{len(offers)} smallest proofs ship, {confirming} of" in FINDINGS.read_text("utf-8")
-    for offer in [o for o in offers if len(o.problem.instance.customers) != 25][::40]:
+    final = {run.proof_digest for run in runs if is_final(run)}
+    assert all(o.proof.digest in final or o.proof.relaxation == "routes" for o in offers)
+    quick = [o for o in offers if o.proof.relaxation == "edges" or customers(o) < 20]
+    for offer in quick[::40]:
         finding = irpbench.check_proof(offer.problem, offer.proof)
         assert finding.optimal or finding.infeasible
 
