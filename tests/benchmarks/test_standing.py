@@ -2,12 +2,14 @@ import csv
 from dataclasses import replace
 from types import SimpleNamespace
 
+import gaps
 import pytest
 import standing
 from records import appendix_row, checked, claim_of, daily_plan, known_from, run_of
 
 from irpbench.problem import Variant
 from irpbench.problem.record import SHIPPED_SOURCE
+from irpbench.verify.claims.comparable import Comparable
 from irpbench.verify.claims.verdict import Bound
 
 PROBLEM = appendix_row("H3low-1n5").problem
@@ -82,3 +84,24 @@ def test_an_increase_is_proved_only_if_all_its_costs_are():
     assert len(lines) == 21 and all("ours 9.09 %" in line for line in lines)
     assert "small-5-3-low, quantity: the paper 8.58 %" in lines[0]
     assert ["not proved" in line for line in lines] == ["small-10-" in line for line in lines]
+
+
+def sides_of(run, *claims):
+    claims = Comparable(claims)
+    return gaps.sides(PROBLEM, audit_of([run]).evidence, claims, claims)
+
+
+def test_both_gaps_are_to_the_cheaper_plan():
+    run = run_of(PROBLEM, PLAN, float(COST) - 200, **PROOF)
+    sides = sides_of(run, claim_of(PROBLEM, figure(-100), figure(-300)))
+    best = float(COST) - 100
+    assert sides.gap(sides.bound) == pytest.approx(100 * 100 / best, abs=0.01)
+    assert sides.gap(sides.their_bound) == pytest.approx(100 * 200 / best, abs=0.01)
+    assert next(gaps.dimacs_lines([sides])) == "a published plan is cheaper on 1"
+
+
+@pytest.mark.parametrize(("proof", "proved"), [(PROOF, 1), ({}, 0)])
+def test_only_a_checked_bound_counts(proof, proved):
+    sides = sides_of(run_of(PROBLEM, PLAN, float(COST), "optimal", **proof))
+    assert sides.gap(sides.bound) == pytest.approx(100 * (1 - proved), abs=1e-6)
+    assert next(gaps.proved_lines("rows", [sides])) == f"{proved} of 1 rows are proved optimal"
