@@ -71,7 +71,8 @@ def pack_proofs(
         key=lambda run: (run.proof_size, run.proof_digest),
     )
     final = list(filter(is_final, at_hand))
-    reserved = {*_within_shares(final, room // _SHARES), *_of_each_size(at_hand)}
+    share = room // _SHARES
+    reserved = {*_within_shares(final, share), *_of_each_size(at_hand, share)}
     wanted = [run for run in at_hand if is_final(run) or run.proof_digest in reserved]
     packed = []
     for run in sorted(wanted, key=lambda run: run.proof_digest not in reserved):
@@ -101,12 +102,14 @@ def _within_shares(smallest_first: list[RunRecord], share: int) -> Iterator[str]
                 yield run.proof_digest
 
 
-def _of_each_size(smallest_first: list[RunRecord]) -> Iterator[str]:
-    """The digest of a proof on the routes for each number of customers, final or not.
+def _of_each_size(smallest_first: list[RunRecord], share: int) -> Iterator[str]:
+    """The digest of a proof on the routes for each number of customers, if one fits a share.
 
-    A DIMACS instance is preferred: a large check takes minutes, and `make validate` skips those.
+    It need not be final. A DIMACS instance is preferred: a large check takes minutes, and
+    `make validate` skips those.
     """
-    routes = (run for run in smallest_first if run.outcome and run.outcome.formulation == "routes")
+    small = (run for run in smallest_first if run.proof_size <= share)
+    routes = (run for run in small if run.outcome and run.outcome.formulation == "routes")
     for alike in grouped(routes, lambda run: len(run.problem.instance.customers)).values():
         outside = (run for run in alike if run.problem.fingerprint in challenge_rows())
         yield next(outside, alike[0]).proof_digest

@@ -64,11 +64,18 @@ def test_each_class_has_a_proof_before_another_has_a_second(archive, final):
     assert import_shipped(store, archive, proofs=True, variants=True, jobs=1).proofs == 2
 
 
-def test_one_unfinished_proof_on_the_routes_ships_for_each_size(archive):
-    def unfinished(name, formulation="routes"):
-        run = proved_run(irpbench.load(name), 0)
-        return replace(run, outcome=replace(run.outcome, formulation=formulation))
+def unfinished(name, formulation="routes"):
+    run = proved_run(irpbench.load(name), 0)
+    return replace(run, outcome=replace(run.outcome, formulation=formulation))
 
+
+@pytest.mark.parametrize(("shares", "packed"), [(31, 0), (32, 1)])
+def test_an_unfinished_proof_ships_only_if_it_is_a_small_part_of_the_room(archive, shares, packed):
+    run = unfinished("H6low-1n35")
+    assert export(archive, run, proof_bytes=shares * run.proof_size).proofs == packed
+
+
+def test_one_unfinished_proof_on_the_routes_ships_for_each_size(archive):
     paper, dimacs, larger = map(unfinished, ("H6low-1n35", "S_abs1n35_2_L6", "H6low1n100"))
     assert paper.proof_size < dimacs.proof_size
     assert export(archive, paper, dimacs, larger, unfinished("H6low-1n40", "edges")).proofs == 2
