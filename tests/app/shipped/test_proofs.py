@@ -71,14 +71,14 @@ def unfinished(name, formulation="routes"):
 
 @pytest.mark.parametrize(("shares", "packed"), [(31, 0), (32, 1)])
 def test_an_unfinished_proof_ships_only_if_it_is_a_small_part_of_the_room(archive, shares, packed):
-    run = unfinished("H6low-1n35")
+    run = unfinished("H3low-1n35")
     assert export(archive, run, proof_bytes=shares * run.proof_size).proofs == packed
 
 
 def test_one_unfinished_proof_on_the_routes_ships_for_each_size(archive):
-    paper, dimacs, larger = map(unfinished, ("H6low-1n35", "S_abs1n35_2_L6", "H6low1n100"))
+    paper, dimacs, larger = map(unfinished, ("H3low-1n35", "S_abs1n35_2_L6", "H6low1n100"))
     assert paper.proof_size < dimacs.proof_size
-    assert export(archive, paper, dimacs, larger, unfinished("H6low-1n40", "edges")).proofs == 2
+    assert export(archive, paper, dimacs, larger, unfinished("H3low-1n40", "edges")).proofs == 2
     assert files(archive).keys() == {dimacs.outcome.proof.data, larger.outcome.proof.data}
     store = new_store(archive.parent)
     assert import_shipped(store, archive, proofs=True, jobs=1).proofs == 1
