@@ -57,7 +57,7 @@ def test_the_shipped_proofs_are_those_that_the_archive_names(runs):
     assert max(customers(o) for o in offers if o.proof.relaxation == "sets") <= 25
     optima = {claim.problem.fingerprint for claim in appendix() if claim.optimal}
     confirming = sum(run.problem.fingerprint in optima for run in packed_runs(ARCHIVE, runs))
-    assert f"{len(offers)} smallest proofs ship, {confirming} of" in FINDINGS.read_text("utf-8")
+    assert f"{len(offers)} small proofs, {confirming} of" in FINDINGS.read_text("utf-8")
     final = {run.proof_digest for run in runs if is_final(run)}
     assert all(o.proof.digest in final or o.proof.relaxation == "routes" for o in offers)
     quick = [o for o in offers if o.proof.relaxation == "edges" or customers(o) < 20]
