@@ -59,6 +59,11 @@ def listed(path: Path) -> list[Row]:
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
 
+def beyond_rounding(excess: float, figure: float) -> bool:
+    """A published `figure` has six significant digits."""
+    return excess > 5 * 10.0 ** (len(str(int(figure))) - 7)
+
+
 def summary(rows: list[Row], values: dict[str, float]) -> Iterator[str]:
     """A line for each size. Gaps are to the best of our cost and the published `values`."""
 
@@ -69,22 +74,23 @@ def summary(rows: list[Row], values: dict[str, float]) -> Iterator[str]:
     for customers, alike in grouped(rows, lambda row: row["customers"]).items():
         ours = [gap(row, "lower_bound") for row in alike]
         theirs = [gap(row, "skalnes_lower_bound") for row in alike]
+        costs = [(float(row["cost"]), values[row["instance"]]) for row in alike]
         yield (
             f"{len(alike)} with {customers} customers: gap {fmean(ours):.2f} %, published "
             f"{fmean(theirs):.2f} %; {sum(row['status'] == 'optimal' for row in alike)} optimal; "
             f"{sum(a < b for a, b in zip(ours, theirs, strict=True))} higher bounds; "
-            f"{sum(float(r['cost']) < values[r['instance']] for r in alike)} cheaper plans"
+            f"{sum(beyond_rounding(value - cost, value) for cost, value in costs)} cheaper plans"
         )
 
 
 def conflicts(rows: list[Row]) -> Iterator[str]:
-    """Each published figure that one of ours contradicts. They have six significant digits."""
+    """Each published figure that one of ours contradicts."""
     for row in rows:
         for column in filter(row.get, PUBLISHED):
             figure, is_bound = float(row[column]), column.endswith("bound")
             ours = row["cost" if is_bound else "lower_bound"]
             excess = figure - float(ours) if is_bound else float(ours) - figure
-            if excess > 5 * 10.0 ** (len(str(int(figure))) - 7):
+            if beyond_rounding(excess, figure):
                 yield f"{row['instance']}: {column} is {row[column]}, against our {ours}"
 
 

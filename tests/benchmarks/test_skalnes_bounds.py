@@ -30,6 +30,13 @@ def test_a_published_figure_conflicts_only_beyond_its_rounding(column, figure, c
     assert len(list(skalnes_bounds.conflicts([ROW | {column: figure}]))) == conflicts
 
 
+@pytest.mark.parametrize(("value", "cheaper"), [(20000.04, 0), (20000.1, 1)])
+def test_a_plan_is_cheaper_only_beyond_the_published_rounding(value, cheaper):
+    row = ROW | {"customers": "10", "status": "feasible"}
+    (line,) = skalnes_bounds.summary([row], {"a": value})
+    assert line.endswith(f"; {cheaper} cheaper plans")
+
+
 def test_the_list_has_the_costs_of_its_plans_and_the_published_figures(public):
     rows = skalnes_bounds.listed(skalnes_bounds.LIST)
     cells = skalnes.rows_of(public / "tables" / "skalnes-results.csv")
