@@ -32,8 +32,7 @@ def shell(script, folder):
 def test_the_page_leads_from_a_wrong_milp_to_its_smallest_counterexample(tmp_path):
     (program := tmp_path / "milp.py").write_text(blocks("python")[0])
     find, verify, again = blocks("sh")[:3]
-    small = "--customers 1 --vehicles 1"  # each step of shrinking starts the program again
-    found = shell(f"{find.strip()} {small} --budget inf --shrink-budget inf -j 1", tmp_path)
+    found = shell(f"{find.strip()} --budget inf --shrink-budget inf -j 1", tmp_path)
     assert found.returncode == 1, found.stderr
     for shown in (found.stdout, blocks("text")[0]):
         assert "\n\n1 customer, 1 period and 1 vehicle" in shown
