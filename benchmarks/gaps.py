@@ -13,12 +13,12 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from standing import WRONG, audited, is_proved, proved_bounds
+from standing import WRONG, audited, is_proved, proved_bounds, published_bounds, rival_costs
 
 from irpbench.problem import DIMACS, Number, Problem, benchmarks
 from irpbench.problem.benchmark import DIMACS_VEHICLES
 from irpbench.problem.claim import Claim
-from irpbench.problem.record import SHIPPED_SOURCE, accounting_shift, label_of
+from irpbench.problem.record import SHIPPED_SOURCE, label_of
 from irpbench.shipped.scope import appendix_rows
 from irpbench.verify.claims.comparable import Comparable
 from irpbench.verify.claims.evidence import Evidence
@@ -49,21 +49,11 @@ def sides(
     problem: Problem, evidence: Evidence, claims: Comparable[Claim], unmatched: Comparable[Claim]
 ) -> Sides | None:
     """None if we have no plan. No checked plan reaches the upper bounds of the `unmatched`."""
-    witnesses = evidence.witnesses(problem)
-    ours = [w.cost for w in witnesses if w.record.source == SHIPPED_SOURCE]
+    ours = [w.cost for w in evidence.witnesses(problem) if w.record.source == SHIPPED_SOURCE]
     if not ours:
         return None
-    costs = [w.cost for w in witnesses if w.record.source != SHIPPED_SOURCE]
-    costs += (
-        c.upper.high + accounting_shift(c.problem, problem)
-        for c in unmatched.tighter(problem)
-        if c.upper
-    )
-    bounds = (
-        c.lower.low + accounting_shift(c.problem, problem)
-        for c in claims.looser(problem)
-        if c.lower
-    )
+    costs = (rival.high for rival in rival_costs(problem, evidence, unmatched))
+    bounds = (published.low for published in published_bounds(problem, claims))
     bound = next((b.value for b in proved_bounds(problem, evidence)), None) or 0
     theirs = min(costs, default=ours[0]), max(bounds, default=0)
     return Sides(problem, ours[0], bound, *theirs, is_proved(problem, ours[0], evidence))

@@ -34,13 +34,13 @@ HEADING = "instance", "customers", "status", "cost", "lower_bound", "seconds", *
 Row = dict[str, str]
 
 
-def solved(path: Path, plans: Path) -> Row:
+def solved(path: Path) -> Row:
     problem = irpbench.load(path)
     customers = len(problem.instance.customers)
     result = irpbench.solve(problem, proof=True, time_limit=LIMITS[customers])
     if result.plan is None or result.cost is None or result.proof is None:
         raise SystemExit(f"{result} lacks a plan or a checked bound")
-    irpbench.write_plan(problem, result.plan, plans / f"{path.stem}.txt", overwrite=True)
+    irpbench.write_plan(problem, result.plan, PLANS / f"{path.stem}.txt", overwrite=True)
     return {
         "instance": path.stem,
         "customers": str(customers),
@@ -106,7 +106,7 @@ def main() -> None:
     wanted = [path for path in files if path.match(options.pattern) and path.stem not in done]
     PLANS.mkdir(exist_ok=True)
     with ProcessPoolExecutor(options.jobs, max_tasks_per_child=1) as pool:
-        for run in as_completed([pool.submit(solved, path, PLANS) for path in wanted]):
+        for run in as_completed([pool.submit(solved, path) for path in wanted]):
             row = run.result()
             theirs = cells[row["instance"]]
             rows.append(row | {name: theirs[key].strip("-") for name, key in PUBLISHED.items()})

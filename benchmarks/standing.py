@@ -15,13 +15,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import irpbench
 from irpbench.importing import import_claims, import_plans
 from irpbench.knowledge import open_knowledge
 from irpbench.problem import Number, Problem
-from irpbench.problem.claim import Claim
+from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.formats.replacing import replace_file
 from irpbench.problem.numbers import rounded, rounded_down, rounded_up
 from irpbench.problem.record import SHIPPED_SOURCE, accounting_shift, label_of, label_options
@@ -52,6 +52,18 @@ TABLES: dict[str, dict[str, Any]] = {
 }
 
 
+class Span(NamedTuple):
+    """The values that a rounded figure stands for."""
+
+    low: Number
+    high: Number
+
+
+def span(figure: Printed, origin: Problem, target: Problem) -> Span:
+    shift = accounting_shift(origin, target)
+    return Span(figure.low + shift, figure.high + shift)
+
+
 def audited(public: Path, archive: str | None) -> Knowledge:
     with tempfile.TemporaryDirectory() as folder:
         store = irpbench.Store(Path(folder, "standing.duckdb"))
@@ -71,25 +83,27 @@ def is_proved(problem: Problem, cost: Number, evidence: Evidence) -> bool:
     return any(meets(bound, cost) for bound in proved_bounds(problem, evidence))
 
 
+def published_bounds(problem: Problem, claims: Comparable[Claim]) -> Iterator[Span]:
+    """The lower bounds that hold for a problem, in its accounting."""
+    return (span(c.lower, c.problem, problem) for c in claims.looser(problem) if c.lower)
+
+
+def rival_costs(problem: Problem, evidence: Evidence, claims: Comparable[Claim]) -> Iterator[Span]:
+    """The costs of other people's plans for a problem, checked or only published."""
+    witnesses = evidence.witnesses(problem)
+    yield from (Span(w.cost, w.cost) for w in witnesses if w.record.source != SHIPPED_SOURCE)
+    yield from (span(c.upper, c.problem, problem) for c in claims.tighter(problem) if c.upper)
+
+
 def was_open(problem: Problem, cost: Number, claims: Comparable[Claim]) -> bool:
     """No table has a lower bound within the usual gap of the best plan, even if that is ours."""
-    bounds = (
-        c.lower.high + accounting_shift(c.problem, problem)
-        for c in claims.looser(problem)
-        if c.lower
-    )
-    return all(bound < cost * (1 - USUAL_GAP) for bound in bounds)
+    return all(bound.high < cost * (1 - USUAL_GAP) for bound in published_bounds(problem, claims))
 
 
 def is_ours_alone(
     problem: Problem, cost: Number, evidence: Evidence, claims: Comparable[Claim]
 ) -> bool:
-    others = [w.cost for w in evidence.witnesses(problem) if w.record.source != SHIPPED_SOURCE]
-    others += (
-        c.upper.low + accounting_shift(c.problem, problem)
-        for c in claims.tighter(problem)
-        if c.upper
-    )
+    others = [rival.low for rival in rival_costs(problem, evidence, claims)]
     return bool(others) and cost < min(others)
 
 
