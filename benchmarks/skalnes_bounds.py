@@ -21,6 +21,7 @@ from standing import DOCS, write_csv
 import irpbench
 from irpbench.problem.grouping import grouped
 from irpbench.problem.numbers import rounded_down, rounded_up
+from irpbench.verify.claims.margin import sixth_digit
 
 LIST, PLANS = DOCS / "skalnes.csv", Path(__file__).parent / "data" / "skalnes-plans"
 LIMITS = {10: 120, 25: 120, 50: 120, 100: 240, 200: 600}  # seconds, by the number of customers
@@ -61,7 +62,7 @@ def listed(path: Path) -> list[Row]:
 
 def beyond_rounding(excess: float, figure: float) -> bool:
     """A published `figure` has six significant digits."""
-    return excess > 5 * 10.0 ** (len(str(int(figure))) - 7)
+    return excess > sixth_digit(int(figure)) / 2
 
 
 def summary(rows: list[Row], values: dict[str, float]) -> Iterator[str]:

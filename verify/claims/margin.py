@@ -24,7 +24,7 @@ def widened(figure: Printed, problem: Problem, stock: InitialStock | None = None
     `stock` is the figure's accounting, if that is not the problem's.
     """
     charged = (stock or problem.convention.initial_stock) == "included"
-    unit = max(figure.unit, _last_digit(figure.value + (0 if charged else problem.initial_holding)))
+    unit = max(figure.unit, sixth_digit(figure.value + (0 if charged else problem.initial_holding)))
     if unit < _CENT:
         unit = max(unit, cost_grid(problem))
     return figure if unit == figure.unit else Printed(figure.text, figure.value, unit)
@@ -80,13 +80,13 @@ def _denominator(numbers: list[Number]) -> int:
     return math.lcm(*{number.denominator for number in numbers})
 
 
-def _last_digit(value: Number) -> Number:
+def sixth_digit(value: Number) -> Number:
     """The worth of the sixth significant digit, for a value of 1 or more."""
     return power_of_ten(len(str(abs(int(value)))) - _DIGITS)
 
 
 def _roundings(value: Number) -> set[Number]:
     """To six significant digits. A tie may go either way."""
-    unit, half = _last_digit(value), Fraction(1, 2)
+    unit, half = sixth_digit(value), Fraction(1, 2)
     steps = Fraction(value, unit)
     return {math.floor(steps + half) * unit, math.ceil(steps - half) * unit}
