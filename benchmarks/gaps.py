@@ -21,11 +21,12 @@ from irpbench.problem.claim import Claim
 from irpbench.problem.record import SHIPPED_SOURCE, label_of
 from irpbench.shipped.scope import appendix_rows
 from irpbench.verify.claims.comparable import Comparable
-from irpbench.verify.claims.evidence import Evidence
+from irpbench.verify.claims.evidence import Evidence, meets
 from irpbench.verify.claims.knowledge import Knowledge
 
 SIZES = {"35 to 50": range(35, 51), "100": [100], "200": [200]}
 NEAREST = 12
+QUICK = 121  # seconds: a limit of two minutes, and what a run takes to stop
 
 
 class Sides(NamedTuple):
@@ -37,12 +38,22 @@ class Sides(NamedTuple):
     their_cost: Number
     their_bound: Number
     proved: bool
+    quickly: bool
 
     def gap(self, bound: Number) -> float:
         return float(100 * max(1 - bound / min(self.cost, self.their_cost), 0))
 
     def __str__(self) -> str:
         return f"{label_of(self.problem)} K={self.problem.instance.vehicles}"
+
+
+def is_proved_quickly(problem: Problem, cost: Number, evidence: Evidence) -> bool:
+    """By one short run, which may have begun from a plan but not from a tree."""
+    runs = (bound.run for bound in proved_bounds(problem, evidence) if meets(bound, cost))
+    return any(
+        run and run.outcome and run.outcome.seconds <= QUICK and "proof" not in run.started_from
+        for run in runs
+    )
 
 
 def sides(
@@ -56,7 +67,8 @@ def sides(
     bounds = (published.low for published in published_bounds(problem, claims))
     bound = next((b.value for b in proved_bounds(problem, evidence)), None) or 0
     theirs = min(costs, default=ours[0]), max(bounds, default=0)
-    return Sides(problem, ours[0], bound, *theirs, is_proved(problem, ours[0], evidence))
+    proved = is_proved(problem, ours[0], evidence), is_proved_quickly(problem, ours[0], evidence)
+    return Sides(problem, ours[0], bound, *theirs, *proved)
 
 
 def dimacs_lines(rows: list[Sides]) -> Iterator[str]:
@@ -71,7 +83,9 @@ def dimacs_lines(rows: list[Sides]) -> Iterator[str]:
                 f"{len(alike)} with six periods and {name} customers: our gap "
                 f"{fmean(row.gap(row.bound) for row in alike):.2f} %, published "
                 f"{fmean(row.gap(row.their_bound) for row in alike):.2f} %; our bound is the best "
-                f"on {sum(row.bound >= row.their_bound for row in alike)}"
+                f"on {sum(row.bound >= row.their_bound for row in alike)}; "
+                f"{sum(row.proved for row in alike)} proved, "
+                f"{sum(row.quickly for row in alike)} of them in two minutes"
             )
     behind = sorted((r for r in rows if r.cost > r.their_cost), key=lambda r: r.their_cost / r.cost)
     yield f"a published plan is cheaper on {len(behind)}"

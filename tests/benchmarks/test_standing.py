@@ -105,3 +105,13 @@ def test_only_a_checked_bound_counts(proof, proved):
     sides = sides_of(run_of(PROBLEM, PLAN, float(COST), "optimal", **proof))
     assert sides.gap(sides.bound) == pytest.approx(100 * (1 - proved), abs=1e-6)
     assert next(gaps.proved_lines("rows", [sides])) == f"{proved} of 1 rows are proved optimal"
+
+
+@pytest.mark.parametrize(
+    ("seconds", "start", "quickly"),
+    [(120.4, "plan", True), (130, "plan", False), (60, "plan and proof", False)],
+)
+def test_a_quick_proof_is_one_short_run(seconds, start, quickly):
+    run = run_of(PROBLEM, PLAN, float(COST), "optimal", started_from=start, **PROOF)
+    sides = sides_of(replace(run, outcome=replace(run.outcome, seconds=seconds)))
+    assert (sides.proved, sides.quickly) == (True, quickly)
