@@ -127,9 +127,9 @@ def test_the_shipped_figures_are_those_of_the_workbooks(public, tmp_path, source
 
 
 def test_a_plan_that_a_published_value_beats_is_no_new_best():
-    known = best_known(irpbench.load("L_abs5n100_3_L"))
-    assert (known.cost, known.holders) == (15630, ("zhao-archetti-pham-vidal-hgs",))
-    assert known.compare(Fraction(15650)) == "worse"
+    known = best_known(irpbench.load("L_abs1n100_2_H"))
+    assert (known.cost, known.holders) == (Fraction("51180.6"), ("zhao-archetti-pham-vidal-hgs",))
+    assert known.compare(Fraction(51250)) == "worse"
 
 
 def test_a_value_copied_from_another_horizon_holds_no_record():
