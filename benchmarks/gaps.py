@@ -13,15 +13,15 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from standing import WRONG, audited, is_proved, proved_bounds, published_bounds, rival_costs
+from standing import WRONG, audited, proofs_of, proved_bounds, published_bounds, rival_costs
 
 from irpbench.problem import DIMACS, Number, Problem, benchmarks
 from irpbench.problem.benchmark import DIMACS_VEHICLES
 from irpbench.problem.claim import Claim
-from irpbench.problem.record import SHIPPED_SOURCE, label_of
+from irpbench.problem.record import SHIPPED_SOURCE, RunRecord, label_of
 from irpbench.shipped.scope import appendix_rows
 from irpbench.verify.claims.comparable import Comparable
-from irpbench.verify.claims.evidence import Evidence, meets
+from irpbench.verify.claims.evidence import Evidence
 from irpbench.verify.claims.knowledge import Knowledge
 
 SIZES = {"35 to 50": range(35, 51), "100": [100], "200": [200]}
@@ -47,13 +47,11 @@ class Sides(NamedTuple):
         return f"{label_of(self.problem)} K={self.problem.instance.vehicles}"
 
 
-def is_proved_quickly(problem: Problem, cost: Number, evidence: Evidence) -> bool:
-    """By one short run, which may have begun from a plan but not from a tree."""
-    runs = (bound.run for bound in proved_bounds(problem, evidence) if meets(bound, cost))
-    return any(
-        run and run.outcome and run.outcome.seconds <= QUICK and "proof" not in run.started_from
-        for run in runs
-    )
+def is_quick(run: RunRecord | None) -> bool:
+    """One short run, which may have begun from a plan but not from a tree."""
+    if run is None or run.outcome is None:
+        return False
+    return run.outcome.seconds <= QUICK and "proof" not in run.started_from
 
 
 def sides(
@@ -67,8 +65,9 @@ def sides(
     bounds = (published.low for published in published_bounds(problem, claims))
     bound = next((b.value for b in proved_bounds(problem, evidence)), None) or 0
     theirs = min(costs, default=ours[0]), max(bounds, default=0)
-    proved = is_proved(problem, ours[0], evidence), is_proved_quickly(problem, ours[0], evidence)
-    return Sides(problem, ours[0], bound, *theirs, *proved)
+    proofs = proofs_of(problem, ours[0], evidence)
+    quickly = any(is_quick(proof.run) for proof in proofs)
+    return Sides(problem, ours[0], bound, *theirs, bool(proofs), quickly)
 
 
 def dimacs_lines(rows: list[Sides]) -> Iterator[str]:

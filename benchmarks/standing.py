@@ -79,8 +79,13 @@ def proved_bounds(problem: Problem, evidence: Evidence) -> Iterator[Bound]:
     return (bound for bound in evidence.bounds(problem) if bound.passed)
 
 
+def proofs_of(problem: Problem, cost: Number, evidence: Evidence) -> list[Bound]:
+    """The proved bounds that show a cost to be optimal."""
+    return [bound for bound in proved_bounds(problem, evidence) if meets(bound, cost)]
+
+
 def is_proved(problem: Problem, cost: Number, evidence: Evidence) -> bool:
-    return any(meets(bound, cost) for bound in proved_bounds(problem, evidence))
+    return bool(proofs_of(problem, cost, evidence))
 
 
 def published_bounds(problem: Problem, claims: Comparable[Claim]) -> Iterator[Span]:
