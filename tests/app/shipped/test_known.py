@@ -4,14 +4,15 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from records import daily_plan, shop
+from records import daily_plan, run_of, shop
 from samples import irpbench as command
 
 import irpbench
 from irpbench.importing import import_claims
 from irpbench.problem import Variant, find_benchmark
 from irpbench.shipped import literature
-from irpbench.shipped.known import Known, best_known
+from irpbench.shipped.archive import encode_archive
+from irpbench.shipped.known import KEY_LENGTH, Known, best_known
 from irpbench.shipped.places import ARCHIVE, best_table
 from irpbench.shipped.tabulating import tabulate
 
@@ -126,10 +127,15 @@ def test_the_shipped_figures_are_those_of_the_workbooks(public, tmp_path, source
     ]
 
 
-def test_a_plan_that_a_published_value_beats_is_no_new_best():
-    known = best_known(irpbench.load("L_abs1n100_2_H"))
-    assert (known.cost, known.holders) == (Fraction("51180.6"), ("zhao-archetti-pham-vidal-hgs",))
-    assert known.compare(Fraction(51250)) == "worse"
+def test_a_plan_that_a_published_value_beats_is_no_new_best(tmp_path):
+    problem = irpbench.load("H3low-1n5", convention="paper")
+    dear = run_of(problem, daily_plan(problem))
+    (archive := tmp_path / "results.jsonl.xz").write_bytes(encode_archive([dear]))
+    lines = dict(line.split("\t", 1) for line in tabulate(archive).splitlines()[1:])
+    known = Known.parse(lines[problem.fingerprint[:KEY_LENGTH]])
+    assert known.cost + problem.initial_holding == Fraction("1235.92")
+    assert known.holders == ("coelho-laporte-2012", "npbenchmark-single-vehicle")
+    assert known.compare(dear.cost - problem.initial_holding - 1) == "worse"
 
 
 def test_a_value_copied_from_another_horizon_holds_no_record():
