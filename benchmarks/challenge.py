@@ -1,7 +1,7 @@
 """Set the store's plans of our own against the best values of the DIMACS challenge.
 
-With --time-limit, the solver goes on from our plans where they are dearer, with a new seed.
-The challenge's values choose those instances, and the solver does not see them.
+With --time-limit, the solver goes on from our plans, with a new seed, where any shipped table has a
+lower value. Those values choose the instances, and the solver does not see them.
 
 Run: python benchmarks/challenge.py [--db FILE] [--time-limit S]
 """
@@ -18,6 +18,7 @@ from irpbench.db import DEFAULT_PATH, Store
 from irpbench.problem import Number, Settings
 from irpbench.problem.claim import Claim, Printed
 from irpbench.problem.record import accounting_shift
+from irpbench.shipped.known import best_known
 from irpbench.shipped.literature import SOURCES, published
 
 TREE_CUSTOMERS = 25  # up to which the tree finds better plans than the heuristic alone
@@ -34,6 +35,12 @@ class Standing(NamedTuple):
     @property
     def behind(self) -> bool:
         return self.cost is None or self.cost > self.best.high
+
+    @property
+    def beaten(self) -> bool:
+        """By the challenge's value or by a later one."""
+        known = best_known(self.claim.problem)
+        return self.behind or (known is not None and known.compare(self.cost) == "worse")
 
     @property
     def ahead(self) -> bool:
@@ -74,12 +81,12 @@ def next_task(row: Standing, seconds: float) -> Task:
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--db", default=DEFAULT_PATH)
-    parser.add_argument("--time-limit", type=float, help="seconds for each instance that is behind")
+    parser.add_argument("--time-limit", type=float, help="seconds for each plan that is beaten")
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args(arguments)
     store = Store(options.db)
     if options.time_limit:
-        tasks = [next_task(row, options.time_limit) for row in standings(store) if row.behind]
+        tasks = [next_task(row, options.time_limit) for row in standings(store) if row.beaten]
         if run_campaign(tasks, store, Execution(options.jobs), name="challenge").interrupted:
             raise SystemExit(130)
     rows = standings(store)

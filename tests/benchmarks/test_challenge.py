@@ -23,6 +23,13 @@ def test_a_plan_is_ahead_or_behind_only_beyond_the_rounding(cost, behind, ahead)
     assert (row.behind, row.ahead) == (behind, ahead)
 
 
+@pytest.mark.parametrize(("cost", "beaten"), [("1373.41", False), ("1373.42", True)])
+def test_a_plan_that_is_ahead_of_the_challenge_may_be_beaten_by_another_value(cost, beaten):
+    claim = claim_of(irpbench.load("S_abs1n5_2_L3"), "1400.00")
+    row = challenge.Standing(claim, claim.upper, Fraction(cost), 0)
+    assert (row.ahead, row.beaten) == (True, beaten)
+
+
 def test_only_our_own_plans_count_and_in_the_challenges_accounting(tmp_path, monkeypatch, capsys):
     table = [claim_of(shop(convention=DIMACS), "93.00"), claim_of(shop("200"), "150.00")]
     monkeypatch.setattr(challenge, "published", lambda source: table)
